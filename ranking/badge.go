@@ -1,0 +1,156 @@
+package ranking
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Limits on a badge's fields.
+const (
+	MaxRating      = 5
+	MaxWeight      = 1000
+	MaxScale       = 1_000_000
+	MaxDiscard     = 1_000_000
+	MaxName        = 100
+	MaxDescription = 2000
+)
+
+// InterestKind is a kind of online use.
+type InterestKind string
+
+// The kinds of interest that can feed a badge.
+const (
+	InterestFullText   InterestKind = "full_text"
+	InterestMultimedia InterestKind = "multimedia"
+	InterestDenial     InterestKind = "denial"
+)
+
+// Badge is a rule for rating records. Its JSON form is an entry of badges.json.
+// Zero stands for "not set" in every optional field.
+type Badge struct {
+	Name        string    `json:"name"`
+	Description string    `json:"description,omitempty"`
+	Scope       string    `json:"scope"` // a library's code
+	Parameter   Parameter `json:"parameter"`
+	Weight      int       `json:"weight"`
+
+	AgeHorizon         Interval `json:"age_horizon,omitzero"`
+	ImportanceHorizon  Interval `json:"importance_horizon,omitzero"`
+	ImportanceInterval Interval `json:"importance_interval,omitzero"`
+	ImportanceScale    float64  `json:"importance_scale,omitempty"`
+
+	Percentile  float64 `json:"percentile,omitempty"`
+	Discard     int     `json:"discard,omitempty"`
+	FixedRating int     `json:"fixed_rating,omitempty"`
+
+	RecalculationInterval Interval `json:"recalculation_interval,omitzero"`
+
+	AttributeFilter     *Filter `json:"attribute_filter,omitempty"`
+	SourceFilter        string  `json:"source_filter,omitempty"`
+	CircModifierFilter  string  `json:"circ_modifier_filter,omitempty"`
+	LocationGroupFilter string  `json:"location_group_filter,omitempty"`
+
+	Interest []InterestKind `json:"interest,omitempty"` // for online_use; see InterestKinds
+	List     string         `json:"list,omitempty"`     // for list_value
+
+	Shelf bool `json:"shelf,omitempty"` // its titles get a shelf on the home page
+}
+
+// NewBadge returns a badge with every default filled in.
+func NewBadge() Badge {
+	return Badge{Weight: 1, ImportanceInterval: Interval{days: 1}, RecalculationInterval: Interval{months: 1}}
+}
+
+// Info describes the badge's parameter.
+func (b Badge) Info() ParameterInfo {
+	info, _ := b.Parameter.Info()
+	return info
+}
+
+// InterestKinds are the kinds of online use that the badge counts.
+func (b Badge) InterestKinds() []InterestKind {
+	if len(b.Interest) == 0 {
+		return []InterestKind{InterestFullText, InterestMultimedia}
+	}
+	return b.Interest
+}
+
+// NextDue is when a badge refreshed at the given time is to be recalculated.
+func (b Badge) NextDue(refreshed time.Time) time.Time {
+	return b.RecalculationInterval.After(refreshed)
+}
+
+// Problem is a fault in one field of a badge, named as in badges.json.
+type Problem struct{ Field, Message string }
+
+// Problems is the error for an invalid badge.
+type Problems []Problem
+
+func (p Problems) Error() string {
+	parts := make([]string, len(p))
+	for i, problem := range p {
+		parts[i] = problem.Field + ": " + problem.Message
+	}
+	return strings.Join(parts, "; ")
+}
+
+// Validate returns Problems listing every faulty field, or nil. That the scope
+// and the location group exist is for the store to check.
+func (b Badge) Validate() error {
+	var problems Problems
+	check := func(ok bool, field, message string) {
+		if !ok {
+			problems = append(problems, Problem{field, message})
+		}
+	}
+	between := func(low, high int) string { return fmt.Sprintf("must be from %d to %d", low, high) }
+	text := func(value, field string, limit int) {
+		check(utf8.RuneCountInString(value) <= limit, field, fmt.Sprintf("may have %d characters at most", limit))
+		check(printable(value), field, "holds characters that cannot be shown")
+	}
+	info, known := b.Parameter.Info()
+
+	check(strings.TrimSpace(b.Name) != "", "name", "is required")
+	text(b.Name, "name", MaxName)
+	text(b.Description, "description", MaxDescription)
+	text(b.SourceFilter, "source_filter", MaxDescription)
+	text(b.CircModifierFilter, "circ_modifier_filter", MaxDescription)
+	text(b.LocationGroupFilter, "location_group_filter", MaxDescription)
+	text(b.List, "list", MaxDescription)
+	check(b.Scope != "", "scope", "is required")
+	check(known, "parameter", fmt.Sprintf("%q is not a popularity parameter", b.Parameter))
+	check(b.Weight >= 1 && b.Weight <= MaxWeight, "weight", between(1, MaxWeight))
+	check(!info.OverTime || !b.AgeHorizon.IsZero(), "age_horizon", "is required for "+info.Label)
+	check(b.ImportanceHorizon.IsZero() || b.ImportanceInterval.Seconds() >= 1, "importance_interval", "must be at least a second")
+	check(b.ImportanceScale == 0 || (b.ImportanceScale >= 1 && b.ImportanceScale <= MaxScale), "importance_scale", between(1, MaxScale))
+	check(b.Percentile == 0 || (b.Percentile >= 50 && b.Percentile <= 100), "percentile", between(50, 100))
+	check(b.Discard >= 0 && b.Discard <= MaxDiscard, "discard", between(0, MaxDiscard))
+	check(b.FixedRating >= 0 && b.FixedRating <= MaxRating, "fixed_rating", between(1, MaxRating))
+	check(b.RecalculationInterval.Seconds() >= 1, "recalculation_interval", "must be at least a second")
+	if known && !info.ItemRelated() {
+		check(b.CircModifierFilter == "", "circ_modifier_filter", "does not apply to "+info.Label)
+		check(b.LocationGroupFilter == "", "location_group_filter", "does not apply to "+info.Label)
+	}
+	check(b.Parameter != ListValue || strings.TrimSpace(b.List) != "", "list", "is required for "+info.Label)
+	for _, kind := range b.Interest {
+		check(slices.Contains([]InterestKind{InterestFullText, InterestMultimedia, InterestDenial}, kind),
+			"interest", fmt.Sprintf("%q is not one of full_text, multimedia and denial", kind))
+	}
+	if b.AttributeFilter != nil {
+		if err := b.AttributeFilter.Validate(); err != nil {
+			check(false, "attribute_filter", err.Error())
+		}
+	}
+	if problems == nil {
+		return nil
+	}
+	return problems
+}
+
+func printable(text string) bool {
+	return utf8.ValidString(text) && !strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) && !unicode.IsSpace(r) })
+}
