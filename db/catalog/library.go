@@ -1,0 +1,122 @@
+package catalog
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+// LibraryID is Laurel's own number for a library.
+type LibraryID int32
+
+// Library is a consortium, system or branch.
+type Library struct {
+	ID          LibraryID `db:"id"`
+	Code        string    `db:"code"`
+	Name        string    `db:"name"`
+	Parent      LibraryID `db:"parent_id"`   // 0 for the top
+	Hidden      bool      `db:"hidden"`      // it and its items are kept from patrons
+	Placeholder bool      `db:"placeholder"` // stands at the top until a real tree is imported
+	Depth       int       `db:"-"`           // 0 for the top
+}
+
+// Tree is every library, each before those below it and siblings by name. A
+// database always has exactly one top library.
+type Tree []Library
+
+// NewTree arranges libraries into a tree.
+func NewTree(libraries []Library) Tree {
+	children := map[LibraryID][]Library{}
+	for _, library := range libraries {
+		children[library.Parent] = append(children[library.Parent], library)
+	}
+	var tree Tree
+	var walk func(LibraryID, int)
+	walk = func(parent LibraryID, depth int) {
+		slices.SortFunc(children[parent], func(a, b Library) int {
+			return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.Code, b.Code))
+		})
+		for _, library := range children[parent] {
+			library.Depth = depth
+			tree = append(tree, library)
+			walk(library.ID, depth+1)
+		}
+	}
+	walk(0, 0)
+	return tree
+}
+
+// Top is the library above all others.
+func (t Tree) Top() Library { return t[0] }
+
+// Get finds a library by id.
+func (t Tree) Get(id LibraryID) (Library, bool) {
+	return t.find(func(l Library) bool { return l.ID == id })
+}
+
+// ByCode finds a library by its code, in any case.
+func (t Tree) ByCode(code string) (Library, bool) {
+	return t.find(func(l Library) bool { return strings.EqualFold(l.Code, code) })
+}
+
+func (t Tree) find(match func(Library) bool) (Library, bool) {
+	if i := slices.IndexFunc(t, match); i >= 0 {
+		return t[i], true
+	}
+	return Library{}, false
+}
+
+// Subtree is the library and those below it.
+func (t Tree) Subtree(id LibraryID) Tree {
+	start := slices.IndexFunc(t, func(l Library) bool { return l.ID == id })
+	if start < 0 {
+		return nil
+	}
+	end := start + 1
+	for end < len(t) && t[end].Depth > t[start].Depth {
+		end++
+	}
+	return t[start:end:end]
+}
+
+// Within lists the library and those below it.
+func (t Tree) Within(id LibraryID) []LibraryID {
+	var ids []LibraryID
+	for _, library := range t.Subtree(id) {
+		ids = append(ids, library.ID)
+	}
+	return ids
+}
+
+// Upward lists the library and those above it, nearest first.
+func (t Tree) Upward(id LibraryID) []LibraryID {
+	var ids []LibraryID
+	for library, ok := t.Get(id); ok; library, ok = t.Get(library.Parent) {
+		ids = append(ids, library.ID)
+	}
+	return ids
+}
+
+// Line lists the library, those above it and those below it.
+func (t Tree) Line(id LibraryID) []LibraryID {
+	upward := t.Upward(id)
+	if len(upward) == 0 {
+		return nil
+	}
+	return append(upward[1:], t.Within(id)...)
+}
+
+// Covers reports whether inner is outer or lies below it.
+func (t Tree) Covers(outer, inner LibraryID) bool { return slices.Contains(t.Upward(inner), outer) }
+
+// Public is the tree as patrons see it: without hidden libraries, except the top.
+func (t Tree) Public() Tree {
+	return slices.DeleteFunc(slices.Clone(t), func(l Library) bool { return l.Hidden && l.Parent != 0 })
+}
+
+// LocationGroup is a named set of shelving locations.
+type LocationGroup struct {
+	Name      string
+	Owner     LibraryID
+	Locations []string
+}

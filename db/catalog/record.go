@@ -1,0 +1,119 @@
+package catalog
+
+import (
+	"strings"
+	"time"
+
+	"laurel/ranking"
+)
+
+// RecordID is Laurel's own number for a record. Users see only Record.Code.
+type RecordID = ranking.RecordID
+
+// Record is a bibliographic record.
+type Record struct {
+	ID      RecordID  // 0 until stored
+	Code    string    // the library's own id, used in URLs, files and JSON
+	Source  string    // where it came from; may be empty
+	Created time.Time // zero if the record does not say
+	Deleted bool      // the record asks to be removed
+
+	Description
+	Attributes []ranking.Attribute // every value, those in Description too
+	Links      []Link
+	MARC       []byte // the whole record, packed by package marc; not loaded for result lists
+}
+
+// Description is what is shown and searched, derived from the MARC record and
+// stored as JSON. Text is NFC, without trailing cataloguing punctuation.
+// Vernacular (880) fields are further entries in the list of the field they are linked to.
+type Description struct {
+	Title          Title   `json:"title"`
+	Responsibility string  `json:"responsibility,omitempty"` // 245 $c
+	UniformTitle   string  `json:"uniform_title,omitempty"`  // 130 or 240 with part number and name, without language, date or article
+	Vernacular     []Title `json:"vernacular,omitempty"`     // the 245 in other scripts
+	OtherTitles    []Title `json:"other_titles,omitempty"`   // uniform, variant, former, related and contained titles; never series
+
+	Author       Name   `json:"author,omitzero"`        // the main entry
+	Contributors []Name `json:"contributors,omitempty"` // added entries
+
+	Subjects []string `json:"subjects,omitempty"` // subjects and genres, subdivisions joined by SubjectSeparator
+	Series   []Series `json:"series,omitempty"`
+
+	Edition   string `json:"edition,omitempty"`
+	Place     string `json:"place,omitempty"`
+	Publisher string `json:"publisher,omitempty"`
+	Year      int    `json:"year,omitempty"`   // 0 if unknown
+	Extent    string `json:"extent,omitempty"` // 300
+
+	Summary  string   `json:"summary,omitempty"`  // 520
+	Contents string   `json:"contents,omitempty"` // 505
+	Awards   []string `json:"awards,omitempty"`   // 586
+	Notes    []string `json:"notes,omitempty"`    // other public descriptive text
+
+	ISBNs      []string `json:"isbns,omitempty"` // as given, without hyphens or qualifiers
+	ISSNs      []string `json:"issns,omitempty"` // 1234-567X
+	DOIs       []string `json:"dois,omitempty"`  // lower case, from "10."
+	OtherIDs   []string `json:"other_ids,omitempty"`
+	CallNumber string   `json:"call_number,omitempty"` // the record's own; copies have theirs
+
+	Formats   []ranking.Format `json:"formats"`             // at least one, the most specific first
+	Languages []string         `json:"languages,omitempty"` // MARC codes, the main one first
+	Audience  string           `json:"audience,omitempty"`  // MARC code
+}
+
+// SubjectSeparator stands between a subject heading's subdivisions.
+const SubjectSeparator = " — "
+
+// Title is one title of a record, without the statement of responsibility.
+type Title struct {
+	Proper   string `json:"proper"`
+	Part     string `json:"part,omitempty"` // number and name of part
+	Subtitle string `json:"subtitle,omitempty"`
+	Skip     int    `json:"skip,omitempty"` // characters of Proper that filing ignores, where the record says
+}
+
+// Short is the title with its part but no subtitle.
+func (t Title) Short() string {
+	if t.Part == "" {
+		return t.Proper
+	}
+	return strings.TrimSuffix(t.Proper, ".") + ". " + t.Part
+}
+
+// String is the whole title.
+func (t Title) String() string {
+	if t.Subtitle == "" {
+		return t.Short()
+	}
+	return t.Short() + ": " + t.Subtitle
+}
+
+// Name is a person or body.
+type Name struct {
+	Heading string `json:"heading"`          // "Tolkien, J. R. R."
+	Fuller  string `json:"fuller,omitempty"` // "John Ronald Reuel"
+	Dates   string `json:"dates,omitempty"`  // "1892-1973"
+	Role    string `json:"role,omitempty"`   // "illustrator"
+}
+
+// Series is a series that a record belongs to.
+type Series struct {
+	Title  string `json:"title"`
+	Volume string `json:"volume,omitempty"`
+}
+
+// Link leads to the resource itself. One that several libraries own is a Link for each.
+type Link struct {
+	URL     string
+	Label   string
+	Library string // the owner's code; empty if it belongs to no library
+}
+
+// Format is the record's most specific format.
+func (d Description) Format() ranking.Format {
+	if len(d.Formats) == 0 {
+		return ranking.FormatOther
+	}
+	return d.Formats[0]
+}

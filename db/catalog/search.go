@@ -1,0 +1,117 @@
+package catalog
+
+import (
+	"laurel/ranking"
+	"laurel/ranking/query"
+)
+
+// Limits on a search.
+const (
+	DefaultPerPage = 20
+	MaxPerPage     = 100
+	MaxDepth       = 10_000 // how many results paging reaches
+	MaxFilters     = 20     // facet values and badges together
+)
+
+// Search is a request for one page of results. Its zero value browses the whole catalogue.
+type Search struct {
+	Text    string
+	Class   query.Class  // empty for keyword
+	Library LibraryID    // 0 for the top
+	Sort    ranking.Sort // empty for the default_sort flag
+	Page    int          // from 1; 0 for the first
+	PerPage int          // 0 for DefaultPerPage
+	Group   bool         // one result for each work
+
+	Available        bool     // only what has an available copy, or is online
+	Filters          []Filter // all must hold
+	YearFrom, YearTo int      // 0 for no limit
+	Badges           []string // names of badges in force, all of which must be earned
+	MinPopularity    float64
+
+	MPIM float64 // tries a multiplier other than the flag's; 0 for the flag's
+}
+
+// Facet names a way of narrowing results. The name is also its URL parameter.
+type Facet string
+
+// The facets. A Filter takes those up to FacetYear; the last two are Search.Badges and Search.MinPopularity.
+const (
+	FacetFormat        Facet = "format"
+	FacetAuthor        Facet = "author"  // a Name.Heading
+	FacetSubject       Facet = "subject" // one subdivision of a subject heading
+	FacetSeries        Facet = "series"  // a Series.Title
+	FacetLanguage      Facet = "language"
+	FacetAudience      Facet = "audience"
+	FacetYear          Facet = "year" // "1999", or a range such as "1990-1999"
+	FacetBadge         Facet = "badge"
+	FacetMinPopularity Facet = "min_popularity"
+)
+
+// Filter limits results to one value of a facet. Case, accents and punctuation do not matter.
+type Filter struct {
+	Facet Facet
+	Value string
+}
+
+// Results is one page of results.
+type Results struct {
+	Search Search // as it was run, with every default filled in
+	Total  int    // of records, or of works in a grouped search
+	Exact  bool   // false if Total is an estimate
+	Hits   []Hit
+}
+
+// Hit is one result. In a grouped search it is the work's best matching record,
+// with the Relevance, Popularity, Badges and Score of the group.
+type Hit struct {
+	Edition
+	Match      query.Relevance // the record's own base and bonuses
+	Relevance  float64
+	Popularity float64 // 0 if it earned no badge
+	Multiplier float64 // what popularity multiplies relevance by under Popularity Adjusted Relevance
+	Score      float64 // what the sort ordered by: relevance, popularity, their product or the year; relevance for title and author
+	Badges     []Earned
+
+	Members  []string  // grouped: the codes of all matching records, best first
+	Editions []Edition // grouped: the best matching record of each format, with that format's holdings summed
+}
+
+// Edition is a record with what the search location has of it.
+type Edition struct {
+	Record   Record // with its links at the search location, but no MARC or attributes
+	Holdings Holdings
+}
+
+// Detail is everything that a record's page shows.
+type Detail struct {
+	Edition           // with MARC
+	Copies     []Copy // of every public library, those at or below the search location first
+	Popularity float64
+	Badges     []Earned
+}
+
+// Facets are the counts of a search's matching records, by facet.
+type Facets struct {
+	Groups  []FacetGroup // only facets that have values
+	Sampled bool         // the counts are estimates from a sample
+}
+
+// FacetGroup is one facet's commonest values; years and popularities are in descending order instead.
+type FacetGroup struct {
+	Facet  Facet
+	Values []FacetValue
+}
+
+// FacetValue is a value to filter by. For format, language and audience it is a code.
+type FacetValue struct {
+	Value string
+	Count int
+}
+
+// Suggestion completes what a patron has begun to type.
+type Suggestion struct {
+	Text   string
+	Class  query.Class // Title or Author
+	Author string      // of a title
+}

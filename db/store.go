@@ -1,0 +1,112 @@
+// Package db holds Laurel's SQL, a file per subject, and its migrations.
+// Exported methods own their transactions.
+package db
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/jmoiron/sqlx"
+	"github.com/lib/pq"
+)
+
+const (
+	defaultMaxConnections = 24
+	connectTimeout        = 10 * time.Second
+	oldestServer          = 15
+)
+
+// Config says how to reach the database.
+type Config struct {
+	URL            string // a postgres:// URL or a keyword string
+	MaxConnections int    // 0 for the default
+}
+
+// Store is a connection pool to a migrated database.
+type Store struct {
+	pool *sqlx.DB
+}
+
+// Open connects to the database and migrates it.
+func Open(ctx context.Context, config Config) (*Store, error) {
+	store, err := Connect(config)
+	if err != nil {
+		return nil, err
+	}
+	if err = store.checkServer(ctx); err == nil {
+		err = store.migrate(ctx)
+	}
+	if err != nil {
+		return nil, errors.Join(err, store.Close())
+	}
+	return store, nil
+}
+
+// Connect makes a pool that connects when first used, and migrates nothing.
+func Connect(config Config) (*Store, error) {
+	settings, err := pq.NewConfig(config.URL)
+	if err != nil {
+		// The driver's message may quote the URL, password and all.
+		return nil, errors.New("the database URL is not valid; write it like postgres://user:password@host/database")
+	}
+	settings.ConnectTimeout = cmp.Or(settings.ConnectTimeout, connectTimeout)
+	settings.ApplicationName = cmp.Or(settings.ApplicationName, "laurel")
+	// One round trip for each query, in place of two.
+	settings.BinaryParameters = true
+	connector, err := pq.NewConnectorConfig(settings)
+	if err != nil {
+		return nil, fmt.Errorf("database settings: %w", err)
+	}
+	pool := sqlx.NewDb(sql.OpenDB(connector), "postgres")
+	size := cmp.Or(config.MaxConnections, defaultMaxConnections)
+	pool.SetMaxOpenConns(size)
+	pool.SetMaxIdleConns(size)
+	pool.SetConnMaxIdleTime(10 * time.Minute)
+	return &Store{pool: pool}, nil
+}
+
+func (s *Store) checkServer(ctx context.Context) error {
+	var major int
+	var encoding string
+	err := s.pool.QueryRowContext(ctx, `
+		SELECT current_setting('server_version_num')::int / 10000, current_setting('server_encoding')`).Scan(&major, &encoding)
+	switch {
+	case err != nil:
+		return fmt.Errorf("connect to the database: %w", err)
+	case major < oldestServer:
+		return fmt.Errorf("the server is PostgreSQL %d; Laurel needs %d or later", major, oldestServer)
+	case encoding != "UTF8":
+		return fmt.Errorf("the database's encoding is %s; create it with ENCODING 'UTF8'", encoding)
+	}
+	return nil
+}
+
+// Close ends every connection.
+func (s *Store) Close() error { return s.pool.Close() }
+
+// Ping checks that the database answers.
+func (s *Store) Ping(ctx context.Context) error { return s.pool.PingContext(ctx) }
+
+// Pool gives the packages below db, and tests, the connections themselves.
+func (s *Store) Pool() *sqlx.DB { return s.pool }
+
+// inTx runs work in a transaction, and commits if it succeeds.
+func (s *Store) inTx(ctx context.Context, work func(*sqlx.Tx) error) error {
+	tx, err := s.pool.BeginTxx(ctx, nil)
+	if err != nil {
+		return err
+	}
+	return finish(tx, work)
+}
+
+func finish(tx *sqlx.Tx, work func(*sqlx.Tx) error) error {
+	defer func() { _ = tx.Rollback() }() // after a commit this does nothing
+	if err := work(tx); err != nil {
+		return err
+	}
+	return tx.Commit()
+}
