@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"slices"
 	"time"
 
 	"laurel/ranking"
@@ -16,7 +17,8 @@ type Badge struct {
 	Library LibraryID // the scope
 	Version int       // rises with each edit; a save must quote the version that it read
 
-	Earners     int       // in the scores now in force
+	Run         int64     // the run whose scores are in force; 0 if none are
+	Earners     int       // in those scores
 	LastRefresh time.Time // zero if never calculated, or cleared
 	Requested   bool      // edited, or asked for, since its last run began
 	Running     bool      // some process is calculating it now
@@ -45,4 +47,31 @@ type BadgeRun struct {
 type Earned struct {
 	Badge  Badge
 	Rating int
+}
+
+// Earner is a record with its score on one badge.
+type Earner struct {
+	Record Record // its ID, Code and Description only
+	Value  float64
+	Rating int
+}
+
+// InForce picks the badges that apply at a search location: those scoped to it or to a library above it.
+func InForce(badges []Badge, tree Tree, location LibraryID) []Badge {
+	upward := tree.Upward(location)
+	return slices.DeleteFunc(slices.Clone(badges), func(b Badge) bool { return !slices.Contains(upward, b.Library) })
+}
+
+// Preview is what a badge would do if it were saved and calculated now.
+type Preview struct {
+	Statistics ranking.Statistics
+	Top        []Earner
+
+	// Against the scores that the badge has now: how many records, and the first few of them.
+	Gains, Losses int
+	Gained, Lost  []Earner
+
+	// Popularity is a weighted mean, so a low rating can lower it. PulledDown counts the
+	// records that would be less popular at the badge's library with it than without it.
+	PulledDown int
 }

@@ -1,0 +1,100 @@
+package db
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/jmoiron/sqlx"
+
+	"laurel/db/catalog"
+	"laurel/db/internal/bind"
+	"laurel/ranking"
+)
+
+// BadgeRuns lists a badge's recent runs, the latest first.
+func (s *Store) BadgeRuns(ctx context.Context, id catalog.BadgeID) ([]catalog.BadgeRun, error) {
+	rows, err := s.pool.QueryContext(ctx, `
+		SELECT started, finished, as_of, failure, statistics FROM badge_runs WHERE badge_id = $1 ORDER BY id DESC`, id)
+	if err != nil {
+		return nil, fmt.Errorf("read runs: %w", err)
+	}
+	var runs []catalog.BadgeRun
+	err = EachRow(rows, func() error {
+		var run catalog.BadgeRun
+		var statistics []byte
+		if err := rows.Scan(&run.Started, &run.Finished, &run.AsOf, &run.Failure, &statistics); err != nil {
+			return err
+		}
+		err := json.Unmarshal(statistics, &run.Statistics)
+		runs = append(runs, run)
+		return err
+	})
+	return runs, err
+}
+
+// EachEarner calls visit for the records that hold a badge, the best first. A limit of 0 means all of them.
+func (s *Store) EachEarner(ctx context.Context, badge catalog.Badge, limit int, visit func(catalog.Earner) error) error {
+	direction := "DESC"
+	if badge.Info().LowerIsBetter {
+		direction = "ASC"
+	}
+	rows, err := s.pool.QueryContext(ctx, `
+		SELECT s.record_id, r.code, d.description, s.value, s.rating
+		FROM (SELECT * FROM badge_scores WHERE badge_id = $1 ORDER BY value `+direction+`, record_id LIMIT nullif($2::integer, 0)) s
+		JOIN records r ON r.id = s.record_id JOIN record_details d USING (record_id)
+		ORDER BY s.value `+direction+`, s.record_id`, badge.ID, limit)
+	if err != nil {
+		return fmt.Errorf("read scores: %w", err)
+	}
+	return EachRow(rows, func() error {
+		var e catalog.Earner
+		if err := rows.Scan(&e.Record.ID, &e.Record.Code, DescriptionOf(&e.Record), &e.Value, &e.Rating); err != nil {
+			return err
+		}
+		return visit(e)
+	})
+}
+
+// Earners gives scores their records, keeping their order and dropping any record that has gone.
+func (s *Store) Earners(ctx context.Context, scores []ranking.Score) ([]catalog.Earner, error) {
+	ids := make([]catalog.RecordID, len(scores))
+	for i, score := range scores {
+		ids[i] = score.Record
+	}
+	rows, err := s.pool.QueryContext(ctx, `
+		SELECT wanted.place, r.id, r.code, d.description
+		FROM unnest($1::integer[]) WITH ORDINALITY wanted (record_id, place)
+		JOIN records r ON r.id = wanted.record_id JOIN record_details d USING (record_id) ORDER BY 1`, bind.Array(ids))
+	if err != nil {
+		return nil, fmt.Errorf("read titles: %w", err)
+	}
+	var earners []catalog.Earner
+	err = EachRow(rows, func() error {
+		var place int
+		var record catalog.Record
+		if err := rows.Scan(&place, &record.ID, &record.Code, DescriptionOf(&record)); err != nil {
+			return err
+		}
+		earners = append(earners, catalog.Earner{Record: record, Value: scores[place-1].Value, Rating: scores[place-1].Rating})
+		return nil
+	})
+	return earners, err
+}
+
+// Ratings reads the ratings that a badge has in force.
+func (s *Store) Ratings(ctx context.Context, id catalog.BadgeID) (ranking.Ratings, error) {
+	return ReadRatings(ctx, s.pool, id)
+}
+
+// ReadRatings reads a badge's ratings as a transaction sees them. One never calculated has none.
+func ReadRatings(ctx context.Context, q sqlx.QueryerContext, id catalog.BadgeID) (ranking.Ratings, error) {
+	var records, ratings []byte
+	err := q.QueryRowxContext(ctx, `SELECT records, ratings FROM badge_results WHERE badge_id = $1`, id).Scan(&records, &ratings)
+	if err != nil && !errors.Is(err, sql.ErrNoRows) {
+		return ranking.Ratings{}, fmt.Errorf("read ratings: %w", err)
+	}
+	return ranking.Ratings{Records: naturals[ranking.RecordID](records), Ratings: naturals[uint8](ratings)}, nil
+}
