@@ -1,0 +1,172 @@
+package query
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// longestWord is where a word is cut, in bytes.
+const longestWord = 64
+
+// Fold reduces text to its words, in lower case and without diacritics. Words
+// are separated by a space, or by a hyphen where they may also be written as
+// one: "spider-man", "j-r-r", "l-etranger". Each Chinese or Japanese character is a word.
+func Fold(text string) string {
+	runes := plainRunes(text)
+	out := make([]byte, 0, len(text))
+	var previous word
+	for at := 0; at < len(runes); {
+		if !isWordRune(runes[at]) && runes[at] != '&' {
+			at++
+			continue
+		}
+		next := readWord(runes, at)
+		if len(out) > 0 {
+			out = append(out, separator(previous, next, runes[previous.end:at]))
+		}
+		out = append(out, next.text...)
+		previous, at = next, next.end
+	}
+	return string(out)
+}
+
+// Words lists the words of text, folded.
+func Words(text string) []string { return strings.FieldsFunc(Fold(text), isSeparator) }
+
+// FoldCallNumber also parts letters from digits, so that "ML2533.B34" equals "ML 2533 B34".
+func FoldCallNumber(text string) string {
+	var spaced strings.Builder
+	previous := ' '
+	for _, r := range text {
+		if unicode.IsDigit(r) != unicode.IsDigit(previous) {
+			spaced.WriteByte(' ')
+		}
+		spaced.WriteRune(r)
+		previous = r
+	}
+	return strings.Join(Words(spaced.String()), " ")
+}
+
+type word struct {
+	text  string
+	end   int
+	last  rune
+	runes int
+}
+
+func readWord(runes []rune, at int) word {
+	first := runes[at]
+	switch {
+	case first == '&':
+		return word{"and", at + 1, first, 3}
+	case isIdeograph(first):
+		return word{string(first), at + 1, first, 1}
+	}
+	w := word{end: at}
+	text := make([]byte, 0, longestWord+utf8.UTFMax)
+	for ; w.end < len(runes); w.end++ {
+		r := runes[w.end]
+		if r == '\'' && joinsAcrossApostrophe(string(text), runes[w.end+1:]) {
+			continue
+		}
+		if !isWordRune(r) || isIdeograph(r) {
+			break
+		}
+		if len(text) < longestWord {
+			text = utf8.AppendRune(text, r)
+		}
+		w.last = r
+		w.runes++
+	}
+	// C++ and C# are not C.
+	if rest := runes[w.end:]; unicode.IsLetter(w.last) && len(rest) > 1 && rest[0] == '+' && rest[1] == '+' {
+		text, w.end, w.runes = append(text, "++"...), w.end+2, w.runes+2
+	} else if w.isInitial() && len(rest) > 0 && rest[0] == '#' {
+		text, w.end, w.runes = append(text, '#'), w.end+1, w.runes+1
+	}
+	w.text = string(text)
+	return w
+}
+
+func (w word) isInitial() bool {
+	return w.runes == 1 && unicode.IsLetter(w.last) && !isIdeograph(w.last)
+}
+
+// joinsAcrossApostrophe is true of "handmaid's" and "I'll", and false of "l'étranger" and "O'Brien".
+func joinsAcrossApostrophe(head string, rest []rune) bool {
+	n := 0
+	for n < len(rest) && isWordRune(rest[n]) {
+		n++
+	}
+	switch string(rest[:n]) {
+	case "":
+		return false
+	case "s", "t", "d", "m", "ll", "re", "ve":
+		return true
+	}
+	switch head {
+	case "l", "d", "j", "m", "n", "s", "t", "c", "o", "qu", "un", "all", "dall", "dell", "nell", "sull", "jusqu", "lorsqu":
+		return false
+	}
+	return true
+}
+
+// separator says whether two words, with gap between them, form a compound.
+func separator(left, right word, gap []rune) byte {
+	first, _ := utf8.DecodeRuneInString(right.text)
+	var joined bool
+	switch between := string(gap); {
+	case isIdeograph(left.last) || isIdeograph(first):
+		joined = between == "" && isIdeograph(left.last) && isIdeograph(first)
+	case left.isInitial() && right.isInitial():
+		joined = strings.Trim(between, ". -*") == ""
+	case unicode.IsDigit(left.last) && unicode.IsDigit(first):
+		joined = between == "-" || between == "," || between == "."
+	default:
+		joined = between == "-" || between == "'"
+	}
+	if joined {
+		return '-'
+	}
+	return ' '
+}
+
+func isWordRune(r rune) bool {
+	if r < utf8.RuneSelf {
+		return 'a' <= r && r <= 'z' || '0' <= r && r <= '9' || 'A' <= r && r <= 'Z'
+	}
+	return unicode.In(r, unicode.Letter, unicode.Number, unicode.Mark)
+}
+
+// isIdeograph is true of the scripts that are written without spaces between words.
+func isIdeograph(r rune) bool {
+	return r >= 0x2E80 && (r == 'ー' || unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana))
+}
+
+// spellings replaces what Unicode's decomposition leaves alone, or would spoil.
+var spellings = strings.NewReplacer(
+	"ß", "ss", "æ", "ae", "œ", "oe", "ø", "o", "ł", "l", "đ", "d", "ð", "d", "þ", "th", "ı", "i", "ħ", "h", "ŧ", "t", "ς", "σ",
+	"’", "'", "‘", "'", "ʼ", "'", "´", "'", "‐", "-", "‑", "-", "♯", "#", "™", " ",
+	"ʻ", "", "ʹ", "", "ʺ", "", "ʾ", "", "ʿ", "", "ـ", "",
+)
+
+// plainRunes is text in lower case, without diacritics or variant forms.
+func plainRunes(text string) []rune {
+	text = strings.ToLower(text)
+	if strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		text = strings.Map(dropDiacritic, norm.NFKD.String(spellings.Replace(text)))
+		text = norm.NFC.String(spellings.Replace(strings.ToLower(text)))
+	}
+	return []rune(text)
+}
+
+// dropDiacritic keeps the marks of scripts, such as Devanagari and kana, in which they make another letter.
+func dropDiacritic(r rune) rune {
+	if unicode.Is(unicode.Cf, r) || unicode.Is(unicode.Mn, r) && (r < 0x0700 || 0x1AB0 <= r && r < 0x2100 || 0xFE00 <= r && r < 0xFE30) {
+		return -1
+	}
+	return r
+}

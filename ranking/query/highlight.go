@@ -1,0 +1,44 @@
+package query
+
+import (
+	"regexp"
+	"slices"
+)
+
+// Span is a stretch of text that either matches the query or does not.
+type Span struct {
+	Text  string
+	Match bool
+}
+
+const (
+	ideographs = `\p{Han}\p{Hiragana}\p{Katakana}ー`
+	letters    = `(?:[^\P{L}` + ideographs + `]|[\p{N}\p{M}])+`
+)
+
+// written finds words as they are written, a compound in one piece.
+var written = regexp.MustCompile(`[` + ideographs + `]|` + letters + `(?:[-'’]` + letters + `)*(?:\+\+|#)?`)
+
+// Highlight splits text, as it is displayed, into spans that join up to the whole of it.
+func (q Query) Highlight(text string) []Span {
+	m := newMatcher(q)
+	for i := range m.patterns {
+		m.patterns[i].fields = []Field{Titles}
+	}
+	var spans []Span
+	done := 0
+	for _, place := range written.FindAllStringIndex(text, -1) {
+		hits := m.find(Fold(text[place[0]:place[1]]), Titles)
+		if !slices.ContainsFunc(hits, func(h hit) bool { return h.from >= m.optional || place[0] == 0 }) {
+			continue
+		}
+		if gap := text[done:place[0]]; len(spans) > 0 && (gap == "" || gap == " ") {
+			spans[len(spans)-1].Text += text[done:place[1]]
+		} else {
+			spans = append(spans, Span{gap, false}, Span{text[place[0]:place[1]], true})
+		}
+		done = place[1]
+	}
+	spans = append(spans, Span{text[done:], false})
+	return slices.DeleteFunc(spans, func(s Span) bool { return s.Text == "" })
+}
