@@ -1,0 +1,124 @@
+package local
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/gofrs/flock"
+)
+
+// The server's folder within the data folder, and what it holds.
+const (
+	serverFolder = "postgres"
+	cluster      = "data"
+	addressFile  = "address.json"
+	logFile      = "server.log"
+	turnLock     = "turn.lock"
+	usersLock    = "users.lock"
+)
+
+// folder is the server's folder, which only the account that runs the server may enter.
+// Files are reached through an os.Root so that root never follows that account's links out of it.
+type folder struct {
+	*os.Root
+	account account
+}
+
+func openFolder(dataDir string) (*folder, error) {
+	if dataDir == "" {
+		return nil, errors.New("the private server needs a data folder")
+	}
+	path, err := filepath.Abs(filepath.Join(dataDir, serverFolder))
+	if err != nil {
+		return nil, err
+	}
+	if err := os.MkdirAll(path, 0o700); err != nil {
+		return nil, fmt.Errorf("make the data folder: %w", err)
+	}
+	// Every spelling of the path must lead to one address.
+	if path, err = filepath.EvalSymlinks(path); err != nil {
+		return nil, fmt.Errorf("open the data folder: %w", err)
+	}
+	account, err := accountFor(path)
+	if err != nil {
+		return nil, err
+	}
+	root, err := os.OpenRoot(path)
+	if err != nil {
+		return nil, fmt.Errorf("open the data folder: %w; run Laurel as the account that owns it", err)
+	}
+	f := &folder{root, account}
+	if err := errors.Join(f.Chmod(".", 0o700), f.handOver(".")); err != nil {
+		return nil, errors.Join(fmt.Errorf("close the data folder to other users: %w", err), f.Close())
+	}
+	return f, nil
+}
+
+// path is where this process finds a file of the folder.
+func (f *folder) path(name string) string { return filepath.Join(f.Name(), name) }
+
+// open opens or creates a file that belongs to the server's account.
+func (f *folder) open(name string, flag int) (*os.File, error) {
+	file, err := f.OpenFile(name, os.O_CREATE|os.O_WRONLY|flag, 0o600)
+	if err != nil {
+		return nil, fmt.Errorf("in %s: %w", f.Name(), err)
+	}
+	if err := f.handOver(name); err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return file, nil
+}
+
+// write replaces a file whole.
+func (f *folder) write(name, text string) error {
+	file, err := f.open(name+".new", os.O_TRUNC)
+	if err != nil {
+		return err
+	}
+	_, err = file.WriteString(text)
+	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
+		return err
+	}
+	return f.Rename(name+".new", name)
+}
+
+func (f *folder) lockFile(name string) (*flock.Flock, error) {
+	file, err := f.open(name, 0)
+	if err != nil {
+		return nil, err
+	}
+	return flock.New(f.path(name)), file.Close()
+}
+
+// major is the PostgreSQL version that made the cluster, or 0 if there is none yet.
+func (f *folder) major() (int, error) {
+	if _, err := f.Stat(cluster); errors.Is(err, fs.ErrNotExist) {
+		return 0, nil
+	}
+	major, err := f.number(filepath.Join(cluster, "PG_VERSION"))
+	if err != nil {
+		return 0, fmt.Errorf("%s is damaged (%w); move it aside and restore a backup", f.path(cluster), err)
+	}
+	return major, nil
+}
+
+// running reports whether the server's main process is alive.
+func (f *folder) running() bool {
+	pid, err := f.number(pidFile)
+	return err == nil && isPostgres(pid)
+}
+
+// number reads the first line of a file as a number.
+func (f *folder) number(name string) (int, error) {
+	text, err := f.ReadFile(name)
+	if err != nil {
+		return 0, err
+	}
+	line, _, _ := strings.Cut(string(text), "\n")
+	return strconv.Atoi(strings.TrimSpace(line))
+}
