@@ -1,0 +1,38 @@
+// Package site puts the features together into the whole web site.
+package site
+
+import (
+	"log/slog"
+	"time"
+
+	"laurel/db"
+	"laurel/handlers"
+)
+
+// Config is everything that the site depends on. Only Store is required.
+type Config struct {
+	Store *db.Store
+	Log   *slog.Logger     // nil for none
+	Zone  *time.Location   // the library's; nil for UTC
+	Now   func() time.Time // nil for the real clock
+
+	// Demo is set when the usage is simulated. Every catalogue page then says so.
+	Demo bool
+	// ExampleQuery is a search that the home page shows under the three sorts, side by side.
+	ExampleQuery string
+}
+
+// New makes the site's server.
+func New(config Config) *handlers.Server {
+	if config.Log == nil {
+		config.Log = slog.New(slog.DiscardHandler)
+	}
+	if config.Zone == nil {
+		config.Zone = time.UTC
+	}
+	if config.Now == nil {
+		config.Now = time.Now
+	}
+	features := []handlers.Feature{}
+	return handlers.New(handlers.Config{Log: config.Log}, features...)
+}
