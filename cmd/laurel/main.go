@@ -1,0 +1,101 @@
+// Laurel is a library catalogue whose search knows what people borrow.
+// Run "laurel --help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+)
+
+// commandLine lists the commands. Each has a file of its own, and a method
+// Run(context.Context, *app) error.
+type commandLine struct {
+	globals
+
+	Version versionCommand `cmd:"" help:"Print Laurel's version."`
+}
+
+// Exit statuses.
+const (
+	statusDone     = 0
+	statusFailed   = 1
+	statusUsage    = 2
+	statusRejected = 3
+)
+
+// errRejected ends a command that did its work but has reported rows or records that it rejected.
+var errRejected = errors.New("some rows or records were rejected")
+
+// usageError is a mistake on the command line that only the command itself can see.
+type usageError string
+
+func (e usageError) Error() string { return string(e) }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// The first signal asks the command to wind up; a second ends the process.
+	context.AfterFunc(ctx, stop)
+	// A reader that leaves early, as head does, must not kill us before we have stopped the private server.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	var line commandLine
+	parser := kong.Must(&line,
+		kong.Name("laurel"),
+		kong.Description("A library catalogue whose search knows what people borrow."),
+		kong.DefaultEnvars("LAUREL"),
+		kong.Writers(stdout, stderr),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+	)
+	if len(args) == 0 {
+		args = []string{"--help"}
+		parser.Stdout, parser.Exit = stderr, func(int) { os.Exit(statusUsage) }
+	}
+	command, err := parser.Parse(args)
+	if err != nil {
+		return report(ctx, stderr, usageError(err.Error()))
+	}
+	a, err := newApp(line.globals, stdin, stdout, stderr)
+	if err != nil {
+		return report(ctx, stderr, err)
+	}
+	defer a.close()
+	command.BindTo(ctx, (*context.Context)(nil))
+	return report(ctx, stderr, command.Run(a))
+}
+
+// report tells the user how a command ended, and returns its exit status.
+func report(ctx context.Context, stderr io.Writer, err error) int {
+	_, usage := errors.AsType[usageError](err)
+	switch {
+	case err == nil:
+		return statusDone
+	case errors.Is(err, errRejected):
+		return statusRejected
+	case usage:
+		fmt.Fprintf(stderr, "laurel: %v\nRun \"laurel --help\" for usage.\n", err)
+		return statusUsage
+	case errors.Is(err, syscall.EPIPE) && !isNetwork(err):
+		// Whoever was reading has all that they wanted.
+	case ctx.Err() != nil:
+		fmt.Fprintln(stderr, "laurel: interrupted")
+	default:
+		fmt.Fprintf(stderr, "laurel: %v\n", err)
+	}
+	return statusFailed
+}
+
+func isNetwork(err error) bool {
+	_, is := errors.AsType[*net.OpError](err)
+	return is
+}
