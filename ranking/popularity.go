@@ -53,6 +53,11 @@ func (s Standing) Popularity() float64 {
 	return float64(s.Points) / float64(s.Weight)
 }
 
+// Compare is negative if s is more popular than other, or as popular on more weight.
+func (s Standing) Compare(other Standing) int {
+	return cmp.Or(cmp.Compare(other.Popularity(), s.Popularity()), cmp.Compare(other.Weight, s.Weight))
+}
+
 // Level is a standing and how many records share it.
 type Level struct {
 	Standing
@@ -109,9 +114,7 @@ func (p *Popularity) Of(record RecordID) Standing {
 // Levels lists the standings that some record has earned, the most popular first, then the weightiest.
 func (p *Popularity) Levels() []Level {
 	levels := slices.DeleteFunc(slices.Clone(p.levels[1:]), func(l Level) bool { return l.Count == 0 })
-	slices.SortFunc(levels, func(a, b Level) int {
-		return cmp.Or(cmp.Compare(b.Popularity(), a.Popularity()), cmp.Compare(b.Weight, a.Weight))
-	})
+	slices.SortFunc(levels, func(a, b Level) int { return a.Compare(b.Standing) })
 	return levels
 }
 

@@ -80,9 +80,12 @@ func (t Tree) Subtree(id LibraryID) Tree {
 }
 
 // Within lists the library and those below it.
-func (t Tree) Within(id LibraryID) []LibraryID {
+func (t Tree) Within(id LibraryID) []LibraryID { return t.Subtree(id).IDs() }
+
+// IDs lists the id of each library.
+func (t Tree) IDs() []LibraryID {
 	var ids []LibraryID
-	for _, library := range t.Subtree(id) {
+	for _, library := range t {
 		ids = append(ids, library.ID)
 	}
 	return ids

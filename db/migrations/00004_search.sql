@@ -6,3 +6,52 @@ CREATE TABLE stale_records (
     record_id   integer NOT NULL,
     redescribed boolean NOT NULL  -- false if only its items or the library tree changed
 );
+
+-- One row, rewritten with the search rows, so that caches can tell that they changed.
+CREATE TABLE search_generation (generation bigint NOT NULL);
+INSERT INTO search_generation VALUES (0);
+
+-- A row for each record that patrons can find. Matching and filtering use terms;
+-- ranking reads the folded text. Rows are kept whole and uncompressed, with room
+-- on each page so that a change of availability touches no index.
+CREATE TABLE search_documents (
+    record_id    integer NOT NULL,
+    year         smallint NOT NULL,  -- 0 if unknown
+    sampled      boolean NOT NULL,   -- one record in 64, for estimates
+    work         bigint NOT NULL,    -- shared by the formats and editions of a work
+    shelving     bigint NOT NULL,    -- a digest of the terms that come from items and links
+    code         text COLLATE "C" NOT NULL,
+    titles       text NOT NULL,
+    authors      text NOT NULL,
+    subjects     text NOT NULL,
+    series       text NOT NULL,
+    identifiers  text NOT NULL,
+    notes        text NOT NULL,
+    call_numbers text NOT NULL,
+    title_key    text COLLATE "C",
+    author_key   text COLLATE "C",
+    available_at integer[] NOT NULL,  -- libraries; 0 stands for all
+    terms        tsvector NOT NULL
+) WITH (toast_tuple_target = 8160, fillfactor = 92);
+CREATE UNIQUE INDEX search_documents_record ON search_documents (record_id);
+CREATE INDEX search_documents_terms ON search_documents USING gin (terms) WITH (gin_pending_list_limit = 65536);
+CREATE INDEX search_documents_sampled_terms ON search_documents USING gin (terms) WITH (fastupdate = off) WHERE sampled;
+CREATE INDEX search_documents_sampled ON search_documents (record_id) INCLUDE (work) WHERE sampled;
+CREATE INDEX search_documents_work ON search_documents (work);
+CREATE INDEX search_documents_newest ON search_documents (year DESC, code);
+CREATE INDEX search_documents_oldest ON search_documents (nullif(year, 0), code);
+CREATE INDEX search_documents_title ON search_documents (title_key);
+CREATE INDEX search_documents_author ON search_documents (author_key, year DESC, code);
+
+-- Facet values as they are displayed, a line each: the facet, a tab and the value.
+CREATE TABLE search_facets (
+    record_id integer NOT NULL,
+    facets    text NOT NULL
+);
+CREATE UNIQUE INDEX search_facets_record ON search_facets (record_id);
+
+-- The words of titles, names and headings, for spelling. A count only ever rises.
+CREATE TABLE search_words (
+    word text COLLATE "C" PRIMARY KEY,
+    uses integer NOT NULL
+) WITH (fillfactor = 80);

@@ -54,3 +54,6 @@ func Array[ID ~int32](ids []ID) pq.Int32Array {
 	}
 	return array
 }
+
+// Bigs binds a bigint array.
+func (a *Args) Bigs(values []int64) string { return a.add(pq.Int64Array(values), "bigint[]") }

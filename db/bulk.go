@@ -1,0 +1,38 @@
+package db
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/jmoiron/sqlx"
+	"github.com/lib/pq"
+)
+
+// WithoutIndexes drops the tables' indexes, calls fill, and builds them again,
+// which is several times quicker than keeping them up while filling an empty
+// table. Readers of the tables wait until the transaction ends. Indexes that
+// belong to a constraint are left in place.
+func WithoutIndexes(ctx context.Context, tx *sqlx.Tx, tables []string, fill func() error) error {
+	var names, definitions pq.StringArray
+	err := tx.QueryRowContext(ctx, `
+		SELECT array_agg(indexrelid::regclass::text), array_agg(pg_get_indexdef(indexrelid)) FROM pg_index
+		WHERE indrelid = ANY($1::regclass[]) AND indexrelid NOT IN (SELECT conindid FROM pg_constraint)`,
+		pq.StringArray(tables)).Scan(&names, &definitions)
+	if err != nil {
+		return fmt.Errorf("list indexes: %w", err)
+	}
+	if len(names) == 0 {
+		return fill()
+	}
+	if _, err := tx.ExecContext(ctx, "DROP INDEX "+strings.Join(names, ", ")); err != nil {
+		return fmt.Errorf("drop indexes: %w", err)
+	}
+	if err := fill(); err != nil {
+		return err
+	}
+	if _, err := tx.ExecContext(ctx, strings.Join(definitions, "; ")); err != nil {
+		return fmt.Errorf("build indexes: %w", err)
+	}
+	return nil
+}

@@ -1,0 +1,121 @@
+package search
+
+import (
+	"context"
+	"database/sql"
+	"slices"
+	"strconv"
+
+	"laurel/db/catalog"
+	"laurel/ranking"
+	"laurel/ranking/query"
+)
+
+// entry is a matching record, or in a grouped search a work.
+type entry struct {
+	ranking.Candidate
+	match   query.Relevance
+	work    int64
+	members []*entry // of a work: its matching records, in order
+}
+
+// rowOrder is an ORDER BY clause. Each gives one order only, so that a limit cuts the same rows every time.
+type rowOrder string
+
+const (
+	anyOrder rowOrder = ""
+	// newestAfterwards is newest first, spelt so that the rows are found by their terms and then sorted.
+	newestAfterwards rowOrder = " ORDER BY -year, code"
+)
+
+// indexOrder is the order of a sort that ignores relevance, spelt so that an index can supply it.
+func indexOrder(sort ranking.Sort) rowOrder {
+	switch sort {
+	case ranking.ByTitle:
+		return " ORDER BY title_key, year DESC, code"
+	case ranking.ByAuthor:
+		return " ORDER BY author_key, year DESC, code"
+	case ranking.ByOldest:
+		return " ORDER BY nullif(year, 0), code"
+	default:
+		return " ORDER BY year DESC, code"
+	}
+}
+
+// fetch reads and scores matching records. A limit of 0 means all of them.
+func (s *run) fetch(ctx context.Context, where condition, order rowOrder, limit int) ([]*entry, error) {
+	var id, year, work int64
+	var code, filing string
+	var text query.Document
+	columns, targets := "record_id, year, work, code", []any{&id, &year, &work, &code}
+	if s.search.Sort == ranking.ByTitle || s.search.Sort == ranking.ByAuthor {
+		columns, targets = columns+", coalesce("+string(s.search.Sort)+"_key, '')", append(targets, &filing)
+	}
+	for _, field := range s.query.Fields() {
+		columns, targets = columns+", "+textColumns[field], append(targets, &text[field])
+	}
+	st := &statement{}
+	st.text = "SELECT " + columns + " FROM search_documents WHERE " + where.sql(&st.Args) + string(order)
+	if limit > 0 {
+		st.text += " LIMIT " + strconv.Itoa(limit)
+	}
+
+	var entries []*entry
+	err := s.each(ctx, st, func(rows *sql.Rows) error {
+		if err := rows.Scan(targets...); err != nil {
+			return err
+		}
+		record, match := catalog.RecordID(id), s.scorer.Score(&text)
+		entries = append(entries, &entry{match: match, work: work, Candidate: ranking.Candidate{
+			Record: record, Code: code, Year: int(year), Filing: filing, Relevance: match.Value(), Standing: s.scope.Of(record),
+		}})
+		return nil
+	})
+	return entries, err
+}
+
+func (s *run) sort(entries []*entry) {
+	slices.SortFunc(entries, func(a, b *entry) int { return s.order.Compare(&a.Candidate, &b.Candidate) })
+}
+
+// arrange puts records in order, as works if the search is grouped. A work's matching records must all be there.
+func (s *run) arrange(records []*entry) []*entry {
+	s.sort(records)
+	if !s.search.Group {
+		return records
+	}
+	var works []*entry
+	byWork := map[int64]*entry{}
+	for _, record := range records {
+		work := byWork[record.work]
+		if work == nil {
+			work = &entry{match: record.match, work: record.work}
+			byWork[record.work], works = work, append(works, work)
+		}
+		work.members = append(work.members, record)
+	}
+	var members []*ranking.Candidate
+	for _, work := range works {
+		members = members[:0]
+		for _, member := range work.members {
+			members = append(members, &member.Candidate)
+		}
+		work.Candidate = ranking.Group(members)
+	}
+	s.sort(works)
+	return works
+}
+
+// complete is arrange for some of the matching records: it fetches the rest of their works.
+func (s *run) complete(ctx context.Context, records []*entry) (_ []*entry, err error) {
+	if s.search.Group && len(records) > 0 {
+		where := s.where
+		for _, record := range records {
+			where.works = append(where.works, record.work)
+		}
+		if records, err = s.fetch(ctx, where, anyOrder, 0); err != nil {
+			return nil, err
+		}
+	}
+	return s.arrange(records), nil
+}

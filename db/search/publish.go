@@ -1,0 +1,251 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/jmoiron/sqlx"
+	"github.com/lib/pq"
+
+	"laurel/db"
+	"laurel/db/catalog"
+	"laurel/db/internal/bind"
+)
+
+const (
+	publishBatch = 2000
+	// bulkPublish is how many first records make it quicker to build the indexes afterwards.
+	bulkPublish = 5000
+	// mostWordsHeld bounds the memory of the word counts.
+	mostWordsHeld = 500_000
+)
+
+// Publish brings the search rows of the records in stale_records up to date, and
+// empties that table. progress, which may be nil, is told how many are done.
+func Publish(ctx context.Context, tx *sqlx.Tx, progress func(done, total int)) error {
+	if err := publish(ctx, tx, progress); err != nil {
+		return fmt.Errorf("update the search index: %w", err)
+	}
+	return nil
+}
+
+func publish(ctx context.Context, tx *sqlx.Tx, progress func(done, total int)) error {
+	var total int
+	var first bool
+	err := tx.QueryRowContext(ctx, `
+		CREATE TEMP TABLE publishing (record_id integer, redescribed boolean) ON COMMIT DROP;
+		WITH taken AS (DELETE FROM stale_records RETURNING *)
+		INSERT INTO publishing SELECT record_id, bool_or(redescribed) FROM taken GROUP BY 1 ORDER BY 1;
+		CREATE INDEX ON publishing (record_id);
+		ANALYZE publishing;
+		SET LOCAL jit = off;
+		SELECT count(*), NOT EXISTS (SELECT FROM search_documents) FROM publishing`).Scan(&total, &first)
+	if err != nil {
+		return err
+	}
+	if total > 0 {
+		p := publisher{tx: tx, indexer: newIndexer(), first: first, total: total, progress: progress}
+		if err := p.run(ctx); err != nil {
+			return err
+		}
+	}
+	_, err = tx.ExecContext(ctx, `DROP TABLE publishing`)
+	return err
+}
+
+type publisher struct {
+	tx       *sqlx.Tx
+	indexer  *indexer
+	first    bool // the index is empty
+	total    int
+	progress func(done, total int)
+}
+
+func (p *publisher) run(ctx context.Context) (err error) {
+	if p.first && p.total >= bulkPublish {
+		err = db.WithoutIndexes(ctx, p.tx, []string{"search_documents", "search_facets"}, func() error { return p.writeAll(ctx) })
+	} else {
+		err = p.writeAll(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	// Every search would have to read through new entries left waiting in the index.
+	finish := `SELECT gin_clean_pending_list('search_documents_terms'); UPDATE search_generation SET generation = generation + 1;`
+	var known float64
+	if err := p.tx.GetContext(ctx, &known, `SELECT reltuples FROM pg_class WHERE oid = 'search_documents'::regclass`); err != nil {
+		return err
+	}
+	if p.first || float64(p.total) > known/10 {
+		finish += `ANALYZE search_documents (record_id, year, sampled, work, title_key, author_key, available_at, terms);
+			ANALYZE search_facets (record_id); ANALYZE search_words`
+	}
+	_, err = p.tx.ExecContext(ctx, finish)
+	return err
+}
+
+// batch is what a stretch of stale records comes to.
+type batch struct {
+	removed   []catalog.RecordID
+	written   []document
+	restocked []indexed // only their availability has changed
+	words     map[string]int
+	size      int
+	err       error
+}
+
+// writeAll prepares each batch while PostgreSQL stores the one before and reads the one after.
+func (p *publisher) writeAll(ctx context.Context) error {
+	tree, err := db.ReadLibraries(ctx, p.tx)
+	if err != nil {
+		return err
+	}
+	reach, done := reachOf(tree), 0
+	prepared := make(chan batch, 1)
+	prepared <- batch{}
+	for after := catalog.RecordID(0); ; {
+		stale, err := readStale(ctx, p.tx, tree, after, publishBatch)
+		ready := <-prepared
+		if err = errors.Join(err, ready.err); err != nil {
+			return err
+		}
+		if len(stale) > 0 {
+			after = stale[len(stale)-1].id
+			go func() { prepared <- p.prepare(stale, reach) }()
+		}
+		if err := p.write(ctx, ready); err != nil {
+			return err
+		}
+		if done += ready.size; p.progress != nil {
+			p.progress(done, p.total)
+		}
+		if len(stale) == 0 {
+			return p.countWords(ctx, p.indexer.words)
+		}
+	}
+}
+
+func (p *publisher) prepare(stale []staleRecord, reach reach) batch {
+	b := batch{size: len(stale)}
+	for i := range stale {
+		s := &stale[i]
+		placed, visible := reach.place(s)
+		if visible && s.storedShelving.Valid && s.storedShelving.Int64 == placed.shelving {
+			if !slices.Equal(s.storedAvailable, bind.Array(placed.availableAt)) {
+				b.restocked = append(b.restocked, placed)
+			}
+			continue
+		}
+		b.removed = append(b.removed, s.id)
+		if !visible {
+			continue
+		}
+		if b.err = db.DescriptionOf(placed.record).Scan(s.description.String); b.err != nil {
+			return b
+		}
+		b.written = append(b.written, p.indexer.document(placed))
+	}
+	if len(p.indexer.words) > mostWordsHeld {
+		b.words, p.indexer.words = p.indexer.words, map[string]int{}
+	}
+	return b
+}
+
+func (p *publisher) write(ctx context.Context, b batch) error {
+	if !p.first && len(b.removed) > 0 {
+		_, err := p.tx.ExecContext(ctx, `
+			WITH facets AS (DELETE FROM search_facets WHERE record_id = ANY($1::integer[]))
+			DELETE FROM search_documents WHERE record_id = ANY($1::integer[])`, bind.Array(b.removed))
+		if err != nil {
+			return err
+		}
+	}
+	if err := p.restock(ctx, b.restocked); err != nil {
+		return err
+	}
+	if err := p.copyDocuments(ctx, b.written); err != nil {
+		return err
+	}
+	return p.countWords(ctx, b.words)
+}
+
+func (p *publisher) restock(ctx context.Context, records []indexed) error {
+	if len(records) == 0 {
+		return nil
+	}
+	ids, locations := make([]catalog.RecordID, len(records)), make([]pq.Int32Array, len(records))
+	texts := make(pq.StringArray, len(records))
+	for i, placed := range records {
+		ids[i], locations[i] = placed.record.ID, bind.Array(placed.availableAt)
+		text, err := locations[i].Value()
+		if err != nil {
+			return err
+		}
+		texts[i] = fmt.Sprint(text)
+	}
+	_, err := p.tx.ExecContext(ctx, `
+		UPDATE search_documents d SET available_at = new.available_at::integer[]
+		FROM unnest($1::integer[], $2::text[]) new (record_id, available_at)
+		WHERE d.record_id = new.record_id AND d.record_id = ANY($1::integer[])`, bind.Array(ids), texts)
+	return err
+}
+
+func (p *publisher) copyDocuments(ctx context.Context, documents []document) error {
+	err := copyRows(ctx, p.tx, `search_documents (record_id, year, sampled, work, shelving, code, titles, authors, subjects, series,
+		identifiers, notes, call_numbers, title_key, author_key, available_at, terms)`, documents, func(d *document) []any {
+		return []any{
+			int64(d.record.ID), int64(d.record.Year), hash(d.record.Code)%sampleRate == 0, d.work, d.shelving, d.record.Code,
+			d.text[0], d.text[1], d.text[2], d.text[3], d.text[4], d.text[5], d.text[6],
+			nullIfEmpty(d.titleKey), nullIfEmpty(d.authorKey), bind.Array(d.availableAt), d.terms,
+		}
+	})
+	if err != nil {
+		return err
+	}
+	return copyRows(ctx, p.tx, `search_facets (record_id, facets)`, documents, func(d *document) []any {
+		return []any{int64(d.record.ID), d.facets}
+	})
+}
+
+func nullIfEmpty(text string) *string {
+	if text == "" {
+		return nil
+	}
+	return &text
+}
+
+func copyRows(ctx context.Context, tx *sqlx.Tx, target string, documents []document, row func(*document) []any) (err error) {
+	if len(documents) == 0 {
+		return nil
+	}
+	statement, err := tx.PrepareContext(ctx, "COPY "+target+" FROM STDIN")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, statement.Close()) }()
+	for i := range documents {
+		if _, err := statement.ExecContext(ctx, row(&documents[i])...); err != nil {
+			return err
+		}
+	}
+	_, err = statement.ExecContext(ctx)
+	return err
+}
+
+func (p *publisher) countWords(ctx context.Context, counts map[string]int) error {
+	if len(counts) == 0 {
+		return nil
+	}
+	words := slices.Sorted(maps.Keys(counts))
+	uses := make(pq.Int64Array, len(words))
+	for i, word := range words {
+		uses[i] = int64(counts[word])
+	}
+	_, err := p.tx.ExecContext(ctx, `
+		INSERT INTO search_words SELECT * FROM unnest($1::text[], $2::integer[])
+		ON CONFLICT (word) DO UPDATE SET uses = least(search_words.uses + excluded.uses, 1e9)`, pq.StringArray(words), uses)
+	return err
+}

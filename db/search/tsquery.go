@@ -1,0 +1,128 @@
+package search
+
+import (
+	"strings"
+
+	"laurel/ranking/query"
+)
+
+// tsquery is a condition on a record's terms, in PostgreSQL's syntax. Empty means no condition.
+type tsquery string
+
+// has needs no escaping: folding leaves no quote or backslash in a lexeme.
+func has(lexeme string) tsquery { return tsquery("'" + lexeme + "'") }
+
+func allOf(parts ...tsquery) tsquery { return joined(parts, "&") }
+
+func anyOf(parts ...tsquery) tsquery { return joined(parts, "|") }
+
+func joined(parts []tsquery, operator string) tsquery {
+	var kept []string
+	seen := map[tsquery]bool{"": true}
+	for _, part := range parts {
+		if !seen[part] {
+			seen[part], kept = true, append(kept, string(part))
+		}
+	}
+	if len(kept) > 1 {
+		return tsquery("(" + strings.Join(kept, operator) + ")")
+	}
+	return tsquery(strings.Join(kept, ""))
+}
+
+// place says where a word is to be looked for: in one field, within a range of grades, or anywhere.
+type place struct {
+	field    query.Field
+	from, to int // to is exclusive; both are 0 for anywhere
+}
+
+var anywhere = place{field: query.Notes}
+
+func wholeField(field query.Field) place { return place{field, 0, len(grades[field])} }
+
+func placeOf(class query.Class) place {
+	if class == query.Keyword {
+		return anywhere
+	}
+	return wholeField(class.Fields()[0])
+}
+
+func (p place) stemmed() bool { return p.field.Stemmed() }
+
+// term asks for a term in this place. suffix is ":*" to make it a prefix.
+func (p place) term(term string, suffix tsquery) tsquery {
+	if p == anywhere {
+		return has(term) + suffix
+	}
+	var graded []tsquery
+	for grade := p.from; grade < p.to; grade++ {
+		graded = append(graded, has(gradedLexeme(p.field, grade, term))+suffix)
+	}
+	return anyOf(graded...)
+}
+
+func (p place) word(word string) tsquery {
+	if p.stemmed() {
+		word = query.Stem(word)
+	}
+	return p.term(word, "")
+}
+
+// leaf asks for a Word or Prefix node in this place. For a prefix of a stemmed
+// field it lets a few other words through, which the text must then rule out.
+func (p place) leaf(node query.Node) tsquery {
+	var parts []tsquery
+	if node.Op == query.Prefix {
+		parts = append(parts, p.term(node.Words[0], ":*"))
+		if p.stemmed() {
+			for _, root := range query.Roots(node.Words[0]) {
+				parts = append(parts, p.term(root, ""))
+			}
+		}
+		return anyOf(parts...)
+	}
+	for _, word := range node.Words {
+		parts = append(parts, p.word(word))
+	}
+	if node.Joined != "" {
+		return anyOf(allOf(parts...), p.word(node.Joined))
+	}
+	return allOf(parts...)
+}
+
+// leaves asks for each of the nodes in this place.
+func (p place) leaves(nodes []query.Node) []tsquery {
+	parts := make([]tsquery, len(nodes))
+	for i, node := range nodes {
+		parts[i] = p.leaf(node)
+	}
+	return parts
+}
+
+// required is what the index can tell of a node: every match satisfies it. exact
+// says that nothing else does.
+func required(node query.Node) (terms tsquery, exact bool) {
+	switch node.Op {
+	case query.Word, query.Prefix:
+		p := placeOf(node.Class)
+		return p.leaf(node), node.Op == query.Word || !p.stemmed()
+	case query.Phrase:
+		return allOf(placeOf(node.Class).leaves(node.Children)...), false
+	case query.Not:
+		// The index could answer a negation only by reading all of itself.
+		return "", false
+	case query.All, query.Any:
+	}
+	parts, exact := make([]tsquery, len(node.Children)), true
+	for i, child := range node.Children {
+		var childExact bool
+		if parts[i], childExact = required(child); parts[i] == "" && node.Op == query.Any {
+			return "", false
+		}
+		exact = exact && childExact
+	}
+	if node.Op == query.Any {
+		return anyOf(parts...), exact
+	}
+	return allOf(parts...), exact
+}
