@@ -35,6 +35,24 @@ func (s *Store) BadgeRuns(ctx context.Context, id catalog.BadgeID) ([]catalog.Ba
 	return runs, err
 }
 
+// EachScore calls visit for each of a badge's scores, with the library's own id for the record.
+func (s *Store) EachScore(ctx context.Context, id catalog.BadgeID, visit func(record string, value float64, rating int) error) error {
+	rows, err := s.pool.QueryContext(ctx, `
+		SELECT r.code, s.value, s.rating FROM badge_scores s JOIN records r ON r.id = s.record_id
+		WHERE s.badge_id = $1 AND NOT r.deleted ORDER BY r.code`, id)
+	if err != nil {
+		return fmt.Errorf("read scores: %w", err)
+	}
+	return EachRow(rows, func() error {
+		var record string
+		var score ranking.Score
+		if err := rows.Scan(&record, &score.Value, &score.Rating); err != nil {
+			return err
+		}
+		return visit(record, score.Value, score.Rating)
+	})
+}
+
 // EachEarner calls visit for the records that hold a badge, the best first. A limit of 0 means all of them.
 func (s *Store) EachEarner(ctx context.Context, badge catalog.Badge, limit int, visit func(catalog.Earner) error) error {
 	direction := "DESC"

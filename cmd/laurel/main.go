@@ -20,6 +20,9 @@ import (
 type commandLine struct {
 	globals
 
+	Recalc  recalcCommand  `cmd:"" help:"Recalculate badges: by default, those that are due."`
+	Scores  scoresCommand  `cmd:"" help:"Print the badges' scores as CSV."`
+	Flag    flagCommand    `cmd:"" help:"Show or change the global flags."`
 	Version versionCommand `cmd:"" help:"Print Laurel's version."`
 }
 
