@@ -45,7 +45,7 @@ func Roots(prefix string) []string {
 	var roots []string
 	for cut := max(1, len(prefix)-longestEnding); cut < len(prefix); cut++ {
 		if root := prefix[:cut]; utf8.ValidString(root) {
-			roots = append(roots, root+"e", root+"i", root+"l", root+"le", root+"ie")
+			roots = append(roots, root+"e", root+"i", root+"y", root+"l", root+"le", root+"ie")
 			if cut > 1 {
 				roots = append(roots, root)
 			}
