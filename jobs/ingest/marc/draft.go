@@ -1,0 +1,195 @@
+package marc
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+)
+
+// draft gathers a record's fields as the file has them, in any encoding, and
+// then makes the Record. A parser reuses one draft, so that a record costs two
+// allocations: its text and its list of fields.
+type draft struct {
+	leader  []byte
+	raw     []byte // the data of all the fields, in order
+	fields  []draftField
+	notices []string
+	err     error // the first reason to reject the record
+
+	text    []byte // the finished record's
+	decoded []byte
+}
+
+type draftField struct {
+	tag        [tagLength]byte
+	ind1, ind2 byte
+	start      int // in raw, and later in text
+}
+
+// decoder appends the UTF-8 for one subfield or control field.
+type decoder func(dst, src []byte, firstInField bool) []byte
+
+func (d *draft) reset() {
+	d.leader, d.raw, d.fields, d.notices, d.err = d.leader[:0], d.raw[:0], d.fields[:0], nil, nil
+}
+
+func (d *draft) isEmpty() bool { return len(d.leader) == 0 && len(d.fields) == 0 && d.err == nil }
+
+func (d *draft) notice(text string) {
+	if !slices.Contains(d.notices, text) {
+		d.notices = append(d.notices, text)
+	}
+}
+
+func (d *draft) reject(format string, args ...any) {
+	if d.err == nil {
+		d.err = fmt.Errorf(format, args...)
+	}
+}
+
+// openControl begins a control field, whose value is then appended to raw.
+func (d *draft) openControl(tag []byte) {
+	field := draftField{start: len(d.raw)}
+	switch {
+	case len(tag) == tagLength && isPlain(tag):
+		field.tag = [tagLength]byte(tag)
+	case len(tag) > 0 && len(tag) < tagLength && number(tag) >= 0:
+		field.tag = [tagLength]byte{'0', '0', '0'}
+		copy(field.tag[tagLength-len(tag):], tag)
+	default:
+		d.reject("field %d has no valid tag", len(d.fields)+1)
+	}
+	d.fields = append(d.fields, field)
+}
+
+// openData begins a data field.
+func (d *draft) openData(tag []byte, ind1, ind2 byte) {
+	d.openControl(tag)
+	field := &d.fields[len(d.fields)-1]
+	field.ind1, field.ind2 = indicator(ind1), indicator(ind2)
+}
+
+// openSubfield begins a subfield, whose value is then appended to raw.
+func (d *draft) openSubfield(code []byte) {
+	if len(code) != 1 || !isGraphic(code[0]) {
+		d.notice(noticeCode)
+		code = []byte{unknownCode}
+	}
+	d.raw = append(d.raw, delimiter, code[0])
+}
+
+// unknownCode stands in for a subfield code that cannot be one.
+const unknownCode = '?'
+
+// add takes a whole field as ISO 2709 lays it out.
+func (d *draft) add(tag, content []byte) {
+	first := bytes.IndexByte(content, delimiter)
+	switch {
+	case isControlTag(tag) && first != 2, first < 0 && number(tag) < 0:
+		d.openControl(tag)
+	case first == 2, first < 0 && len(content) == 2:
+		d.openData(tag, content[0], content[1])
+		content = content[2:]
+	default:
+		d.notice(noticeIndicators)
+		if first < 0 {
+			first = len(content)
+		}
+		indicators := [2]byte{}
+		content = content[copy(indicators[:], content[:indicatorCount(content[:first])]):]
+		d.openData(tag, indicators[0], indicators[1])
+		if len(content) > 0 && content[0] != delimiter {
+			d.raw = append(d.raw, delimiter, 'a')
+		}
+	}
+	d.raw = append(d.raw, content...)
+}
+
+// indicatorCount guesses how much of the text before a field's first subfield is indicators.
+func indicatorCount(lead []byte) int {
+	if len(lead) <= 2 || len(bytes.Trim(lead[:2], " 0123456789")) == 0 {
+		return min(len(lead), 2)
+	}
+	return 0
+}
+
+// finish makes the entry. A nil decode stands for UTF-8.
+func (d *draft) finish(place Place, decode decoder) (Entry, error) {
+	if d.err == nil && len(d.fields) == 0 {
+		d.err = errNoFields
+	}
+	if d.err != nil {
+		return Entry{}, &RecordError{place, d.err}
+	}
+	d.writeLeader()
+	for i := range d.fields {
+		field := &d.fields[i]
+		data := d.raw[field.start:d.end(i, len(d.raw))]
+		field.start = len(d.text)
+		d.text = append(d.text, field.tag[:]...)
+		if field.ind1 == 0 {
+			d.writeValue(data, decode, true)
+		} else {
+			d.writeSubfields(data, decode)
+		}
+	}
+	text := string(d.text)
+	record := Record{text[:leaderLength], make([]Field, len(d.fields))}
+	for i, field := range d.fields {
+		data := field.start + tagLength
+		record.Fields[i] = Field{text[field.start:data], field.ind1, field.ind2, text[data:d.end(i, len(text))]}
+	}
+	return Entry{record, place, d.notices}, nil
+}
+
+// end is where field i stops, given where the last one does.
+func (d *draft) end(i, last int) int {
+	if i+1 < len(d.fields) {
+		return d.fields[i+1].start
+	}
+	return last
+}
+
+// blankLeader is the leader of a book. Where it has a digit or position 9, every leader gets the same.
+const blankLeader = "00000nam a2200000   4500"
+
+func (d *draft) writeLeader() {
+	d.text = append(d.text[:0], blankLeader...)
+	if len(d.leader) != leaderLength {
+		d.notice(noticeLeader)
+	}
+	for _, i := range [...]int{5, 6, 7, 8, 17, 18, 19} {
+		// In a leader of the wrong length, what follows the first codes has moved.
+		if i < len(d.leader) && (i < 8 || len(d.leader) == leaderLength) {
+			d.text[i] = indicator(d.leader[i])
+		}
+	}
+}
+
+func (d *draft) writeSubfields(data []byte, decode decoder) {
+	for first := true; len(data) > 0; first = false {
+		value := data[1:]
+		if end := bytes.IndexByte(value, delimiter); end >= 0 {
+			value = value[:end]
+		}
+		data = data[1+len(value):]
+		switch {
+		case len(value) == 0:
+		case isGraphic(value[0]):
+			d.text = append(d.text, delimiter, value[0])
+			d.writeValue(value[1:], decode, first)
+		default:
+			d.notice(noticeCode)
+			d.text = append(d.text, delimiter, unknownCode)
+			d.writeValue(value, decode, first)
+		}
+	}
+}
+
+func (d *draft) writeValue(value []byte, decode decoder, firstInField bool) {
+	if decode != nil {
+		d.decoded = decode(d.decoded[:0], value, firstInField)
+		value = d.decoded
+	}
+	d.text = appendClean(d.text, value)
+}
