@@ -16,6 +16,7 @@ type lockClass int32
 const (
 	lockBadge lockClass = 0x4c415500 + iota
 	lockWorker
+	lockOnlineUse
 )
 
 // session is a connection kept out of the pool to hold advisory locks. They end

@@ -9,6 +9,7 @@ import (
 
 	"github.com/jmoiron/sqlx"
 
+	"laurel/db/catalog"
 	"laurel/db/internal/bind"
 	"laurel/ranking"
 )
@@ -43,7 +44,11 @@ func measureBadge(ctx context.Context, conn *sqlx.Conn, badge ranking.Badge, at 
 		if !ok {
 			return fmt.Errorf("parameter %s has no query", badge.Parameter)
 		}
-		m := &measure{badge: badge, scope: scope, at: at}
+		choices, err := readOnlineChoices(ctx, tx)
+		if err != nil {
+			return err
+		}
+		m := &measure{badge: badge, scope: scope, choices: choices, at: at}
 		statement := m.ofPopulation(build(m))
 		// One backend, with room for its hash tables: the other cores are for searching.
 		_, err = tx.ExecContext(ctx, `
@@ -70,10 +75,11 @@ func measureBadge(ctx context.Context, conn *sqlx.Conn, badge ranking.Badge, at 
 // measure builds the query for one badge. Its methods return pieces of SQL, in
 // which r is a record, i an item and e an event.
 type measure struct {
-	badge ranking.Badge
-	scope badgeScope
-	at    Moment
-	args  bind.Args
+	badge   ranking.Badge
+	scope   badgeScope
+	choices catalog.OnlineChoiceSet
+	at      Moment
+	args    bind.Args
 }
 
 // ofPopulation keeps the rows of a (record_id, value) query whose records take part.

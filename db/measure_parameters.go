@@ -42,6 +42,8 @@ var measures = map[ranking.Parameter]func(*measure) string{
 	ranking.LibraryCount: func(m *measure) string {
 		return m.perRecord("count(DISTINCT i.library_id)", "true")
 	},
+	ranking.OnlineUse:        (*measure).onlineUse,
+	ranking.ListValue:        (*measure).listValue,
 	ranking.HasLinks:         everyRecord,
 	ranking.HasCopies:        everyRecord,
 	ranking.HasCopiesOrLinks: everyRecord,

@@ -1,0 +1,147 @@
+package db
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/jmoiron/sqlx"
+	"github.com/lib/pq"
+
+	"laurel/db/catalog"
+	"laurel/db/internal/bind"
+	"laurel/ranking"
+)
+
+// Lists names every list that has a record on it.
+func (s *Store) Lists(ctx context.Context) ([]catalog.List, error) {
+	var lists []catalog.List
+	err := s.pool.SelectContext(ctx, &lists, `
+		SELECT l.name, count(DISTINCT e.record_id) AS records FROM lists l
+		JOIN list_entries e ON e.list_id = l.id JOIN records r ON r.id = e.record_id AND NOT r.deleted
+		GROUP BY l.id ORDER BY lower(l.name)`)
+	return lists, err
+}
+
+// ListNames is Lists without the cost of counting.
+func (s *Store) ListNames(ctx context.Context) ([]string, error) {
+	var names []string
+	err := s.pool.SelectContext(ctx, &names, `
+		SELECT name FROM lists l WHERE EXISTS (SELECT FROM list_entries e WHERE e.list_id = l.id) ORDER BY lower(name)`)
+	return names, err
+}
+
+// Listings gives the lists that a record is on.
+func (s *Store) Listings(ctx context.Context, recordCode string) ([]catalog.Listing, error) {
+	record, err := liveRecord(ctx, s.pool, recordCode)
+	if err != nil {
+		return nil, err
+	}
+	var listings []catalog.Listing
+	err = s.pool.SelectContext(ctx, &listings, `
+		SELECT l.name, max(value) FILTER (WHERE origin = 'staff') AS by_hand, max(value) FILTER (WHERE origin <> 'staff') AS imported
+		FROM list_entries e JOIN lists l ON l.id = e.list_id WHERE e.record_id = $1 GROUP BY l.id ORDER BY lower(l.name)`, record)
+	return listings, err
+}
+
+// AddToList enters a record by hand, in place of any entry that staff made for
+// it on that list before. A new name starts a list.
+func (s *Store) AddToList(ctx context.Context, recordCode string, entry catalog.ListEntry) error {
+	if err := entry.Validate(); err != nil {
+		return err
+	}
+	return s.editList(ctx, recordCode, entry.List, func(tx *sqlx.Tx, record catalog.RecordID) error {
+		list, err := ensureList(ctx, tx, entry.List)
+		if err != nil {
+			return err
+		}
+		_, err = tx.ExecContext(ctx, `INSERT INTO list_entries (list_id, record_id, origin, value, dated) VALUES ($1, $2, 'staff', $3, $4)`,
+			list, record, entry.Value, sql.NullTime{Time: entry.Date, Valid: !entry.Date.IsZero()})
+		return err
+	})
+}
+
+// RemoveFromList takes back the entry that staff made for a record. Imported entries stay.
+func (s *Store) RemoveFromList(ctx context.Context, recordCode, list string) error {
+	if err := (catalog.ListEntry{List: list}).Validate(); err != nil {
+		return err
+	}
+	return s.editList(ctx, recordCode, list, func(*sqlx.Tx, catalog.RecordID) error { return nil })
+}
+
+// editList removes a record's entry by hand, lets add make another, and queues the list's badges.
+func (s *Store) editList(ctx context.Context, recordCode, list string, add func(*sqlx.Tx, catalog.RecordID) error) error {
+	return s.inOnlineTx(ctx, func(tx *sqlx.Tx) error {
+		record, err := liveRecord(ctx, tx, recordCode)
+		if err != nil {
+			return err
+		}
+		_, err = tx.ExecContext(ctx, `
+			DELETE FROM list_entries e USING lists l
+			WHERE l.id = e.list_id AND lower(l.name) = lower($1) AND e.record_id = $2 AND e.origin = 'staff'`, listName(list), record)
+		if err != nil {
+			return err
+		}
+		if err := add(tx, record); err != nil {
+			return err
+		}
+		return queueListBadges(ctx, tx, listName(list))
+	})
+}
+
+func liveRecord(ctx context.Context, q sqlx.QueryerContext, code string) (record catalog.RecordID, err error) {
+	err = sqlx.GetContext(ctx, q, &record, `SELECT id FROM records WHERE code = $1 AND NOT deleted`, code)
+	if errors.Is(err, sql.ErrNoRows) {
+		return 0, catalog.Errorf(catalog.NotFound, "there is no record %q", code)
+	}
+	return record, err
+}
+
+// listName is a name with its spacing made regular.
+func listName(name string) string { return strings.Join(strings.Fields(name), " ") }
+
+// ensureList needs the lock that lockOnline takes.
+func ensureList(ctx context.Context, tx *sqlx.Tx, name string) (id int32, err error) {
+	err = tx.GetContext(ctx, &id, `
+		WITH found AS (SELECT id FROM lists WHERE lower(name) = lower($1)),
+		     added AS (INSERT INTO lists (name) SELECT $1 WHERE NOT EXISTS (SELECT FROM found) RETURNING id)
+		TABLE found UNION ALL TABLE added`, listName(name))
+	if err != nil {
+		return 0, fmt.Errorf("start the list %q: %w", name, err)
+	}
+	return id, nil
+}
+
+func queueListBadges(ctx context.Context, tx *sqlx.Tx, list string) error {
+	_, err := tx.ExecContext(ctx, `UPDATE badges SET `+queueBadge+`
+		WHERE definition->>'parameter' = $1 AND lower(trim(definition->>'list')) = lower($2)`, ranking.ListValue, list)
+	return err
+}
+
+// PutRecordValues sets the undated values that records bring with them, such as
+// lifetime loans, on a list. A value of zero takes the record off it.
+func PutRecordValues(ctx context.Context, tx *sqlx.Tx, list string, records []catalog.RecordID, values []float64) error {
+	if len(records) == 0 {
+		return nil
+	}
+	if err := lockOnline(ctx, tx); err != nil {
+		return err
+	}
+	id, err := ensureList(ctx, tx, list)
+	if err != nil {
+		return err
+	}
+	_, err = tx.ExecContext(ctx, `
+		WITH given AS (SELECT record_id, max(value) AS value FROM unnest($2::integer[], $3::float8[]) g (record_id, value) GROUP BY 1),
+		     gone AS (DELETE FROM list_entries e USING given g
+		              WHERE e.list_id = $1 AND e.record_id = g.record_id AND e.origin = 'records' AND g.value = 0)
+		INSERT INTO list_entries AS e (list_id, record_id, origin, value) SELECT $1, record_id, 'records', value FROM given WHERE value <> 0
+		ON CONFLICT (list_id, record_id, origin, source_id, dated) DO UPDATE SET value = excluded.value WHERE e.value <> excluded.value`,
+		id, bind.Array(records), pq.Float64Array(values))
+	if err != nil {
+		return fmt.Errorf("store the list %q: %w", list, err)
+	}
+	return nil
+}

@@ -1,0 +1,214 @@
+package db
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/jmoiron/sqlx"
+	"github.com/lib/pq"
+
+	"laurel/db/catalog"
+	"laurel/db/internal/bind"
+)
+
+// OnlineReport is a COUNTER report on its way in.
+type OnlineReport struct {
+	catalog.ReportType
+	Library  catalog.LibraryID
+	File     string
+	Imported time.Time
+	// Counts calls add with each of its figures. It must not use the transaction.
+	Counts func(add func(catalog.OnlineCount) error) error
+}
+
+// StoredBatch is a batch of a report, and what storing it did.
+type StoredBatch struct {
+	catalog.Batch
+	Change Change
+}
+
+// StoredReport is what PutOnlineReport did.
+type StoredReport struct {
+	Batches    []StoredBatch
+	Overridden int // other batches that these override
+	Titles     int
+	Unmatched  int // of those titles
+}
+
+// PutOnlineReport stores a batch for each platform and month in which the report
+// has any use, in place of the same batch from before, and brings interest up to date.
+func PutOnlineReport(ctx context.Context, tx *sqlx.Tx, report OnlineReport) (StoredReport, error) {
+	if err := lockOnline(ctx, tx); err != nil {
+		return StoredReport{}, err
+	}
+	if err := stageCounts(ctx, tx, report); err != nil {
+		return StoredReport{}, err
+	}
+	stored, err := storeBatches(ctx, tx, report)
+	if err == nil {
+		_, err = tx.ExecContext(ctx, `DROP TABLE staged_counts`)
+	}
+	if err != nil {
+		return StoredReport{}, fmt.Errorf("store online use: %w", err)
+	}
+	return stored, nil
+}
+
+func stageCounts(ctx context.Context, tx *sqlx.Tx, report OnlineReport) error {
+	_, err := tx.ExecContext(ctx, `
+		CREATE TEMPORARY TABLE staged_counts (
+			title_id bigint, count bigint, month date, platform text, metric text, data_type text,
+			access_type text, access_method text, name text, identifiers text[]) ON COMMIT DROP`)
+	if err != nil {
+		return err
+	}
+	copier, err := tx.PrepareContext(ctx, `COPY staged_counts FROM STDIN`)
+	if err != nil {
+		return err
+	}
+	var title catalog.OnlineTitle
+	var id int64
+	err = report.Counts(func(c catalog.OnlineCount) error {
+		if c.Count == 0 {
+			return nil
+		}
+		// A title's figures come together, and only the first need describe it.
+		var name *string
+		var identifiers pq.StringArray
+		if id == 0 || c.Title.Name != title.Name || !slices.Equal(c.Title.Identifiers, title.Identifiers) {
+			title, id = c.Title, titleID(c.Title)
+			name, identifiers = &title.Name, append(pq.StringArray{}, title.Identifiers...)
+		}
+		_, err := copier.ExecContext(ctx, id, c.Count, string(c.Month)+"-01", c.Platform, c.Metric, c.DataType,
+			c.AccessType, c.AccessMethod, name, identifiers)
+		return err
+	})
+	if err == nil {
+		_, err = copier.ExecContext(ctx)
+	}
+	if err = errors.Join(err, copier.Close()); err != nil {
+		return err
+	}
+	_, err = tx.ExecContext(ctx, `ANALYZE staged_counts`)
+	return err
+}
+
+func titleID(title catalog.OnlineTitle) int64 {
+	sum := sha256.Sum256([]byte(title.Name + "\x00" + strings.Join(title.Identifiers, "\x00")))
+	return int64(binary.BigEndian.Uint64(sum[:]) >> 1)
+}
+
+// stagedBatch is a platform and month of the staged counts.
+type stagedBatch struct {
+	Platform string          `db:"platform"`
+	Month    time.Time       `db:"month"`
+	Digest   string          `db:"digest"`
+	Old      catalog.BatchID `db:"old"`
+	Same     bool            `db:"same"`
+}
+
+func storeBatches(ctx context.Context, tx *sqlx.Tx, report OnlineReport) (StoredReport, error) {
+	// The digest is a weighted sum, so neither the order of the figures nor how
+	// finely the report splits them can change it.
+	var staged []stagedBatch
+	err := tx.SelectContext(ctx, &staged, `
+		SELECT s.*, coalesce(b.id, 0) AS old, b.digest IS NOT DISTINCT FROM s.digest AS same
+		FROM (SELECT min(platform COLLATE "C") COLLATE "default" AS platform, month,
+		             sum(count::numeric * hashtextextended(concat_ws('|', metric, data_type, access_type, access_method), title_id)) AS digest
+		      FROM staged_counts GROUP BY lower(platform), month) s
+		LEFT JOIN online_batches b
+		  ON (b.library_id, lower(b.platform), b.month, b.report, b.release) = ($1, lower(s.platform), s.month, $2, $3)`,
+		report.Library, report.Report, report.Release)
+	if err != nil {
+		return StoredReport{}, err
+	}
+	changes := map[catalog.BatchID]Change{}
+	var all, fresh []catalog.BatchID
+	replaced := false
+	for _, batch := range staged {
+		id := batch.Old
+		if !batch.Same {
+			if id, err = putBatch(ctx, tx, report, batch); err != nil {
+				return StoredReport{}, err
+			}
+			fresh, changes[id] = append(fresh, id), Added
+			if batch.Old != 0 {
+				replaced, changes[id] = true, Updated
+			}
+		}
+		all = append(all, id)
+	}
+	if err := storeUsage(ctx, tx, fresh); err != nil {
+		return StoredReport{}, err
+	}
+	if replaced {
+		if err := forgetUnusedTitles(ctx, tx); err != nil {
+			return StoredReport{}, err
+		}
+	}
+	if _, err := recomputeInterest(ctx, tx); err != nil {
+		return StoredReport{}, err
+	}
+	return describeStored(ctx, tx, all, changes)
+}
+
+// putBatch adds an empty batch, and clears the pointers that it may come to take.
+func putBatch(ctx context.Context, tx *sqlx.Tx, report OnlineReport, batch stagedBatch) (id catalog.BatchID, err error) {
+	if batch.Old != 0 {
+		if err := deleteBatches(ctx, tx, []catalog.BatchID{batch.Old}); err != nil {
+			return 0, err
+		}
+	}
+	err = tx.GetContext(ctx, &id, `
+		WITH outranked AS (
+			UPDATE online_batches b SET carrier_id = NULL FROM online_reports theirs, online_reports mine
+			WHERE (b.library_id, lower(b.platform), b.month) = ($1, lower($2), $3::date)
+			  AND (theirs.report, theirs.release) = (b.report, b.release) AND (mine.report, mine.release) = ($4, $5)
+			  AND mine.covers @> theirs.covers AND mine.precedence < theirs.precedence)
+		INSERT INTO online_batches (library_id, platform, month, report, release, digest, file, imported)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8) RETURNING id`,
+		report.Library, batch.Platform, batch.Month.Format(time.DateOnly), report.Report, report.Release, batch.Digest, report.File, report.Imported)
+	return id, err
+}
+
+func storeUsage(ctx context.Context, tx *sqlx.Tx, batches []catalog.BatchID) error {
+	if len(batches) == 0 {
+		return nil
+	}
+	_, err := tx.ExecContext(ctx, `
+		WITH titles AS (
+			INSERT INTO online_titles SELECT title_id, name, identifiers FROM staged_counts WHERE name IS NOT NULL ON CONFLICT DO NOTHING)
+		INSERT INTO online_usage (batch_id, title_id, metric, data_type, access_type, access_method, count)
+		SELECT b.id, title_id, metric, data_type, access_type, access_method, sum(count)
+		FROM staged_counts s JOIN online_batches b ON (lower(b.platform), b.month) = (lower(s.platform), s.month)
+		WHERE b.id = ANY($1::integer[]) GROUP BY 1, 2, 3, 4, 5, 6`, bind.Array(batches))
+	if err != nil {
+		return err
+	}
+	// Without statistics for the new batches the planner expects next to no rows.
+	_, err = tx.ExecContext(ctx, `ANALYZE online_batches, online_usage, online_titles`)
+	return err
+}
+
+func describeStored(ctx context.Context, tx *sqlx.Tx, ids []catalog.BatchID, changes map[catalog.BatchID]Change) (StoredReport, error) {
+	var stored StoredReport
+	err := tx.SelectContext(ctx, &stored.Batches, selectBatches+` WHERE b.id = ANY($1::integer[]) ORDER BY b.month, b.platform`, bind.Array(ids))
+	if err != nil {
+		return stored, err
+	}
+	for i, batch := range stored.Batches {
+		stored.Batches[i].Change = changes[batch.ID]
+	}
+	err = tx.QueryRowContext(ctx, `
+		SELECT (SELECT count(*) FROM online_batches WHERE carrier_id = ANY($1::integer[]) AND carrier_id <> id),
+		       count(*), count(*) FILTER (WHERE NOT EXISTS (SELECT FROM record_identifiers WHERE identifier = ANY(t.identifiers)))
+		FROM online_titles t WHERE id IN (SELECT title_id FROM staged_counts WHERE name IS NOT NULL)`,
+		bind.Array(ids)).Scan(&stored.Overridden, &stored.Titles, &stored.Unmatched)
+	return stored, err
+}
