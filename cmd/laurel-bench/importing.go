@@ -1,0 +1,101 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"time"
+
+	"github.com/jmoiron/sqlx"
+
+	"laurel/cmd/laurel-bench/synthetic"
+	"laurel/ranking"
+)
+
+const (
+	laurelDatabase = "laurel"
+	jobMemory      = 1000 * megabyte
+)
+
+func (b *bench) generate(ctx context.Context) error {
+	b.manifest.Generated = false
+	l := b.manifest.Library
+	if err := errors.Join(b.save(), l.Write(ctx, b.path(filesFolder)), l.WriteText(ctx, b.path(textFolder))); err != nil {
+		return err
+	}
+	// An empty list keeps the starter badges out of the first import, whose baseline rates nothing.
+	if err := writeBadges(b.path(filesFolder, "badges.json"), nil); err != nil {
+		return err
+	}
+	b.manifest.Generated = true
+	return b.save()
+}
+
+func writeBadges(path string, badges []ranking.Badge) error {
+	text, err := ranking.FormatBadges(badges)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(path, text, 0o600)
+}
+
+// badges are the starter badges, and the one for loans again at a branch.
+func badges() (all []ranking.Badge, consortium, branch ranking.Badge) {
+	all = ranking.StarterBadges(synthetic.Top)
+	for _, badge := range all {
+		if badge.Parameter == ranking.Circulations {
+			consortium = badge
+		}
+	}
+	branch = consortium
+	branch.Name, branch.Scope = "Borrowed here", synthetic.Branch
+	return append(all, branch), consortium, branch
+}
+
+func (b *bench) firstImport(ctx context.Context) error {
+	b.manifest.Import, b.manifest.Nights = 0, 0
+	all, _, _ := badges()
+	if err := errors.Join(b.save(), b.recreate(ctx, laurelDatabase), writeBadges(b.path("badges.json"), all)); err != nil {
+		return err
+	}
+	imported, err := b.laurel(ctx, "import", b.path(filesFolder))
+	if err != nil {
+		return err
+	}
+	b.report.atMost("First import, against COPY, to_tsvector and a GIN build", imported.took, b.manifest.Baseline, 3)
+	b.report.memory("first import", imported.peak, jobMemory)
+
+	rated, err := b.laurel(ctx, "import", b.path("badges.json"))
+	if err != nil {
+		return err
+	}
+	b.report.add(row{work: "First rating: the starter badges and a branch's", laurel: duration(rated.took)})
+
+	// Otherwise autovacuum would do the same in the middle of a later measurement.
+	err = b.inDatabase(laurelDatabase, func(pool *sqlx.DB) error { return execAll(ctx, pool, "VACUUM ANALYZE", "CHECKPOINT") })
+	if err != nil {
+		return err
+	}
+	b.manifest.Import = imported.took
+	return b.save()
+}
+
+// nightly imports a new night's changes each time that it is run.
+func (b *bench) nightly(ctx context.Context) error {
+	b.manifest.Nights++
+	if err := errors.Join(b.save(), b.manifest.Library.WriteNight(ctx, b.path(nightFolder), b.manifest.Nights)); err != nil {
+		return err
+	}
+	imported, err := b.laurel(ctx, "import", b.path(nightFolder))
+	if err != nil {
+		return err
+	}
+	b.report.atMost("Nightly import that changes 1%, against the first", imported.took, b.manifest.Import, 0.05)
+	return nil
+}
+
+// nextAsOf moves on by a day each time, so that every recalculation has scores to change, as a nightly one does.
+func (b *bench) nextAsOf() (time.Time, error) {
+	b.manifest.Recalculations++
+	return b.manifest.Library.Now.AddDate(0, 0, b.manifest.Recalculations%300), b.save()
+}
