@@ -2,8 +2,9 @@
 
 -- Usage is anonymous. Each event carries its record, so that rating needs no
 -- join. key is a hash of what identifies the event: its source and id, or else
--- its content and its place among equal rows. The indexes that begin with a
--- library let a branch's badge read only that branch's events.
+-- its content and its place among equal rows, in which case it is negative. The
+-- indexes that begin with a library let a branch's badge read only that branch's
+-- events; those on the item let events follow it to another record.
 
 CREATE TABLE loans (
     key        bigint NOT NULL,
@@ -18,6 +19,7 @@ CREATE TABLE loans (
 );
 CREATE UNIQUE INDEX loans_key ON loans (key);
 CREATE INDEX loans_library ON loans (library_id, checkout) INCLUDE (record_id) WHERE NOT renewal;
+CREATE INDEX loans_item ON loans (item_id);
 
 CREATE TABLE holds (
     key        bigint NOT NULL,
@@ -41,3 +43,4 @@ CREATE TABLE uses (
 );
 CREATE UNIQUE INDEX uses_key ON uses (key);
 CREATE INDEX uses_library ON uses (library_id);
+CREATE INDEX uses_item ON uses (item_id);

@@ -1,0 +1,81 @@
+package load
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+
+	"laurel/db/catalog"
+)
+
+// complete does what has to wait for the last file.
+func (im *Import) complete(ctx context.Context) error {
+	err := inOrder(ctx, im.applyReturns, im.replace, im.installStarterBadges, im.noteFreshness)
+	im.report.Notices = im.notices.list()
+	return err
+}
+
+func (im *Import) noteFreshness(ctx context.Context) error {
+	for kind, newest := range im.brought {
+		if total := im.report.Total(kind); total.Rejected > 0 && total == (catalog.Tally{Kind: kind, Rejected: total.Rejected}) {
+			continue
+		}
+		_, err := im.tx.ExecContext(ctx, `
+			INSERT INTO freshness VALUES ($1, $2, $3) ON CONFLICT (kind)
+			DO UPDATE SET imported = excluded.imported, newest = greatest(freshness.newest, excluded.newest)`,
+			kind, im.started, sql.NullTime{Time: newest, Valid: !newest.IsZero()})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (im *Import) commit(ctx context.Context) (err error) {
+	var changed []string
+	if im.options.DryRun {
+		if err := im.tx.Rollback(); err != nil {
+			return err
+		}
+		tx, err := im.conn.BeginTxx(ctx, nil)
+		if err != nil {
+			return err
+		}
+		im.tx = tx
+	} else {
+		if err := im.publish(ctx); err != nil {
+			return err
+		}
+		if changed, err = im.muchChanged(ctx); err != nil {
+			return err
+		}
+	}
+	if err := im.options.Claim.Succeed(ctx, im.tx, im.report, im.options.Now()); err != nil {
+		return err
+	}
+	if err := im.tx.Commit(); err != nil {
+		return fmt.Errorf("commit the import: %w", err)
+	}
+	im.vacuum(ctx, changed)
+	return nil
+}
+
+// publish brings the search rows up to date.
+func (im *Import) publish(ctx context.Context) error {
+	if im.records.last > im.records.before {
+		if _, err := im.tx.ExecContext(ctx, `SELECT setval(pg_get_serial_sequence('records', 'id'), $1)`, im.records.last); err != nil {
+			return err
+		}
+	}
+	if im.libraries.reshaped {
+		_, err := im.tx.ExecContext(ctx, `
+			INSERT INTO stale_records SELECT id, false FROM records WHERE NOT deleted AND id <= $1`, im.records.before)
+		if err != nil {
+			return err
+		}
+	}
+	if err := im.analyse(ctx, "records", "record_details", "links", "items", "stale_records"); err != nil {
+		return err
+	}
+	return nil
+}

@@ -1,0 +1,206 @@
+package load
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"laurel/db"
+	"laurel/db/catalog"
+)
+
+// MaxCode is the greatest length in bytes of an id, a barcode or a library's code.
+const MaxCode = 255
+
+const maxNotices = 50
+
+// Input describes a file, or whatever else rows come from.
+type Input struct {
+	Name    string
+	Format  string
+	Unit    string // what the place of a row counts: "line", "record", "id"
+	Columns []catalog.ColumnUse
+	// Kind is what the input is the whole truth about when replacing, even if
+	// it has no rows. Any other kind counts from its first row.
+	Kind catalog.DataKind
+	// KeepCreated leaves stored records their dates of creation, which are
+	// better than the six digits that MARC has room for.
+	KeepCreated bool
+}
+
+// File takes the rows of one input, of any kinds. Each comes with its place,
+// by which it is reported if it is rejected; an error is for the whole import.
+type File struct {
+	im      *Import
+	input   Input
+	tallies map[catalog.DataKind]*catalog.Tally
+	notices notices
+	rejects []reject
+
+	libraries          []placed[Library]
+	members            []placed[GroupMember]
+	batch              recordBatch
+	items              stage
+	loans, holds, uses events
+	removals           removals
+}
+
+type placed[T any] struct {
+	place int
+	value T
+}
+
+type reject = placed[string]
+
+// File has read stream one input's rows, and then merges them.
+func (im *Import) File(ctx context.Context, input Input, read func(*File) error) error {
+	input.Name = clean(input.Name)
+	f := &File{
+		im: im, input: input, tallies: map[catalog.DataKind]*catalog.Tally{}, items: itemStage(),
+		loans: newEvents(loanTable()), holds: newEvents(holdTable()), uses: newEvents(useTable()),
+	}
+	if input.Kind != "" {
+		f.Tally(input.Kind)
+	}
+	if err := read(f); err != nil {
+		return err
+	}
+	im.Step(ctx, "Storing "+input.Name)
+	if err := inOrder(ctx, f.mergeLibraries, f.mergeGroups, f.Flush, f.mergeItems, f.mergeEvents, f.flushRemovals); err != nil {
+		return fmt.Errorf("%s: %w", input.Name, err)
+	}
+	f.report()
+	return nil
+}
+
+// Import is the import that the file belongs to.
+func (f *File) Import() *Import { return f.im }
+
+// Tally is the file's counts for a kind. Whoever stores a kind elsewhere adds to it.
+func (f *File) Tally(kind catalog.DataKind) *catalog.Tally {
+	tally := f.tallies[kind]
+	if tally == nil {
+		tally = &catalog.Tally{Kind: kind}
+		f.tallies[kind] = tally
+		if _, known := f.im.brought[kind]; !known {
+			f.im.brought[kind] = time.Time{}
+		}
+	}
+	return tally
+}
+
+// Reject reports a row that is left out. The cause must not quote anything about a patron.
+func (f *File) Reject(kind catalog.DataKind, place int, cause string) {
+	f.Tally(kind).Rejected++
+	if len(f.im.report.Rejects)+len(f.rejects) < catalog.MaxRejects {
+		f.rejects = append(f.rejects, reject{place, shorten(cause)})
+	}
+}
+
+// Notice tells the user something about the file. Repeats are counted.
+func (f *File) Notice(text string) { f.notices.add(text) }
+
+func (f *File) at(place int) string { return fmt.Sprintf("%s %d", f.input.Unit, place) }
+
+// rejectRows rejects each (place, cause) that a statement returns.
+func (f *File) rejectRows(ctx context.Context, kind catalog.DataKind, statement string) error {
+	found, err := f.im.tx.QueryContext(ctx, statement)
+	if err != nil {
+		return err
+	}
+	return db.EachRow(found, func() error {
+		var r reject
+		err := found.Scan(&r.place, &r.value)
+		f.Reject(kind, r.place, r.value)
+		return err
+	})
+}
+
+// dropRepeats leaves only the first row with each key in a temporary table. A
+// repeat is rejected unless its columns agree.
+func (f *File) dropRepeats(ctx context.Context, kind catalog.DataKind, table, key, noun string, columns columnList) error {
+	found, err := f.im.tx.QueryContext(ctx, fmt.Sprintf(`
+		WITH repeated AS MATERIALIZED (SELECT %[2]s, min(n) AS n FROM %[1]s GROUP BY 1 HAVING count(*) > 1),
+		first AS MATERIALIZED (SELECT t.* FROM %[1]s t JOIN repeated USING (n))
+		DELETE FROM %[1]s t USING first WHERE t.%[2]s = first.%[2]s AND t.n > first.n
+		RETURNING t.place, first.place, (%[3]s) IS DISTINCT FROM (%[4]s)`, table, key, columns.of("t"), columns.of("first")))
+	if err != nil {
+		return err
+	}
+	return db.EachRow(found, func() error {
+		var place, first int
+		var differs bool
+		err := found.Scan(&place, &first, &differs)
+		if differs {
+			f.Reject(kind, place, fmt.Sprintf("%s has the same %s but differs, and was taken instead", f.at(first), noun))
+		}
+		return err
+	})
+}
+
+func (f *File) report() {
+	report := catalog.FileReport{Name: f.input.Name, Format: f.input.Format, Notices: f.notices.list()}
+	for _, column := range f.input.Columns {
+		column.Header = shorten(column.Header)
+		report.Columns = append(report.Columns, column)
+	}
+	for _, kind := range catalog.DataKinds() {
+		if tally := f.tallies[kind]; tally != nil {
+			report.Tallies = append(report.Tallies, *tally)
+		}
+	}
+	f.im.report.Files = append(f.im.report.Files, report)
+	slices.SortStableFunc(f.rejects, func(a, b reject) int { return cmp.Compare(a.place, b.place) })
+	for _, r := range f.rejects {
+		f.im.report.Rejects = append(f.im.report.Rejects, catalog.Reject{File: f.input.Name, Place: f.at(r.place), Cause: r.value})
+	}
+}
+
+// notices counts each distinct notice, up to a number that a person would read.
+type notices struct {
+	first []catalog.Notice
+	more  int
+}
+
+func (n *notices) add(text string) {
+	text = shorten(text)
+	switch i := slices.IndexFunc(n.first, func(notice catalog.Notice) bool { return notice.Text == text }); {
+	case i >= 0:
+		n.first[i].Times++
+	case len(n.first) < maxNotices:
+		n.first = append(n.first, catalog.Notice{Text: text, Times: 1})
+	default:
+		n.more++
+	}
+}
+
+func (n *notices) list() []catalog.Notice {
+	if n.more > 0 {
+		return append(n.first, catalog.Notice{Text: fmt.Sprintf("and %d more notices", n.more), Times: 1})
+	}
+	return n.first
+}
+
+// shorten bounds a message that may quote the input.
+func shorten(text string) string {
+	const most = 500
+	if len(text) > most {
+		text = text[:most] + "…"
+	}
+	return clean(text)
+}
+
+// checkCode gives the cause for which a value cannot identify something, or "".
+func checkCode(noun, code string, required bool) string {
+	switch {
+	case code == "" && required:
+		return "it has no " + noun
+	case len(code) > MaxCode:
+		return fmt.Sprintf("its %s is longer than %d bytes", noun, MaxCode)
+	case clean(code) != code:
+		return fmt.Sprintf("its %s has characters that are not text", noun)
+	}
+	return ""
+}

@@ -1,0 +1,168 @@
+package load
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"laurel/db/catalog"
+)
+
+// itemFields are the columns that an import always overwrites.
+func itemFields() columnList {
+	return columnList{"owner_id", "library_id", "available", "on_loan", "holdable", "hidden", "withdrawn",
+		"call_number", "location", "circ_modifier", "status"}
+}
+
+func itemStage() stage {
+	return stage{name: "incoming_items", columns: `
+		n bigint, place bigint, barcode text COLLATE "C", number text COLLATE "C", record text COLLATE "C", active timestamptz,
+		owner_id integer, library_id integer, available boolean, on_loan boolean, holdable boolean, hidden boolean, withdrawn boolean,
+		call_number text, location text, circ_modifier text, status text`}
+}
+
+// Item adds or updates the item with its barcode. An item that has kept its
+// number and record but changed its barcode is the same item.
+func (f *File) Item(ctx context.Context, place int, item catalog.Item) error {
+	ownerCode := cmp.Or(item.Owner, item.Library, f.im.options.Library)
+	cause := cmp.Or(checkCode("barcode", item.Barcode, true), checkCode("item number", item.Number, false), checkCode("record", item.Record, true),
+		checkCode("owner", ownerCode, true), checkCode("library", item.Library, false), checkTimes(item.Active))
+	if cause != "" {
+		f.Reject(catalog.Items, place, cause)
+		return f.Keep(ctx, catalog.Items, item.Barcode)
+	}
+	owner, err := f.LibraryID(ctx, ownerCode)
+	if err != nil {
+		return err
+	}
+	library, err := f.LibraryID(ctx, cmp.Or(item.Library, ownerCode))
+	if err != nil {
+		return err
+	}
+	status := item.Status
+	if status == (catalog.Status{}) {
+		status, _ = catalog.ParseStatus("")
+	}
+	f.items.int(int64(f.items.count)).int(int64(place)).string(item.Barcode).optionalString(item.Number).string(item.Record).time(item.Active).
+		int(int64(owner)).int(int64(library)).bool(status.Available).bool(status.OnLoan).bool(status.Holdable && !item.Unholdable).
+		bool(status.Hidden || item.Hidden).bool(status.Withdrawn).
+		string(item.CallNumber).string(item.Location).string(item.CircModifier).string(status.Text)
+	return f.items.add(ctx, f.im)
+}
+
+func (f *File) mergeItems(ctx context.Context) error {
+	if f.items.count == 0 {
+		return nil
+	}
+	im, tally := f.im, f.Tally(catalog.Items)
+	before := *tally
+	if err := f.screenItems(ctx); err != nil {
+		return err
+	}
+	stocked, err := im.exists(ctx, `SELECT FROM items`)
+	switch {
+	case err != nil:
+		return err
+	case stocked:
+		err = inOrder(ctx, f.updateItems, f.insertItems)
+	case f.items.count >= bulkRows && im.records.before == 0: // once patrons can find records, they must not wait for items
+		err = im.withoutIndexes(ctx, "items", f.insertItems)
+	default:
+		err = f.insertItems(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	settle(tally, before, f.items.count)
+	return im.exec(ctx, `TRUNCATE incoming_items`)
+}
+
+// settle counts as unchanged those of the staged rows that a merge has not counted otherwise.
+func settle(tally *catalog.Tally, before catalog.Tally, staged int) {
+	tally.Unchanged = before.Unchanged + staged - (tally.Added - before.Added) - (tally.Updated - before.Updated) - (tally.Rejected - before.Rejected)
+}
+
+func (f *File) screenItems(ctx context.Context) error {
+	im := f.im
+	if err := f.items.ready(ctx, im); err != nil {
+		return err
+	}
+	if err := im.analyse(ctx, "records", "items"); err != nil {
+		return err
+	}
+	if err := im.keepAll(ctx, catalog.Items, `SELECT barcode FROM incoming_items`); err != nil {
+		return err
+	}
+	err := f.rejectRows(ctx, catalog.Items, `
+		DELETE FROM incoming_items s WHERE NOT EXISTS (SELECT FROM records WHERE code = s.record)
+		RETURNING place, format('there is no record "%s"', record)`)
+	if err != nil {
+		return err
+	}
+	return f.dropRepeats(ctx, catalog.Items, "incoming_items", "barcode", "barcode", append(itemFields(), "record", "number", "active"))
+}
+
+// updateItems finds the stored items that differ and overwrites them. Their loans and uses follow them to another record.
+func (f *File) updateItems(ctx context.Context) error {
+	im, fields := f.im, itemFields()
+	if err := im.temporary(ctx, "changed_items", `n bigint, id integer, old_record integer, new_record integer`); err != nil {
+		return err
+	}
+	_, err := im.tx.ExecContext(ctx, `
+		WITH relabelled AS (
+			SELECT DISTINCT ON (i.id) * FROM (
+				SELECT DISTINCT ON (s.n) s.n, s.barcode, i.id, i.record_id
+				FROM incoming_items s JOIN items i ON i.number = s.number AND i.barcode <> s.barcode
+				JOIN records r ON r.id = i.record_id AND r.code = s.record
+				WHERE s.number IS NOT NULL AND NOT EXISTS (SELECT FROM items WHERE barcode = s.barcode)
+				  AND NOT EXISTS (SELECT FROM incoming_items WHERE barcode = i.barcode AND number = i.number)
+			) i
+		), noted AS (
+			INSERT INTO changed_items SELECT n, id, record_id, record_id FROM relabelled
+		)
+		UPDATE items SET barcode = relabelled.barcode FROM relabelled WHERE items.id = relabelled.id`)
+	if err != nil {
+		return err
+	}
+	const kept = `coalesce(s.number, i.number), coalesce(s.active, i.active), coalesce(nullif($1::smallint, 0), i.source_id)`
+	_, err = im.tx.ExecContext(ctx, fmt.Sprintf(`
+		INSERT INTO changed_items SELECT s.n, i.id, i.record_id, r.id
+		FROM incoming_items s JOIN items i USING (barcode) JOIN records r ON r.code = s.record
+		WHERE (r.id, %s, %s) IS DISTINCT FROM (i.record_id, i.number, i.active, i.source_id, %s)`, kept, fields.of("s"), fields.of("i")), im.source)
+	if err != nil {
+		return err
+	}
+	if err := im.analyseTemporary(ctx, "changed_items"); err != nil {
+		return err
+	}
+	updated, err := im.count(ctx, fmt.Sprintf(`
+		UPDATE items i SET (record_id, number, active, source_id, %s) = (c.new_record, %s, %s)
+		FROM changed_items c JOIN incoming_items s USING (n) WHERE i.id = c.id`, fields, kept, fields.of("s")), im.source)
+	if f.Tally(catalog.Items).Updated += updated; err != nil {
+		return err
+	}
+	return im.exec(ctx, `
+		INSERT INTO stale_records SELECT old_record, false FROM changed_items UNION SELECT new_record, false FROM changed_items;
+		DELETE FROM changed_items WHERE old_record = new_record;
+		ANALYZE changed_items;
+		UPDATE loans SET record_id = new_record FROM changed_items c WHERE item_id = c.id;
+		UPDATE uses SET record_id = new_record FROM changed_items c WHERE item_id = c.id;
+		TRUNCATE changed_items`)
+}
+
+// insertItems need not mark the import's own new records, which are stale already.
+func (f *File) insertItems(ctx context.Context) error {
+	var added int
+	err := f.im.tx.GetContext(ctx, &added, fmt.Sprintf(`
+		WITH added AS (
+			INSERT INTO items (record_id, source_id, barcode, number, active, %s)
+			SELECT r.id, $1::smallint, s.barcode, s.number, s.active, %s FROM incoming_items s JOIN records r ON r.code = s.record
+			WHERE NOT EXISTS (SELECT FROM items WHERE barcode = s.barcode)
+			RETURNING record_id
+		), stale AS (
+			INSERT INTO stale_records SELECT DISTINCT record_id, false FROM added WHERE record_id <= $2
+		)
+		SELECT count(*) FROM added`, itemFields(), itemFields().of("s")), f.im.source, f.im.records.before)
+	f.Tally(catalog.Items).Added += added
+	return err
+}

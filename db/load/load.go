@@ -1,0 +1,197 @@
+// Package load writes imports to the database. An import is one transaction:
+// imports queue for each other, searches carry on, and a failure changes nothing.
+//
+// The caller opens a File for each of its inputs, in dependency order, and
+// streams rows into it. Memory does not grow with their number.
+package load
+
+import (
+	"cmp"
+	"context"
+	"database/sql/driver"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/jmoiron/sqlx"
+
+	"laurel/db"
+	"laurel/db/catalog"
+)
+
+// queueLock is the advisory lock for which imports queue: "LAUIMPRT" in ASCII.
+const queueLock int64 = 0x4c4155494d505254
+
+// Options describe an import.
+type Options struct {
+	catalog.ImportSettings
+	Origin   catalog.ImportOrigin
+	Names    []string // of its inputs, for the history
+	Now      func() time.Time
+	Progress func(catalog.ImportProgress) // may be nil
+	Claim    *db.ImportClaim              // the history entry to fill in; nil for a new one
+}
+
+// Import is an import under way. It is for one goroutine.
+type Import struct {
+	options Options
+	started time.Time
+	conn    *sqlx.Conn
+	tx      *sqlx.Tx
+
+	report   catalog.ImportReport
+	notices  notices
+	advanced time.Time
+
+	libraries libraries
+	sources   map[string]sourceID
+	source    sourceID // of what names none
+	records   records
+	returns   subjectStage
+	kept      kept
+	brought   map[catalog.DataKind]time.Time // each kind, with its newest event
+	created   map[string]bool                // temporary tables
+	analysed  map[string]int64               // each table's changes so far, when it was last analysed
+}
+
+// Run makes an import of whatever read gives it, and enters it in the history.
+// If there is an error, or in a dry run, no data has changed.
+func Run(ctx context.Context, store *db.Store, options Options, read func(*Import) error) (catalog.ImportReport, error) {
+	im := &Import{
+		options: options, started: options.Now(), sources: map[string]sourceID{},
+		brought: map[catalog.DataKind]time.Time{}, created: map[string]bool{}, analysed: map[string]int64{},
+	}
+	if options.Claim == nil {
+		claim, err := store.StartImport(ctx, catalog.Import{
+			Origin: cmp.Or(options.Origin, catalog.FromCommand), Names: cleanAll(options.Names), Settings: options.ImportSettings, Started: im.started,
+		})
+		if err != nil {
+			return im.report, err
+		}
+		defer claim.Release(ctx)
+		im.options.Claim = claim
+	}
+	im.report.ID = im.options.Claim.ID
+	if err := im.run(ctx, store, read); err != nil {
+		if ctx.Err() != nil {
+			err = ctx.Err()
+		}
+		return catalog.ImportReport{ID: im.report.ID}, errors.Join(err, im.fail(ctx, err))
+	}
+	return im.report, nil
+}
+
+func (im *Import) fail(ctx context.Context, err error) error {
+	cause := err.Error()
+	if ctx.Err() != nil {
+		cause = "The import was stopped before it ended."
+	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
+	defer cancel()
+	return im.options.Claim.Fail(ctx, clean(cause), im.options.Now())
+}
+
+func (im *Import) run(ctx context.Context, store *db.Store, read func(*Import) error) (err error) {
+	if im.conn, err = store.Pool().Connx(ctx); err != nil {
+		return fmt.Errorf("connect to the database: %w", err)
+	}
+	// Discarding the connection frees the memory that its server process has grown.
+	defer func() { _ = im.conn.Raw(func(any) error { return driver.ErrBadConn }) }()
+	if im.tx, err = im.conn.BeginTxx(ctx, nil); err != nil {
+		return err
+	}
+	defer func() { _ = im.tx.Rollback() }() // after a commit this does nothing
+
+	if err := im.begin(ctx); err != nil {
+		return err
+	}
+	if err := read(im); err != nil {
+		return err
+	}
+	if err := im.complete(ctx); err != nil {
+		return err
+	}
+	return im.commit(ctx)
+}
+
+func (im *Import) begin(ctx context.Context) (err error) {
+	err = im.exec(ctx, `
+		SET LOCAL statement_timeout = 0; SET LOCAL lock_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0;
+		SET LOCAL work_mem = '128MB'; SET LOCAL maintenance_work_mem = '256MB';
+		SET LOCAL jit = off; SET LOCAL random_page_cost = 1.5`)
+	if err != nil {
+		return err
+	}
+	var first bool
+	if err := im.tx.GetContext(ctx, &first, `SELECT pg_try_advisory_xact_lock($1)`, queueLock); err != nil {
+		return err
+	}
+	if !first {
+		im.Step(ctx, "Waiting for another import")
+		if _, err := im.tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock($1)`, queueLock); err != nil {
+			return err
+		}
+	}
+	if err := im.readLibraries(ctx); err != nil {
+		return err
+	}
+	if im.source, err = im.sourceNamed(ctx, im.options.Source); err != nil {
+		return err
+	}
+	if err := im.tx.GetContext(ctx, &im.records.before, `SELECT coalesce(max(id), 0) FROM records`); err != nil {
+		return err
+	}
+	im.records.last = im.records.before
+	return nil
+}
+
+// Tx is the import's transaction, for kinds of data that are stored elsewhere.
+// Rows given to a File that is still open may not be in it yet.
+func (im *Import) Tx() *sqlx.Tx { return im.tx }
+
+// Settings are the user's choices.
+func (im *Import) Settings() catalog.ImportSettings { return im.options.ImportSettings }
+
+// Notice tells the user something about the import as a whole.
+func (im *Import) Notice(text string) { im.notices.add(text) }
+
+// Step announces work of unknown length.
+func (im *Import) Step(ctx context.Context, step string) {
+	im.Advance(ctx, catalog.ImportProgress{Step: step})
+}
+
+// Advance reports progress to the caller and, now and then, to the history.
+func (im *Import) Advance(ctx context.Context, progress catalog.ImportProgress) {
+	if im.options.Progress != nil {
+		im.options.Progress(progress)
+	}
+	if now := im.options.Now(); progress.Done == 0 || now.Sub(im.advanced) >= time.Second {
+		im.advanced, progress.Step = now, clean(progress.Step)
+		_ = im.options.Claim.Advance(ctx, progress) // the import does not depend on it
+	}
+}
+
+func (im *Import) exec(ctx context.Context, statement string) error {
+	_, err := im.tx.ExecContext(ctx, statement)
+	return err
+}
+
+// count runs a statement and counts the rows it changed.
+func (im *Import) count(ctx context.Context, statement string, args ...any) (int, error) {
+	result, err := im.tx.ExecContext(ctx, statement, args...)
+	if err != nil {
+		return 0, err
+	}
+	rows, err := result.RowsAffected()
+	return int(rows), err
+}
+
+// inOrder runs steps until one fails.
+func inOrder(ctx context.Context, steps ...func(context.Context) error) error {
+	for _, step := range steps {
+		if err := step(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
