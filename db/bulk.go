@@ -2,17 +2,20 @@ package db
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
 	"github.com/jmoiron/sqlx"
 	"github.com/lib/pq"
+	"github.com/lib/pq/pqerror"
 )
 
 // WithoutIndexes drops the tables' indexes, calls fill, and builds them again,
 // which is several times quicker than keeping them up while filling an empty
 // table. Readers of the tables wait until the transaction ends. Indexes that
-// belong to a constraint are left in place.
+// belong to a constraint are left in place, and so are all of them if anyone is
+// reading now, since waiting for a reader could deadlock.
 func WithoutIndexes(ctx context.Context, tx *sqlx.Tx, tables []string, fill func() error) error {
 	var names, definitions pq.StringArray
 	err := tx.QueryRowContext(ctx, `
@@ -25,7 +28,14 @@ func WithoutIndexes(ctx context.Context, tx *sqlx.Tx, tables []string, fill func
 	if len(names) == 0 {
 		return fill()
 	}
-	if _, err := tx.ExecContext(ctx, "DROP INDEX "+strings.Join(names, ", ")); err != nil {
+	_, err = tx.ExecContext(ctx, "SAVEPOINT bulk; LOCK TABLE "+strings.Join(tables, ", ")+" NOWAIT; DROP INDEX "+strings.Join(names, ", ")+"; RELEASE bulk")
+	if refusal, ok := errors.AsType[*pq.Error](err); ok && refusal.Code == pqerror.LockNotAvailable {
+		if _, err := tx.ExecContext(ctx, "ROLLBACK TO bulk; RELEASE bulk"); err != nil {
+			return err
+		}
+		return fill()
+	}
+	if err != nil {
 		return fmt.Errorf("drop indexes: %w", err)
 	}
 	if err := fill(); err != nil {

@@ -17,6 +17,7 @@ const (
 	lockBadge lockClass = 0x4c415500 + iota
 	lockWorker
 	lockOnlineUse
+	lockImport
 )
 
 // session is a connection kept out of the pool to hold advisory locks. They end

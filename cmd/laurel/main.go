@@ -20,6 +20,7 @@ import (
 type commandLine struct {
 	globals
 
+	Import  importCommand  `cmd:"" help:"Import records, items, usage and badges from files and folders."`
 	Recalc  recalcCommand  `cmd:"" help:"Recalculate badges: by default, those that are due."`
 	Scores  scoresCommand  `cmd:"" help:"Print the badges' scores as CSV."`
 	Flag    flagCommand    `cmd:"" help:"Show or change the global flags."`

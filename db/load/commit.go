@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"laurel/db/catalog"
+	"laurel/db/search"
 )
 
 // complete does what has to wait for the last file.
@@ -74,8 +75,12 @@ func (im *Import) publish(ctx context.Context) error {
 			return err
 		}
 	}
-	if err := im.analyse(ctx, "records", "record_details", "links", "items", "stale_records"); err != nil {
+	if err := im.analyse(ctx, "records", "record_details", "links", "items"); err != nil {
 		return err
 	}
-	return nil
+	const step = "Updating the search index"
+	im.Step(ctx, step)
+	return search.Publish(ctx, im.tx, func(done, total int) {
+		im.Advance(ctx, catalog.ImportProgress{Step: step, Done: int64(done), Total: int64(total)})
+	})
 }

@@ -117,7 +117,7 @@ func (m eventMerge) resolve(ctx context.Context) error {
 		INSERT INTO %s SELECT s.n, s.place, %s, %s, s.record_id, coalesce(s.library_id, s.shelved_at, %d), s.item_id,
 		       s.library_id IS NULL, CASE WHEN s.record_id IS NULL THEN %s END
 		FROM (%s) s LEFT JOIN libraries l ON l.id = s.library_id;
-		TRUNCATE %s`, m.ready, key, t.own().of("s"), im.libraries.top.ID, unknownSubject, e.resolved(im.source), e.name))
+		TRUNCATE %s`, m.ready, key, t.own().of("s"), im.libraries.top.ID, m.unknownSubject(), e.resolved(im.source), e.name))
 	if err != nil {
 		return err
 	}

@@ -8,8 +8,6 @@ import (
 	"time"
 
 	"github.com/cespare/xxhash/v2"
-
-	"laurel/db/catalog"
 )
 
 // Subject is what was lent, used or asked for. The first of its fields that is known counts.

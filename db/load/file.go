@@ -28,6 +28,9 @@ type Input struct {
 	// KeepCreated leaves stored records their dates of creation, which are
 	// better than the six digits that MARC has room for.
 	KeepCreated bool
+	// Private keeps the input's values out of the causes of rejects. It has
+	// patrons' details, and a row that is out of line could put one anywhere.
+	Private bool
 }
 
 // File takes the rows of one input, of any kinds. Each comes with its place,

@@ -98,7 +98,7 @@ func (f *File) mergeLibraries(ctx context.Context) error {
 	}
 	im, tally := f.im, f.Tally(catalog.Libraries)
 	plan := f.planTree()
-	added := map[string]bool{}
+	added, grown := map[string]bool{}, false
 	for _, row := range plan.rows {
 		key := strings.ToLower(row.Code)
 		_, known := im.libraries.byCode[key]
@@ -123,6 +123,7 @@ func (f *File) mergeLibraries(ctx context.Context) error {
 		switch {
 		case added[key]:
 			tally.Added++
+			grown = grown || library.Parent != im.libraries.top.ID
 		case library != stored || key == plan.heir:
 			tally.Updated++
 			im.libraries.reshaped = im.libraries.reshaped || library.Parent != stored.Parent || library.Hidden != stored.Hidden
@@ -133,6 +134,11 @@ func (f *File) mergeLibraries(ctx context.Context) error {
 		_, err := im.tx.ExecContext(ctx, `UPDATE libraries SET name = $2, parent_id = nullif($3, 0), hidden = $4 WHERE id = $1`,
 			library.ID, library.Name, library.Parent, library.Hidden)
 		if err != nil {
+			return err
+		}
+	}
+	if grown { // a library's links show at the libraries below it
+		if err := im.exec(ctx, `INSERT INTO stale_records SELECT record_id, false FROM links WHERE library_id IS NOT NULL`); err != nil {
 			return err
 		}
 	}

@@ -196,7 +196,9 @@ func (f *File) noteOverwrite(old, now storedRecord) {
 // idSet is a set of records, at one bit each.
 type idSet []uint64
 
-func (s idSet) has(id catalog.RecordID) bool { return int(id/64) < len(s) && s[id/64]&(1<<(id%64)) != 0 }
+func (s idSet) has(id catalog.RecordID) bool {
+	return int(id/64) < len(s) && s[id/64]&(1<<(id%64)) != 0
+}
 
 func (s *idSet) add(id catalog.RecordID) {
 	if missing := int(id/64) + 1 - len(*s); missing > 0 {

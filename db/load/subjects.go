@@ -31,5 +31,10 @@ func (s *subjectStage) resolved(source sourceID) string {
 }
 
 // unknownSubject is the cause for rejecting a staged row that resolves to nothing.
-const unknownSubject = `'there is no ' || concat_ws(' and no ', 'item with barcode "' || barcode || '"',
-	'item with number "' || number || '"', 'record "' || record || '"')`
+func (f *File) unknownSubject() string {
+	if f.input.Private {
+		return `CASE WHEN barcode IS NULL AND number IS NULL THEN 'its record is unknown' ELSE 'its item is unknown' END`
+	}
+	return `'there is no ' || concat_ws(' and no ', 'item with barcode "' || barcode || '"',
+		'item with number "' || number || '"', 'record "' || record || '"')`
+}

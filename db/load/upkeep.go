@@ -2,13 +2,12 @@ package load
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 
 	"github.com/lib/pq"
-	"github.com/lib/pq/pqerror"
 
+	"laurel/db"
 	"laurel/db/catalog"
 )
 
@@ -68,37 +67,12 @@ func (im *Import) vacuum(ctx context.Context, tables []string) {
 	}
 }
 
-// withoutIndexes drops a table's secondary indexes, runs fill and builds them
-// again, which is several times faster than keeping them up. It keeps readers
-// out until the import ends, so it is for empty tables, and it just runs fill if
-// anyone is reading now: waiting for them could deadlock.
+// withoutIndexes fills an empty table and indexes it afterwards.
 func (im *Import) withoutIndexes(ctx context.Context, table string, fill func(context.Context) error) error {
-	err := im.exec(ctx, `SAVEPOINT exclusive; LOCK TABLE `+table+` NOWAIT; RELEASE exclusive`)
-	if refusal, ok := errors.AsType[*pq.Error](err); ok && refusal.Code == pqerror.LockNotAvailable {
-		if err := im.exec(ctx, `ROLLBACK TO exclusive; RELEASE exclusive`); err != nil {
-			return err
-		}
+	return db.WithoutIndexes(ctx, im.tx, []string{table}, func() error {
+		defer im.Step(ctx, "Indexing "+table)
 		return fill(ctx)
-	}
-	if err != nil {
-		return err
-	}
-	var drop, build string
-	err = im.tx.QueryRowContext(ctx, `
-		SELECT coalesce(string_agg('DROP INDEX ' || indexrelid::regclass, ';'), ''), coalesce(string_agg(pg_get_indexdef(indexrelid), ';'), '')
-		FROM pg_index JOIN pg_class c ON c.oid = indrelid
-		WHERE indrelid = $1::regclass AND NOT indisprimary AND NOT indisreplident AND pg_has_role(c.relowner, 'USAGE')`, table).Scan(&drop, &build)
-	if err != nil {
-		return err
-	}
-	if err := im.exec(ctx, drop); err != nil {
-		return err
-	}
-	if err := fill(ctx); err != nil {
-		return err
-	}
-	im.Step(ctx, "Indexing "+table)
-	return im.exec(ctx, build)
+	})
 }
 
 // temporary makes a table that lasts as long as the transaction, unless it has been made already.

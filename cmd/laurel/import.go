@@ -1,0 +1,93 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"strings"
+
+	"laurel/db/catalog"
+	"laurel/jobs/ingest"
+)
+
+// readingFlags say how files are to be read, wherever they come from.
+type readingFlags struct {
+	Source    string `placeholder:"NAME" help:"The source of records, items and usage that name none."`
+	Library   string `placeholder:"CODE" help:"The library of items, links and usage that name none."`
+	DateOrder string `placeholder:"dmy|mdy" help:"Whether dates such as 01/02/2024 have the day or the month first, where a file cannot show it."`
+	Encoding  string `placeholder:"NAME" help:"The character set of files in a legacy code page, such as windows-1251."`
+	IDField   string `placeholder:"FIELD" help:"The MARC field that holds each record's id, such as 907a."`
+	ItemField string `placeholder:"MAPPING" help:"How items are embedded in MARC records other than Koha's and Evergreen's; see docs/marc.md."`
+}
+
+func (f readingFlags) settings() (catalog.ImportSettings, error) {
+	settings := catalog.ImportSettings{
+		Source: strings.TrimSpace(f.Source), Library: strings.TrimSpace(f.Library), DateOrder: strings.ToLower(f.DateOrder),
+		Encoding: f.Encoding, IDField: f.IDField, ItemField: f.ItemField,
+	}
+	if err := ingest.CheckSettings(settings); err != nil {
+		return settings, usageError(err.Error())
+	}
+	return settings, nil
+}
+
+type importCommand struct {
+	Paths []string `arg:"" name:"path" sep:"none" help:"Files and folders: MARC, CSV, TSV, xlsx, COUNTER reports, badges.json."`
+	readingFlags
+	DryRun  bool   `help:"Report what would happen, and change nothing."`
+	Replace bool   `help:"These files are the whole truth for their kind and source: remove what they lack."`
+	Rejects string `placeholder:"FILE" help:"Write the rejected rows' places and causes to this file, as CSV."`
+}
+
+func (c *importCommand) Run(ctx context.Context, a *app) error {
+	settings, err := c.settings()
+	if err != nil {
+		return err
+	}
+	settings.DryRun, settings.Replace = c.DryRun, c.Replace
+	store, err := a.openStore(ctx)
+	if err != nil {
+		return err
+	}
+	bar := newProgressBar(a.Stderr)
+	importer := ingest.Importer{Store: store, Zone: a.Zone, Now: a.Now, Progress: bar.show}
+	report, err := importer.Import(ctx, settings, c.Paths...)
+	bar.clear()
+	if err != nil {
+		return fmt.Errorf("%w\nNothing was changed", err)
+	}
+	printImport(a.Stdout, report)
+	printRejects(a.Stderr, report, c.Rejects)
+
+	// The import is in, so nothing from here on may end in the status that says it is not.
+	if c.Rejects != "" {
+		if err := saveRejects(c.Rejects, report.Rejects); err != nil {
+			fmt.Fprintf(a.Stderr, "laurel: the rejects could not be saved: %v\n", err)
+		}
+	}
+	if c.DryRun {
+		fmt.Fprintln(a.Stdout, "This was a dry run: nothing was changed.")
+	} else {
+		rateNewBadges(ctx, a, importer)
+	}
+	if report.Rejected() > 0 {
+		return errRejected
+	}
+	return nil
+}
+
+func rateNewBadges(ctx context.Context, a *app, importer ingest.Importer) {
+	results, err := importer.RateNewBadges(ctx)
+	printRuns(a.Stdout, results)
+	if err != nil {
+		fmt.Fprintf(a.Stderr, "laurel: the data is in, but new badges were not calculated (\"laurel recalc\" will do it): %v\n", err)
+	}
+}
+
+func saveRejects(path string, rejects []catalog.Reject) error {
+	var out strings.Builder
+	if err := ingest.WriteRejects(&out, rejects); err != nil {
+		return err
+	}
+	return os.WriteFile(path, []byte(out.String()), 0o600)
+}

@@ -1,0 +1,131 @@
+package ingest
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"laurel/db/load"
+	"laurel/jobs/ingest/table"
+)
+
+// cells parses a sheet's rows. Its methods read the current row by the schema's
+// column names, and give a zero value for a column that the file lacks. The
+// first cell that cannot be read rejects the row.
+type cells struct {
+	sheet
+	dates   *table.Dates
+	zone    *time.Location
+	private bool // the file has patrons' details, so no cell may be quoted
+
+	row   table.Row
+	cause string
+	fatal error
+}
+
+func (c *cells) progress() float64 { return c.Progress() }
+
+func (c *cells) next() (step, int, error) {
+	row, err := c.Next()
+	if bad, ok := errors.AsType[*table.RowError](err); ok {
+		return reject(c.layout.kind, bad.Line, "", bad.Cause), 0, nil
+	}
+	if err != nil {
+		return nil, 0, err
+	}
+	c.row, c.cause = row, ""
+	made := c.layout.row(c)
+	if c.cause != "" {
+		made = reject(c.layout.kind, row.Line, c.id(c.layout.key), c.cause)
+	}
+	size := 0
+	for _, cell := range row.Cells {
+		size += len(cell)
+	}
+	return made, size, c.fatal
+}
+
+// refuse rejects the row for a cell. err may quote it; plainly says the same without.
+func (c *cells) refuse(column string, err error, plainly string) {
+	if c.cause != "" {
+		return
+	}
+	if header := c.layout.header.Names[c.layout.at[column]]; c.private {
+		c.cause = header + " " + plainly
+	} else {
+		c.cause = fmt.Sprintf("%s: %v", header, err)
+	}
+}
+
+// get is a cell, or "" if it spells a missing value.
+func (c *cells) get(column string) string {
+	if i, found := c.layout.at[column]; found {
+		return c.row.Get(i)
+	}
+	return ""
+}
+
+// text is a cell of prose, which may well be "None".
+func (c *cells) text(column string) string {
+	if i, found := c.layout.at[column]; found {
+		return c.row.Text(i)
+	}
+	return ""
+}
+
+func (c *cells) id(column string) string {
+	id, err := table.Identifier(c.get(column))
+	if err != nil {
+		c.refuse(column, err, "has lost its digits to a spreadsheet's scientific notation: export the file again with that column formatted as text")
+	}
+	return id
+}
+
+func (c *cells) yes(column string, otherwise bool) bool {
+	cell := c.get(column)
+	if cell == "" {
+		return otherwise
+	}
+	yes, err := table.Bool(cell)
+	if err != nil {
+		c.refuse(column, err, "is neither yes nor no")
+	}
+	return yes
+}
+
+// marked reads a column in which a count, a code or a date all mean yes.
+func (c *cells) marked(column string) bool {
+	cell := c.get(column)
+	yes, err := table.Bool(cell)
+	return yes || err != nil && cell != ""
+}
+
+func (c *cells) time(column string) time.Time {
+	cell := c.get(column)
+	if cell == "" {
+		return time.Time{}
+	}
+	t, err := c.dates.Parse(cell)
+	if errors.Is(err, table.ErrDateOrder) {
+		c.fatal = err
+	} else if err != nil {
+		c.refuse(column, err, "is not a date: write it like 2024-03-31 or 2024-03-31 14:05")
+	}
+	return t
+}
+
+// ending reads when something ended. A bare date on the day it began is not before it.
+func (c *cells) ending(column string, began time.Time) time.Time {
+	ended := c.time(column)
+	if !ended.IsZero() && ended.Before(began) {
+		year, month, day := began.In(c.zone).Date()
+		if ended.Equal(time.Date(year, month, day, 0, 0, 0, 0, c.zone)) {
+			return began
+		}
+	}
+	return ended
+}
+
+func (c *cells) subject() load.Subject {
+	return load.Subject{Barcode: c.id("barcode"), Number: c.id("item_number"), Record: c.id("record")}
+}

@@ -1,0 +1,55 @@
+// Package ingesttest imports data for tests.
+package ingesttest
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"laurel/db"
+	"laurel/db/catalog"
+	"laurel/jobs/ingest"
+)
+
+// Importer imports into the store in UTC, by the real clock.
+func Importer(store *db.Store) ingest.Importer {
+	return ingest.Importer{Store: store, Zone: time.UTC, Now: time.Now}
+}
+
+// Import imports files and folders and calculates new badges, as the command
+// does. It fails the test if anything is rejected.
+func Import(t testing.TB, store *db.Store, paths ...string) catalog.ImportReport {
+	t.Helper()
+	importer := Importer(store)
+	report, err := importer.Import(t.Context(), catalog.ImportSettings{}, paths...)
+	if err != nil {
+		t.Fatalf("import: %v", err)
+	}
+	if len(report.Rejects) > 0 {
+		t.Fatalf("import: %d rejected, the first being %v", report.Rejected(), report.Rejects[0])
+	}
+	if _, err := importer.RateNewBadges(t.Context()); err != nil {
+		t.Fatalf("rate: %v", err)
+	}
+	return report
+}
+
+// Files are the contents of files, by name.
+type Files map[string]string
+
+// Folder writes the files to a temporary folder, and returns its path.
+func Folder(t testing.TB, files Files) string {
+	t.Helper()
+	folder := t.TempDir()
+	for name, content := range files {
+		path := filepath.Join(folder, name)
+		if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return folder
+}

@@ -1,0 +1,3 @@
+package ingest
+
+func recogniseMARC(*session, file) ([]part, error) { return nil, nil }

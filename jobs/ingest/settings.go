@@ -1,0 +1,18 @@
+package ingest
+
+import (
+	"laurel/db/catalog"
+	"laurel/db/load"
+	"laurel/jobs/ingest/table"
+)
+
+// CheckSettings returns an Invalid error for settings that no import could use.
+func CheckSettings(settings catalog.ImportSettings) error {
+	if order := table.Order(settings.DateOrder); order != "" && order != table.DayFirst && order != table.MonthFirst {
+		return catalog.Errorf(catalog.Invalid, "the date order must be dmy or mdy, not %q", order)
+	}
+	if len(settings.Source) > load.MaxCode || len(settings.Library) > load.MaxCode {
+		return catalog.Errorf(catalog.Invalid, "a source's name or a library's code may be at most %d bytes long", load.MaxCode)
+	}
+	return nil
+}
