@@ -21,6 +21,7 @@ type commandLine struct {
 	globals
 
 	Import  importCommand  `cmd:"" help:"Import records, items, usage and badges from files and folders."`
+	Export  exportCommand  `cmd:"" help:"Write the records as MARCXML, or the badges as JSON, to standard output."`
 	Recalc  recalcCommand  `cmd:"" help:"Recalculate badges: by default, those that are due."`
 	Scores  scoresCommand  `cmd:"" help:"Print the badges' scores as CSV."`
 	Flag    flagCommand    `cmd:"" help:"Show or change the global flags."`

@@ -38,12 +38,11 @@ func (f *File) contentOf(ctx context.Context, record catalog.Record) (recordCont
 		content.attributes = append(content.attributes, attribute.String())
 	}
 	for _, link := range record.Links {
-		if checkCode("library", link.Library, false) != "" {
-			link.Library = ""
-		}
-		owner, err := f.LibraryID(ctx, link.Library)
-		if err != nil {
-			return content, err
+		var owner catalog.LibraryID
+		if checkCode("library", link.Library, true) == "" {
+			if owner, err = f.LibraryID(ctx, link.Library); err != nil {
+				return content, err
+			}
 		}
 		content.owners = append(content.owners, owner)
 		parts = append(parts, link.URL, link.Label, strconv.Itoa(int(owner)))

@@ -31,12 +31,25 @@ type recordBatch struct {
 	deletes map[string]bool // for each pending code
 	bytes   int
 	seen    idSet // in this file
+
+	stocked  []catalog.RecordID // those with embedded items
+	lifetime []float64          // for each of them
+	counted  bool               // the file has shown that it counts lifetime loans
+}
+
+// LifetimeLoans names the list that holds each record's undated count of loans.
+const LifetimeLoans = "Lifetime loans"
+
+// Record is a record with what is embedded in it, which is rejected if it is.
+type Record struct {
+	catalog.Record
+	Items         []catalog.Item
+	LifetimeLoans int // of those items
 }
 
 type pendingRecord struct {
-	catalog.Record
+	Record
 	place int
-	items []catalog.Item
 }
 
 // storedRecord is what tells whether a record has changed.
@@ -48,12 +61,11 @@ type storedRecord struct {
 	deleted bool
 }
 
-// Record adds, updates or, if it is marked deleted, removes a record. The items
-// embedded in it are rejected if it is. Without a source or a date of creation,
-// it keeps those it has.
-func (f *File) Record(ctx context.Context, place int, record catalog.Record, items ...catalog.Item) error {
+// Record adds, updates or, if it is marked deleted, removes a record. Without
+// a source or a date of creation, it keeps those it has.
+func (f *File) Record(ctx context.Context, place int, record Record) error {
 	if cause := cmp.Or(checkCode("id", record.Code, true), checkCode("source", record.Source, false), checkTimes(record.Created)); cause != "" {
-		f.rejectRecord(pendingRecord{record, place, items}, cause)
+		f.rejectRecord(pendingRecord{record, place}, cause)
 		return f.Keep(ctx, catalog.Records, record.Code)
 	}
 	b := &f.batch
@@ -66,7 +78,7 @@ func (f *File) Record(ctx context.Context, place int, record catalog.Record, ite
 	if b.deletes == nil {
 		b.deletes = map[string]bool{}
 	}
-	b.pending, b.deletes[record.Code] = append(b.pending, pendingRecord{record, place, items}), record.Deleted
+	b.pending, b.deletes[record.Code] = append(b.pending, pendingRecord{record, place}), record.Deleted
 	if b.bytes += len(record.MARC); len(b.pending) >= batchRecords || b.bytes >= batchBytes {
 		return f.Flush(ctx)
 	}
@@ -75,7 +87,7 @@ func (f *File) Record(ctx context.Context, place int, record catalog.Record, ite
 
 func (f *File) rejectRecord(record pendingRecord, cause string) {
 	f.Reject(catalog.Records, record.place, cause)
-	for _, item := range record.items {
+	for _, item := range record.Items {
 		f.Reject(catalog.Items, record.place, fmt.Sprintf("the record of item %q was rejected", item.Barcode))
 	}
 }
@@ -100,7 +112,14 @@ func (f *File) Flush(ctx context.Context) error {
 	clear(b.pending)
 	clear(b.deletes)
 	b.pending, b.bytes = b.pending[:0], 0
-	return f.im.records.writer.flush(ctx, f.im)
+	if err := f.im.records.writer.flush(ctx, f.im); err != nil {
+		return err
+	}
+	if b.counted {
+		err = db.PutRecordValues(ctx, f.im.tx, LifetimeLoans, b.stocked, b.lifetime)
+	}
+	b.stocked, b.lifetime = nil, nil
+	return err
 }
 
 func (im *Import) storedRecords(ctx context.Context, pending []pendingRecord) (map[string]storedRecord, error) {
@@ -113,13 +132,14 @@ func (im *Import) storedRecords(ctx context.Context, pending []pendingRecord) (m
 		return nil, err
 	}
 	stored := make(map[string]storedRecord, len(pending))
-	return stored, db.EachRow(found, func() error {
+	err = db.EachRow(found, func() error {
 		var code string
 		var r storedRecord
 		err := found.Scan(&code, &r.id, &r.source, &r.created, &r.digest, &r.deleted)
 		stored[code] = r
 		return err
 	})
+	return stored, err
 }
 
 func (f *File) removeRecord(code string, stored map[string]storedRecord) {
@@ -136,7 +156,7 @@ func (f *File) removeRecord(code string, stored map[string]storedRecord) {
 
 func (f *File) putRecord(ctx context.Context, record pendingRecord, stored map[string]storedRecord) error {
 	im, tally := f.im, f.Tally(catalog.Records)
-	content, err := f.contentOf(ctx, record.Record)
+	content, err := f.contentOf(ctx, record.Record.Record)
 	if err != nil {
 		return err
 	}
@@ -175,8 +195,18 @@ func (f *File) putRecord(ctx context.Context, record pendingRecord, stored map[s
 	stored[record.Code] = now
 	f.batch.seen.add(now.id)
 	im.records.seen.add(now.id)
-	for _, item := range record.items {
-		item.Record = record.Code
+	return f.putEmbedded(ctx, now.id, record)
+}
+
+func (f *File) putEmbedded(ctx context.Context, id catalog.RecordID, record pendingRecord) error {
+	if b := &f.batch; len(record.Items) > 0 {
+		b.stocked, b.lifetime = append(b.stocked, id), append(b.lifetime, float64(record.LifetimeLoans))
+		b.counted = b.counted || record.LifetimeLoans > 0
+	}
+	for _, item := range record.Items {
+		if item.Record = record.Code; item.Owner == "" {
+			item.Owner = cmp.Or(item.Library, f.im.options.Library, f.im.libraries.top.Code)
+		}
 		if err := f.Item(ctx, record.place, item); err != nil {
 			return err
 		}

@@ -20,7 +20,7 @@ type removals struct {
 
 // RemoveRecord removes a record, if there is one. Its usage counts again if it comes back.
 func (f *File) RemoveRecord(ctx context.Context, place int, code string) error {
-	return f.Record(ctx, place, catalog.Record{Code: code, Deleted: true})
+	return f.Record(ctx, place, Record{Record: catalog.Record{Code: code, Deleted: true}})
 }
 
 // RemoveItem withdraws the item with the barcode or, from the import's source,

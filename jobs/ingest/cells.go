@@ -14,8 +14,10 @@ import (
 // first cell that cannot be read rejects the row.
 type cells struct {
 	sheet
-	dates   *table.Dates
 	zone    *time.Location
+	now     time.Time
+	library string // for rows that name none
+	dates   *table.Dates
 	private bool // the file has patrons' details, so no cell may be quoted
 
 	row   table.Row

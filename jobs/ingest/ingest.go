@@ -41,6 +41,7 @@ func (i Importer) RateNewBadges(ctx context.Context) ([]rating.Result, error) {
 type session struct {
 	*load.Import
 	zone *time.Location
+	now  time.Time
 }
 
 func (i Importer) run(ctx context.Context, options load.Options, files []file) (catalog.ImportReport, error) {
@@ -49,7 +50,7 @@ func (i Importer) run(ctx context.Context, options load.Options, files []file) (
 		options.Names = append(options.Names, f.name)
 	}
 	return load.Run(ctx, i.Store, options, func(im *load.Import) error {
-		s := &session{im, i.Zone}
+		s := &session{im, i.Zone, i.Now()}
 		if err := CheckSettings(s.Settings()); err != nil {
 			return err
 		}

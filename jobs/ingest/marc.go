@@ -1,3 +1,122 @@
 package ingest
 
-func recogniseMARC(*session, file) ([]part, error) { return nil, nil }
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"laurel/db/catalog"
+	"laurel/db/load"
+	"laurel/jobs/ingest/bib"
+	"laurel/jobs/ingest/marc"
+)
+
+func recogniseMARC(s *session, f file) ([]part, error) {
+	opened, err := os.Open(f.path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = opened.Close() }()
+	head, err := io.ReadAll(io.LimitReader(opened, marc.SniffLength))
+	if err != nil || !marc.Sniff(head) {
+		return nil, err
+	}
+	return []part{{catalog.Records, func(ctx context.Context) error { return s.readMARC(ctx, f) }}}, nil
+}
+
+func (s *session) readMARC(ctx context.Context, from file) error {
+	reading, meaning, err := marcOptions(s.Settings())
+	if err != nil {
+		return err
+	}
+	meaning.Zone, meaning.Now = s.zone, s.now
+	opened, err := os.Open(from.path)
+	if err != nil {
+		return badFile(from.name, err)
+	}
+	defer func() { _ = opened.Close() }()
+	info, err := opened.Stat()
+	if err != nil {
+		return badFile(from.name, err)
+	}
+	p := &marcParser{file: opened, size: info.Size(), meaning: meaning, settings: s.Settings()}
+	if p.reader, err = marc.NewReader(opened, reading); err != nil {
+		return badFile(from.name, err)
+	}
+	input := load.Input{Name: from.name, Format: fmt.Sprintf("MARC records (%s)", p.reader.Form()), Unit: "record", Kind: catalog.Records, KeepCreated: true}
+	return s.File(ctx, input, func(f *load.File) error { return s.stream(ctx, f, from.name, p) })
+}
+
+type marcParser struct {
+	file     *os.File
+	size     int64
+	reader   *marc.Reader
+	meaning  bib.Options
+	settings catalog.ImportSettings
+}
+
+func (p *marcParser) progress() float64 {
+	read, err := p.file.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return 0
+	}
+	return min(1, float64(read)/float64(p.size))
+}
+
+func (p *marcParser) next() (step, int, error) {
+	entry, err := p.reader.Next()
+	if broken, ok := errors.AsType[*marc.RecordError](err); ok {
+		if p.settings.Replace && errors.Is(err, marc.ErrCutOff) {
+			return nil, 0, fmt.Errorf("%w, so it cannot be the whole truth", err)
+		}
+		return leaveOut(broken.Place, broken.Err), 0, nil
+	}
+	if err != nil {
+		return nil, 0, err
+	}
+	described, err := bib.Describe(withLinkOwner(entry.Record, p.settings.Library), p.meaning)
+	if err != nil {
+		return leaveOut(entry.Place, err), 0, nil
+	}
+	return storeRecord(entry.Place.Number, described, entry.Notices), 3 * len(described.Record.MARC), nil
+}
+
+// leaveOut is the step for a record that is broken, or of no use to a catalogue.
+func leaveOut(place marc.Place, err error) step {
+	if errors.Is(err, marc.ErrSkipped) {
+		return notice(err.Error())
+	}
+	if place.Line > 0 {
+		return reject(catalog.Records, place.Number, "", fmt.Sprintf("%v (it begins on line %d)", err, place.Line))
+	}
+	return reject(catalog.Records, place.Number, "", fmt.Sprintf("%v (it begins at byte %d)", err, place.Offset))
+}
+
+func storeRecord(place int, described bib.Described, notices []string) step {
+	return func(ctx context.Context, f *load.File) error {
+		for _, text := range slices.Concat(notices, described.Notices) {
+			f.Notice(text)
+		}
+		for _, err := range described.ItemErrors {
+			f.Reject(catalog.Items, place, err.Error())
+		}
+		return f.Record(ctx, place, load.Record{Record: described.Record, Items: described.Items, LifetimeLoans: described.LifetimeLoans})
+	}
+}
+
+// withLinkOwner gives links that have no library to one. It is written into the record, so that an export keeps it.
+func withLinkOwner(record marc.Record, library string) marc.Record {
+	if strings.TrimSpace(library) == "" {
+		return record
+	}
+	for i, field := range record.Fields {
+		if field.Tag == "856" && field.Get('9') == "" {
+			record.Fields[i] = field.With('9', library)
+		}
+	}
+	return record
+}

@@ -3,6 +3,8 @@ package ingest
 import (
 	"laurel/db/catalog"
 	"laurel/db/load"
+	"laurel/jobs/ingest/bib"
+	"laurel/jobs/ingest/marc"
 	"laurel/jobs/ingest/table"
 )
 
@@ -14,5 +16,22 @@ func CheckSettings(settings catalog.ImportSettings) error {
 	if len(settings.Source) > load.MaxCode || len(settings.Library) > load.MaxCode {
 		return catalog.Errorf(catalog.Invalid, "a source's name or a library's code may be at most %d bytes long", load.MaxCode)
 	}
-	return nil
+	_, _, err := marcOptions(settings)
+	return err
+}
+
+func marcOptions(settings catalog.ImportSettings) (reading marc.Options, meaning bib.Options, err error) {
+	if settings.Encoding != "" {
+		reading.Encoding, err = marc.ParseEncoding(settings.Encoding)
+	}
+	if err == nil {
+		meaning.IDField, err = bib.ParseIDField(settings.IDField)
+	}
+	if err == nil {
+		meaning.Items, err = bib.ParseItemMapping(settings.ItemField)
+	}
+	if err != nil {
+		err = catalog.Errorf(catalog.Invalid, "%v", err)
+	}
+	return reading, meaning, err
 }

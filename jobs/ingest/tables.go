@@ -109,7 +109,10 @@ func (s *session) readSheet(ctx context.Context, from file, position int) error 
 			dated = append(dated, l.at[c.name])
 		}
 	}
-	parser := &cells{sheet: found, dates: reader.Dates(s.zone, table.Order(s.Settings().DateOrder), dated...), zone: s.zone, private: input.Private}
+	parser := &cells{
+		sheet: found, zone: s.zone, now: s.now, library: s.Settings().Library, private: input.Private,
+		dates: reader.Dates(s.zone, table.Order(s.Settings().DateOrder), dated...),
+	}
 	return s.File(ctx, input, func(f *load.File) error {
 		if err := s.stream(ctx, f, found.name, parser); err != nil {
 			return err

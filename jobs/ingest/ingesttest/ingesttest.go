@@ -17,9 +17,9 @@ func Importer(store *db.Store) ingest.Importer {
 	return ingest.Importer{Store: store, Zone: time.UTC, Now: time.Now}
 }
 
-// Import imports files and folders and calculates new badges, as the command
+// Paths imports files and folders and calculates new badges, as the command
 // does. It fails the test if anything is rejected.
-func Import(t testing.TB, store *db.Store, paths ...string) catalog.ImportReport {
+func Paths(t testing.TB, store *db.Store, paths ...string) catalog.ImportReport {
 	t.Helper()
 	importer := Importer(store)
 	report, err := importer.Import(t.Context(), catalog.ImportSettings{}, paths...)
@@ -35,11 +35,14 @@ func Import(t testing.TB, store *db.Store, paths ...string) catalog.ImportReport
 	return report
 }
 
-// Files are the contents of files, by name.
-type Files map[string]string
+// Files is Paths for files given as contents by name.
+func Files(t testing.TB, store *db.Store, files map[string]string) catalog.ImportReport {
+	t.Helper()
+	return Paths(t, store, Folder(t, files))
+}
 
 // Folder writes the files to a temporary folder, and returns its path.
-func Folder(t testing.TB, files Files) string {
+func Folder(t testing.TB, files map[string]string) string {
 	t.Helper()
 	folder := t.TempDir()
 	for name, content := range files {
