@@ -18,7 +18,7 @@ func Importer(store *db.Store) ingest.Importer {
 }
 
 // Paths imports files and folders and calculates new badges, as the command
-// does. It fails the test if anything is rejected.
+// does. Real data has rejects, so they are left in the report.
 func Paths(t testing.TB, store *db.Store, paths ...string) catalog.ImportReport {
 	t.Helper()
 	importer := Importer(store)
@@ -26,19 +26,20 @@ func Paths(t testing.TB, store *db.Store, paths ...string) catalog.ImportReport 
 	if err != nil {
 		t.Fatalf("import: %v", err)
 	}
-	if len(report.Rejects) > 0 {
-		t.Fatalf("import: %d rejected, the first being %v", report.Rejected(), report.Rejects[0])
-	}
 	if _, err := importer.RateNewBadges(t.Context()); err != nil {
 		t.Fatalf("rate: %v", err)
 	}
 	return report
 }
 
-// Files is Paths for files given as contents by name.
+// Files is Paths for files given as contents by name, of which nothing may be rejected.
 func Files(t testing.TB, store *db.Store, files map[string]string) catalog.ImportReport {
 	t.Helper()
-	return Paths(t, store, Folder(t, files))
+	report := Paths(t, store, Folder(t, files))
+	if len(report.Rejects) > 0 {
+		t.Fatalf("import: %d rejected, the first being %v", report.Rejected(), report.Rejects[0])
+	}
+	return report
 }
 
 // Folder writes the files to a temporary folder, and returns its path.
