@@ -65,7 +65,35 @@ func PutBadge(ctx context.Context, tx *sqlx.Tx, definition ranking.Badge) (Chang
 	return Updated, err
 }
 
+// PutBadges stores a whole badges.json or none of it, and says what became of each entry.
+func (s *Store) PutBadges(ctx context.Context, definitions []ranking.Badge) (changes []Change, err error) {
+	err = s.inTx(ctx, func(tx *sqlx.Tx) error {
+		for i, definition := range definitions {
+			change, err := PutBadge(ctx, tx, definition)
+			if problems, ok := errors.AsType[ranking.Problems](err); ok {
+				return catalog.Errorf(catalog.Invalid, "badge %d (%s): %v", i+1, definition.Name, problems)
+			}
+			if err != nil {
+				return err
+			}
+			changes = append(changes, change)
+		}
+		return nil
+	})
+	return changes, err
+}
+
 func saveBadge(ctx context.Context, tx *sqlx.Tx, badge catalog.Badge) (catalog.Badge, error) {
+	var old catalog.Badge
+	var err error
+	if badge.ID != 0 {
+		if old, err = lockBadgeRow(ctx, tx, badge.ID); err != nil {
+			return badge, err
+		}
+		if old.Version != badge.Version {
+			return old, catalog.Errorf(catalog.Conflict, "Someone else has changed this badge since you opened it.")
+		}
+	}
 	scope, err := resolveScope(ctx, tx, badge.Badge)
 	if err != nil {
 		return badge, err
@@ -74,49 +102,73 @@ func saveBadge(ctx context.Context, tx *sqlx.Tx, badge catalog.Badge) (catalog.B
 	if err != nil {
 		return badge, err
 	}
+	action := "changed"
 	if badge.ID == 0 {
+		action = "added"
 		err = tx.GetContext(ctx, &badge.ID, `
 			INSERT INTO badges (library_id, name, definition) VALUES ($1, $2, $3) RETURNING id`,
 			scope.library.ID, badge.Name, string(definition))
 	} else {
-		err = tx.GetContext(ctx, &badge.ID, `
-			UPDATE badges SET library_id = $1, name = $2, definition = $3, version = version + 1, `+queueBadge+`
-			WHERE id = $4 AND version = $5 RETURNING id`,
-			scope.library.ID, badge.Name, string(definition), badge.ID, badge.Version)
+		_, err = tx.ExecContext(ctx, `
+			UPDATE badges SET library_id = $1, name = $2, definition = $3, version = version + 1, `+queueBadge+` WHERE id = $4`,
+			scope.library.ID, badge.Name, string(definition), badge.ID)
 	}
 	if refusal, ok := errors.AsType[*pq.Error](err); ok && refusal.Constraint == "badges_name" {
 		return badge, ranking.Problems{{Field: "name", Message: "is already used by a badge of " + scope.library.Name}}
 	}
-	stale := errors.Is(err, sql.ErrNoRows)
-	if err != nil && !stale {
+	if err != nil {
 		return badge, fmt.Errorf("save badge %q: %w", badge.Name, err)
 	}
 	saved, err := readBadge(ctx, tx, badge.ID)
-	if err == nil && stale {
-		err = catalog.Errorf(catalog.Conflict, "Someone else has changed this badge since you opened it.")
+	if changes := catalog.CompareBadges(old.Badge, saved.Badge); err == nil && len(changes) > 0 {
+		err = auditBadge(ctx, tx, saved, action, changes)
 	}
 	return saved, err
 }
 
-// DeleteBadge removes a badge with its scores and history.
+// DeleteBadge removes a badge with its scores and history. The audit log keeps its definition.
 func (s *Store) DeleteBadge(ctx context.Context, id catalog.BadgeID) error {
-	return s.changeBadge(ctx, id, `DELETE FROM badges`)
+	return s.changeBadge(ctx, id, `DELETE FROM badges`, func(tx *sqlx.Tx, old catalog.Badge) error {
+		return auditBadge(ctx, tx, old, "deleted", catalog.CompareBadges(old.Badge, ranking.Badge{}))
+	})
 }
 
 // RequestRecalculation queues a badge for the runner.
 func (s *Store) RequestRecalculation(ctx context.Context, id catalog.BadgeID) error {
-	return s.changeBadge(ctx, id, `UPDATE badges SET `+queueBadge)
+	return s.changeBadge(ctx, id, `UPDATE badges SET `+queueBadge, func(tx *sqlx.Tx, old catalog.Badge) error {
+		return auditBadge(ctx, tx, old, "queued for recalculation", nil)
+	})
 }
 
 // ClearLastRefresh forgets when a badge was calculated, which makes it due. Its scores stay until then.
 func (s *Store) ClearLastRefresh(ctx context.Context, id catalog.BadgeID) error {
-	return s.changeBadge(ctx, id, `UPDATE badges SET last_refresh = NULL, `+queueBadge)
+	return s.changeBadge(ctx, id, `UPDATE badges SET last_refresh = NULL, `+queueBadge, func(tx *sqlx.Tx, old catalog.Badge) error {
+		return auditBadge(ctx, tx, old, "last refresh time cleared", nil)
+	})
 }
 
-func (s *Store) changeBadge(ctx context.Context, id catalog.BadgeID, statement string) error {
-	err := s.pool.GetContext(ctx, &id, statement+` WHERE id = $1 RETURNING id`, id)
-	if errors.Is(err, sql.ErrNoRows) {
-		return errNoBadge
+func (s *Store) changeBadge(ctx context.Context, id catalog.BadgeID, statement string, audit func(*sqlx.Tx, catalog.Badge) error) error {
+	return s.inTx(ctx, func(tx *sqlx.Tx) error {
+		old, err := lockBadgeRow(ctx, tx, id)
+		if err != nil {
+			return err
+		}
+		if _, err := tx.ExecContext(ctx, statement+` WHERE id = $1`, id); err != nil {
+			return err
+		}
+		return audit(tx, old)
+	})
+}
+
+// lockBadgeRow reads a badge, which nobody else can then change until the transaction ends.
+func lockBadgeRow(ctx context.Context, tx *sqlx.Tx, id catalog.BadgeID) (catalog.Badge, error) {
+	if _, err := tx.ExecContext(ctx, `SELECT FROM badges WHERE id = $1 FOR UPDATE`, id); err != nil {
+		return catalog.Badge{}, err
 	}
-	return err
+	return readBadge(ctx, tx, id)
+}
+
+func auditBadge(ctx context.Context, tx *sqlx.Tx, badge catalog.Badge, action string, changes catalog.Differences) error {
+	subject := badge.Name + " (" + badge.Scope + ")"
+	return Audit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditBadge, Subject: subject, Action: action, Changes: changes})
 }

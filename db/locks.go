@@ -18,6 +18,8 @@ const (
 	lockWorker
 	lockOnlineUse
 	lockImport
+	lockTask
+	lockFlags
 )
 
 // session is a connection kept out of the pool to hold advisory locks. They end

@@ -3,10 +3,13 @@ package db
 import (
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/jmoiron/sqlx"
 
 	"laurel/db/catalog"
+	"laurel/ranking"
 )
 
 // Settings are the rows of the settings table: the global flags, and whatever
@@ -56,11 +59,46 @@ func (s *Store) Flags(ctx context.Context) (catalog.Flags, error) {
 
 // SetFlag validates and stores one global flag.
 func (s *Store) SetFlag(ctx context.Context, name catalog.FlagName, value string) error {
-	var flags catalog.Flags
-	if err := flags.Set(name, value); err != nil {
+	return s.SetFlags(ctx, map[catalog.FlagName]string{name: value})
+}
+
+// SetFlags validates and stores some of the global flags: all of those given, or none.
+func (s *Store) SetFlags(ctx context.Context, values map[catalog.FlagName]string) error {
+	return s.inTx(ctx, func(tx *sqlx.Tx) error {
+		// Writers take turns, so that the audit log has the true old values. Readers do not wait.
+		if _, err := tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock($1::integer, 0)`, lockFlags); err != nil {
+			return err
+		}
+		settings, err := ReadSettings(ctx, tx)
+		if err != nil {
+			return err
+		}
+		flags, _ := settings.Flags() // a damaged flag must not stand in the way of its repair
+		for _, name := range slices.Sorted(maps.Keys(values)) {
+			old, stored := settings[string(name)]
+			if !stored {
+				old = flags.Get(name)
+			}
+			if err := flags.Set(name, values[name]); err != nil {
+				return err
+			}
+			if err := changeFlag(ctx, tx, name, old, flags.Get(name)); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func changeFlag(ctx context.Context, tx *sqlx.Tx, name catalog.FlagName, from, to string) error {
+	if err := putSetting(ctx, tx, string(name), to); err != nil || from == to {
 		return err
 	}
-	return putSetting(ctx, s.pool, string(name), flags.Get(name))
+	if name == catalog.FlagDefaultSort {
+		from, to = ranking.Sort(from).Label(), ranking.Sort(to).Label()
+	}
+	changes := catalog.Differences{{Field: name.Label(), From: from, To: to}}
+	return Audit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditSetting, Subject: name.Label(), Action: "changed", Changes: changes})
 }
 
 func putSetting(ctx context.Context, e sqlx.ExecerContext, name, value string) error {

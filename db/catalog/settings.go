@@ -34,6 +34,21 @@ func FlagNames() []FlagName {
 	return []FlagName{FlagDefaultSort, FlagMPIM, FlagShowPopularity, FlagRecalculationWorkers}
 }
 
+// Label is the flag's name as staff see it.
+func (n FlagName) Label() string {
+	switch n {
+	case FlagDefaultSort:
+		return "OPAC Default Sort"
+	case FlagMPIM:
+		return "Maximum Popularity Importance Multiplier"
+	case FlagShowPopularity:
+		return "Show popularity"
+	case FlagRecalculationWorkers:
+		return "Recalculation workers"
+	}
+	return string(n)
+}
+
 // DefaultFlags are the flags of a new database.
 func DefaultFlags() Flags {
 	return Flags{DefaultSort: ranking.ByAdjusted, MPIM: 1.1, ShowPopularity: true, RecalculationWorkers: 1}

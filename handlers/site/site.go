@@ -6,7 +6,9 @@ import (
 	"time"
 
 	"laurel/db"
+	"laurel/db/search"
 	"laurel/handlers"
+	"laurel/handlers/staff"
 )
 
 // Config is everything that the site depends on. Only Store is required.
@@ -33,6 +35,10 @@ func New(config Config) *handlers.Server {
 	if config.Now == nil {
 		config.Now = time.Now
 	}
-	features := []handlers.Feature{}
+	engine := search.New(config.Store)
+	office := staff.Config{Store: config.Store, Search: engine, Log: config.Log, Zone: config.Zone, Now: config.Now}
+	features := []handlers.Feature{
+		staff.New(office),
+	}
 	return handlers.New(handlers.Config{Log: config.Log}, features...)
 }

@@ -1,0 +1,14 @@
+package main
+
+import (
+	"context"
+
+	"laurel/db"
+	"laurel/jobs"
+)
+
+// startJobs starts the runner with the tasks that every server has, and any that its flags ask for.
+func (a *app) startJobs(ctx context.Context, store *db.Store, extra ...jobs.Task) (stop func(), err error) {
+	tasks := []jobs.Task{}
+	return jobs.Runner{Store: store, Zone: a.Zone, Now: a.Now, Log: a.Log, Tasks: append(tasks, extra...)}.Start(ctx)
+}

@@ -1,0 +1,65 @@
+package db
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+
+	"github.com/jmoiron/sqlx"
+
+	"laurel/db/catalog"
+)
+
+type actorKey struct{}
+
+// WithActor names the user to whom the audit log puts down whatever is changed under the context.
+func WithActor(ctx context.Context, name string) context.Context {
+	return context.WithValue(ctx, actorKey{}, name)
+}
+
+// Audit adds an entry to the audit log. Give it the transaction that makes the
+// change, so that neither is kept without the other.
+func Audit(ctx context.Context, tx sqlx.ExecerContext, entry catalog.AuditEntry) error {
+	actor, _ := ctx.Value(actorKey{}).(string)
+	changes, err := json.Marshal(append(catalog.Differences{}, entry.Changes...))
+	if err != nil {
+		return err
+	}
+	_, err = tx.ExecContext(ctx, `INSERT INTO audit_log (actor, kind, subject, action, changes) VALUES ($1, $2, $3, $4, $5)`,
+		actor, entry.Kind, entry.Subject, entry.Action, string(changes))
+	if err != nil {
+		return fmt.Errorf("write the audit log: %w", err)
+	}
+	return nil
+}
+
+// AuditLog reads the audit log, the latest entry first.
+func (s *Store) AuditLog(ctx context.Context, filter catalog.AuditFilter) ([]catalog.AuditEntry, error) {
+	rows, err := s.pool.QueryContext(ctx, `
+		SELECT id, at, actor, kind, subject, action, changes FROM audit_log
+		WHERE $1::text IN ('', kind) AND ($2::bigint = 0 OR id < $2::bigint)
+			AND strpos(lower(actor || ' ' || subject), lower($3::text)) > 0
+		ORDER BY id DESC LIMIT nullif($4::integer, 0)`, filter.Kind, filter.Before, filter.Text, filter.Limit)
+	if err != nil {
+		return nil, fmt.Errorf("read the audit log: %w", err)
+	}
+	var entries []catalog.AuditEntry
+	err = EachRow(rows, func() error {
+		var e catalog.AuditEntry
+		var changes []byte
+		if err := rows.Scan(&e.ID, &e.At, &e.Actor, &e.Kind, &e.Subject, &e.Action, &changes); err != nil {
+			return err
+		}
+		err := json.Unmarshal(changes, &e.Changes)
+		entries = append(entries, e)
+		return err
+	})
+	return entries, err
+}
+
+// AuditKinds lists the kinds of entry that the audit log holds.
+func (s *Store) AuditKinds(ctx context.Context) ([]catalog.AuditKind, error) {
+	var kinds []catalog.AuditKind
+	err := s.pool.SelectContext(ctx, &kinds, `SELECT DISTINCT kind FROM audit_log ORDER BY 1`)
+	return kinds, err
+}

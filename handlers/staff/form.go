@@ -1,0 +1,35 @@
+package staff
+
+import (
+	"net/url"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/labstack/echo/v4"
+
+	"laurel/db/catalog"
+	view "laurel/views/staff"
+)
+
+// ReadForm reads a request's query and form. Text that PostgreSQL could not store is refused.
+func ReadForm(c echo.Context) (view.Form, error) {
+	values, err := c.FormParams()
+	if tooLarge(err) {
+		return view.Form{}, err
+	}
+	if err != nil || !storable(values) {
+		return view.Form{}, catalog.Errorf(catalog.Invalid, "the form holds characters that cannot be read")
+	}
+	return view.NewForm(values), nil
+}
+
+func storable(values url.Values) bool {
+	for _, texts := range values {
+		for _, text := range texts {
+			if !utf8.ValidString(text) || strings.ContainsRune(text, 0) {
+				return false
+			}
+		}
+	}
+	return true
+}

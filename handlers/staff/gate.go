@@ -1,0 +1,133 @@
+package staff
+
+import (
+	"errors"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+	"github.com/labstack/echo/v4/middleware"
+
+	"laurel/assets"
+	"laurel/db"
+	"laurel/db/catalog"
+	"laurel/handlers"
+	view "laurel/views/staff"
+)
+
+// access says who may use a route. The zero value is the strictest, and is what an unlisted route gets.
+type access int
+
+const (
+	adminsOnly access = iota
+	signedIn
+	anyone
+)
+
+type route struct{ method, path string }
+
+// gate stands before every request to the site.
+type gate struct {
+	Config
+	routes map[route]access
+}
+
+var (
+	errAdminsOnly = catalog.Errorf(catalog.Forbidden, "Only an administrator can do that.")
+	errForged     = catalog.Errorf(catalog.Forbidden, "That form has expired, or came from another site. Reload the page and try again.")
+	errSignedOut  = echo.NewHTTPError(http.StatusUnauthorized, "You are no longer signed in. Sign in again in another tab, then come back: what you typed is still here.")
+)
+
+func newGate(config Config) *gate { return &gate{config, map[route]access{}} }
+
+func inside(path string) bool { return strings.HasPrefix(path+"/", prefix+"/") }
+
+// User is whoever is signed in. On a catalogue page, where nobody may be, its ID is then 0.
+func User(c echo.Context) catalog.User { return view.ViewerOf(c.Request().Context()).User }
+
+func (g *gate) guard(next echo.HandlerFunc) echo.HandlerFunc {
+	protected := protect(next)
+	return func(c echo.Context) error {
+		if !inside(c.Path()) && !inside(c.Request().URL.Path) {
+			// The catalogue works whether or not the session can be looked up.
+			if strings.HasPrefix(c.Path(), assets.Prefix) || cookie(c, sessionCookie) == "" || g.identify(c) != nil || User(c).ID == 0 {
+				return next(c)
+			}
+			c.Response().Before(func() { noStore(c) })
+			return protected(c)
+		}
+		noStore(c)
+		if err := g.identify(c); err != nil {
+			return err
+		}
+		user := User(c)
+		switch access := g.routes[route{c.Request().Method, c.Path()}]; {
+		case access != anyone && user.ID == 0:
+			return askToSignIn(c)
+		case !inside(c.Path()):
+			return echo.ErrNotFound
+		case access == adminsOnly && !user.IsAdmin():
+			return errAdminsOnly
+		}
+		return protected(c)
+	}
+}
+
+func noStore(c echo.Context) { c.Response().Header().Set(echo.HeaderCacheControl, "no-store") }
+
+// identify puts the viewer in the request's context, for the pages and for the audit log.
+func (g *gate) identify(c echo.Context) (err error) {
+	ctx := c.Request().Context()
+	viewer := view.Viewer{Path: c.Request().URL.Path, Now: g.Now().In(g.Zone)}
+	if token := cookie(c, sessionCookie); token != "" {
+		if viewer.User, err = g.Store.SessionUser(ctx, token, viewer.Now); catalog.KindOf(err) == catalog.NotFound {
+			err = nil
+		}
+	}
+	c.SetRequest(c.Request().WithContext(view.WithViewer(db.WithActor(ctx, viewer.User.Name), viewer)))
+	return err
+}
+
+func askToSignIn(c echo.Context) error {
+	request := c.Request()
+	switch {
+	case handlers.WantsFragment(c):
+		// Leaving the page would lose whatever is being typed on it.
+		return errSignedOut
+	case request.Method == http.MethodGet && request.URL.Path != prefix:
+		return c.Redirect(http.StatusSeeOther, signInPath+"?next="+url.QueryEscape(request.URL.RequestURI()))
+	}
+	return c.Redirect(http.StatusSeeOther, signInPath)
+}
+
+// protect refuses forged requests. A browser that sends Sec-Fetch-Site is judged by
+// that; any other client must send back the token in its cookie.
+func protect(next echo.HandlerFunc) echo.HandlerFunc {
+	const tokenKey = "csrf"
+	csrf := middleware.CSRFWithConfig(middleware.CSRFConfig{
+		TokenLookup: "header:" + echo.HeaderXCSRFToken + ",form:" + view.CSRFField, ContextKey: tokenKey,
+		CookieName: "laurel_form", CookiePath: "/", CookieHTTPOnly: true, CookieSameSite: http.SameSiteLaxMode,
+		// A sibling site can plant cookies, so a token from one proves nothing.
+		AllowSecFetchSiteFunc: func(echo.Context) (bool, error) { return false, errForged },
+		ErrorHandler: func(_ error, c echo.Context) error {
+			if _, err := c.Request().Body.Read(make([]byte, 1)); tooLarge(err) {
+				return err
+			}
+			return errForged
+		},
+	})
+	return csrf(func(c echo.Context) error {
+		ctx := c.Request().Context()
+		viewer := view.ViewerOf(ctx)
+		viewer.Token, _ = c.Get(tokenKey).(string)
+		viewer.Flash = takeFlash(c)
+		c.SetRequest(c.Request().WithContext(view.WithViewer(ctx, viewer)))
+		return next(c)
+	})
+}
+
+func tooLarge(err error) bool {
+	_, is := errors.AsType[*http.MaxBytesError](err)
+	return is
+}

@@ -1,0 +1,117 @@
+// Package jobs runs background work inside a serving process: the badges that are
+// due, and periodic tasks. Any number of processes may run it on one database;
+// PostgreSQL's advisory locks see that each piece of work happens once.
+package jobs
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"runtime/debug"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/go-co-op/gocron/v2"
+
+	"laurel/db"
+	"laurel/db/catalog"
+	"laurel/jobs/rating"
+)
+
+const (
+	quickestPoll = time.Second
+	slowestPoll  = 15 * time.Second
+	stopTimeout  = 30 * time.Second
+)
+
+// Task is work that one process at a time does, again and again. It first runs when
+// a runner first meets it. A failed run waits its turn like any other; one cut short
+// by a crash or by shutdown is repeated.
+type Task struct {
+	Name string // tells it apart, across processes and restarts
+
+	// Every is the rest between the end of one run and the start of the next, a second at least.
+	Every time.Duration
+	// AfterRecalculation also runs it when any badge's scores have changed, whichever process changed them.
+	AfterRecalculation bool
+
+	Run func(ctx context.Context) error // should return soon after ctx ends
+}
+
+// Runner recalculates badges as they fall due, and runs its tasks.
+type Runner struct {
+	Store *db.Store
+	Zone  *time.Location
+	Now   func() time.Time
+	Log   *slog.Logger
+	Tasks []Task
+}
+
+// Start begins the work. It goes on until ctx ends or stop is called; stop waits for it to unwind.
+func (r Runner) Start(ctx context.Context) (stop func(), err error) {
+	scheduler, err := gocron.NewScheduler(gocron.WithStopTimeout(stopTimeout))
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	stop = sync.OnceFunc(func() {
+		cancel()
+		if err := scheduler.Shutdown(); err != nil {
+			r.Log.Warn("jobs were still running at shutdown", "error", err)
+		}
+	})
+	for _, p := range r.polls() {
+		_, err := scheduler.NewJob(gocron.DurationJob(p.every), gocron.NewTask(func() { p.tick(ctx, r.Log) }),
+			gocron.WithName(p.name), gocron.WithStartAt(gocron.WithStartImmediately()))
+		if err != nil {
+			stop()
+			return nil, fmt.Errorf("schedule %s: %w", p.name, err)
+		}
+	}
+	scheduler.Start()
+	return stop, nil
+}
+
+func (r Runner) polls() []*poll {
+	// Looks for due badges overlap, so that a long calculation leaves the other workers free for new ones.
+	polls := []*poll{newPoll("badges", quickestPoll, catalog.MaxRecalculationWorkers, r.recalculate)}
+	forget := Task{Name: "expired sign-ins", Every: time.Hour, Run: func(ctx context.Context) error {
+		return r.Store.ForgetSignIns(ctx, r.Now())
+	}}
+	for _, task := range slices.Concat(r.Tasks, []Task{forget}) {
+		every := min(max(task.Every/10, quickestPoll), slowestPoll)
+		if task.AfterRecalculation {
+			every = quickestPoll
+		}
+		schedule := db.TaskSchedule{Name: task.Name, Every: task.Every, AfterScores: task.AfterRecalculation}
+		polls = append(polls, newPoll(task.Name, every, 1, func(ctx context.Context) error {
+			return r.Store.RunTask(ctx, schedule, r.Now, func() error { return contain(ctx, task.Run) })
+		}))
+	}
+	return polls
+}
+
+func (r Runner) recalculate(ctx context.Context) error {
+	calculator := rating.Calculator{Store: r.Store, Zone: r.Zone, Now: r.Now}
+	results, err := calculator.Recalculate(ctx, rating.Request{Choose: calculator.Due})
+	for _, result := range results {
+		log, run := r.Log.With("badge", result.Badge.Name, "scope", result.Badge.Scope), result.Run
+		if run.Failure != "" {
+			log.Error("badge failed", "error", run.Failure)
+		} else {
+			log.Info("badge calculated", "earners", run.Statistics.Earners, "took", run.Finished.Sub(run.Started).Round(time.Millisecond))
+		}
+	}
+	return err
+}
+
+// contain turns a panic into an error.
+func contain(ctx context.Context, work func(context.Context) error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	return work(ctx)
+}

@@ -1,0 +1,34 @@
+package staff
+
+import (
+	"strings"
+
+	"laurel/views/ui"
+)
+
+type navLink struct {
+	path, label string
+	icon        ui.Shape
+}
+
+// staffLinks are shown to everyone who is signed in.
+var staffLinks = []navLink{
+	{"/staff", "Home", iconHome},
+	{"/staff/badges", "Badges", iconBadge},
+}
+
+// adminLinks are shown to administrators.
+var adminLinks = []navLink{
+	{"/staff/settings", "Settings", ui.Sliders},
+	{"/staff/users", "Users", ui.Person},
+	{"/staff/audit", "Audit log", ui.Clock},
+}
+
+const (
+	iconHome  ui.Shape = "M4 11l8-7 8 7v9h-5v-6H9v6H4Z"
+	iconBadge ui.Shape = "M6 9a6 6 0 1 0 12 0A6 6 0 1 0 6 9M8.5 14 7 21l5-2.5 5 2.5-1.5-7"
+)
+
+func (l navLink) holds(path string) bool {
+	return path == l.path || (l.path != "/staff" && strings.HasPrefix(path, l.path+"/"))
+}
