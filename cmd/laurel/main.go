@@ -25,6 +25,7 @@ type commandLine struct {
 	Recalc  recalcCommand  `cmd:"" help:"Recalculate badges: by default, those that are due."`
 	Scores  scoresCommand  `cmd:"" help:"Print the badges' scores as CSV."`
 	Flag    flagCommand    `cmd:"" help:"Show or change the global flags."`
+	User    userCommand    `cmd:"" help:"Manage staff accounts."`
 	Version versionCommand `cmd:"" help:"Print Laurel's version."`
 }
 
