@@ -1,0 +1,9 @@
+package staff_test
+
+import (
+	"testing"
+
+	"laurel/db/dbtest"
+)
+
+func TestMain(m *testing.M) { dbtest.Main(m) }
