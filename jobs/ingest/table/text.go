@@ -115,13 +115,14 @@ func (t *textSource) next() (Row, error) {
 }
 
 // swallowsRows reports whether a row of several lines is really several rows,
-// joined by two stray quotation marks: each of its lines is as wide as the header.
+// joined by two stray quotation marks: each of its lines is as wide as the
+// header, not counting the commas of prose, which have a space after them.
 func (t *textSource) swallowsRows(text []byte) bool {
 	if t.columns < 2 {
 		return false
 	}
 	for line := range bytes.FieldsFuncSeq(text, func(r rune) bool { return r == '\r' || r == '\n' }) {
-		if bytes.Count(line, []byte{t.separator}) < t.columns-1 {
+		if bytes.Count(line, []byte{t.separator})-bytes.Count(line, []byte{t.separator, ' '}) < t.columns-1 {
 			return false
 		}
 	}

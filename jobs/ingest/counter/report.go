@@ -1,0 +1,189 @@
+// Package counter reads COUNTER Release 5 and 5.1 usage reports, as JSON, TSV,
+// CSV or xlsx, as a stream of monthly figures. What those mean for interest is
+// decided by the definitions in the database.
+package counter
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"laurel/db/catalog"
+	"laurel/jobs/ingest/table"
+)
+
+// ErrNotCounter means that a file holds no COUNTER report.
+var ErrNotCounter = errors.New("this is not a COUNTER report")
+
+// Report is a report whose header has been read and accepted.
+type Report struct {
+	// ReportType is empty where a platform sent only word that there was no use.
+	catalog.ReportType
+	// Sheet is where it is in a workbook.
+	Sheet string
+
+	header  header
+	notices []string
+	figures func(*sink) error
+}
+
+// Rejection is a row or item that could not be read.
+type Rejection struct {
+	Place string // "line 20" or "item 3"
+	Cause string
+}
+
+// Detect reports whether a file is a COUNTER report, of any release or type,
+// or the exception that a platform sent instead of one.
+func Detect(path string, options table.Options) bool {
+	recognised := false
+	_ = read(path, options, func(header, func(*sink) error) error {
+		recognised = true
+		return io.EOF
+	})
+	return recognised
+}
+
+// Read calls visit with each report in a file; only a workbook can have more
+// than one. A report that cannot be used is an error saying what to get instead.
+func Read(path string, options table.Options, visit func(*Report) error) error {
+	return read(path, options, func(h header, figures func(*sink) error) error {
+		kind, err := h.accept()
+		if err == nil {
+			err = visit(&Report{ReportType: kind, Sheet: h.sheet, header: h, notices: h.notices(kind), figures: figures})
+		}
+		return err
+	})
+}
+
+// visitor is given each header that is found, and the way to the figures below it.
+type visitor func(h header, figures func(*sink) error) error
+
+func read(path string, options table.Options, visit visitor) (err error) {
+	file, err := os.Open(path) //nolint:gosec // Reading the file that the user names is the purpose.
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, file.Close()) }()
+	info, err := file.Stat()
+	if err != nil {
+		return err
+	}
+	return input{file, info.Size(), options}.read(visit)
+}
+
+// input is a file that can be read more than once.
+type input struct {
+	data    io.ReaderAt
+	size    int64
+	options table.Options
+}
+
+func (in input) read(visit visitor) error {
+	if in.isJSON() {
+		return in.readJSON(visit)
+	}
+	return in.readTable(visit)
+}
+
+// Counts calls add with each figure other than zero, and reject with each row
+// or item that cannot be read. It may be called once, before visit returns.
+func (r *Report) Counts(add func(catalog.OnlineCount) error, reject func(Rejection) error) error {
+	s := &sink{report: r, add: add, reject: reject}
+	if err := r.figures(s); err != nil {
+		return err
+	}
+	if s.added == 0 && s.rejected == 0 {
+		if err := r.header.failure(); err != nil {
+			return err
+		}
+		r.notices = append(r.notices, "the report shows no use, so nothing was changed")
+	}
+	return nil
+}
+
+// Notices are what staff should know about the report, complete once Counts has returned.
+func (r *Report) Notices() []string { return r.notices }
+
+// entry is a row or item of any release and form.
+type entry struct {
+	platform     string
+	item, parent work
+	dataType     string
+	accessType   string
+	accessMethod string
+	figures      []figure
+}
+
+type figure struct {
+	month  catalog.Month
+	metric string
+	count  int64
+}
+
+// sink checks entries and passes their figures on.
+type sink struct {
+	report          *Report
+	add             func(catalog.OnlineCount) error
+	reject          func(Rejection) error
+	added, rejected int
+}
+
+// maxLabel bounds platforms and dimensions, which are keys in the database.
+const maxLabel = 200
+
+// take passes on all of an entry's figures or, if it has a fault, none.
+func (s *sink) take(place string, e entry, fault error) error {
+	h := s.report.header
+	count := catalog.OnlineCount{
+		Platform:     firstText(e.platform, h.only("Platform"), h.createdBy),
+		DataType:     term(firstText(e.dataType, h.only("Data_Type"))),
+		AccessType:   term(firstText(e.accessType, h.only("Access_Type"))),
+		AccessMethod: term(firstText(e.accessMethod, h.only("Access_Method"))),
+	}
+	if fault == nil {
+		count.Title, fault = titleOf(e.item, e.parent, count.DataType)
+	}
+	switch {
+	case fault != nil:
+	case count.Platform == "":
+		fault = errors.New("it names no platform")
+	case slices.ContainsFunc(e.figures, func(f figure) bool { return term(f.metric) == "" }):
+		fault = errors.New("it has no Metric_Type")
+	case max(len(count.Platform), len(count.DataType), len(count.AccessType), len(count.AccessMethod)) > maxLabel:
+		fault = fmt.Errorf("its platform, data type, access type or access method is longer than %d bytes", maxLabel)
+	}
+	if fault != nil {
+		s.rejected++
+		return s.reject(Rejection{place, fault.Error()})
+	}
+	for _, f := range e.figures {
+		if f.count == 0 {
+			continue
+		}
+		count.Month, count.Metric, count.Count = f.month, term(f.metric), f.count
+		s.added++
+		if err := s.add(count); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *sink) notice(text ...string) { s.report.notices = append(s.report.notices, text...) }
+
+// firstText is the first text that is not blank, with its spacing made regular.
+func firstText(texts ...string) string {
+	for _, text := range texts {
+		if text = strings.Join(strings.Fields(table.Trim(text)), " "); text != "" {
+			return text
+		}
+	}
+	return ""
+}
+
+// term writes one of COUNTER's controlled values with its underscores.
+func term(value string) string { return strings.ReplaceAll(firstText(value), " ", "_") }
