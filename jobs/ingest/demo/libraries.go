@@ -13,6 +13,9 @@ const (
 	Branch     = "HARBOUR"
 )
 
+// ExampleQuery is a search whose first results differ plainly under the three sorts.
+const ExampleQuery = "night"
+
 // library is a node of the tree. Only branches have a size, and lend.
 type library struct {
 	code, name, parent string
@@ -34,7 +37,7 @@ var libraries = []library{
 	},
 	{
 		code: "COLLEGE", name: "College Branch", parent: "CITY", size: 0.45,
-		sections: map[section]float64{classics: 3, speculative: 1.8, nonfiction: 1.5, children: 0.05, crime: 0.3, fiction: 0.5},
+		sections: map[section]float64{classics: 3.5, speculative: 1.2, nonfiction: 1.2, children: 0.05, crime: 0.3, fiction: 0.5},
 		subjects: []string{"Philosophy", "Historiography", "Computer programming", "Greece", "Drama"},
 	},
 	{code: "COUNTY", name: "County Libraries", parent: Consortium},
@@ -60,11 +63,10 @@ func (l *library) demand(r *record) float64 {
 		return 0
 	}
 	demand := 0.8 * math.Pow(1.55, float64(r.appeal)) * r.format.demand * l.size
-	if taste, ok := l.sections[r.section]; ok {
-		demand *= taste
-	}
 	if slices.ContainsFunc(r.subjects, func(subject string) bool { return slices.Contains(l.subjects, subject) }) {
-		demand *= 12
+		demand *= 8
+	} else if taste, ok := l.sections[r.section]; ok {
+		demand *= taste
 	}
 	if l.largePrint && r.format.code == ranking.FormatLargePrint {
 		demand *= 4
