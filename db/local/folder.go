@@ -29,6 +29,12 @@ type folder struct {
 	account account
 }
 
+// Exists reports whether a data folder has a database. One that cannot be entered may have.
+func Exists(dataDir string) bool {
+	_, err := os.Stat(filepath.Join(dataDir, serverFolder, cluster))
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
 func openFolder(dataDir string) (*folder, error) {
 	if dataDir == "" {
 		return nil, errors.New("the private server needs a data folder")

@@ -106,13 +106,16 @@ var versionNumber = regexp.MustCompile(`\(PostgreSQL\) (\d+)`)
 func installationsIn(ctx context.Context, folders []string) []installation {
 	var found []installation
 	for _, folder := range folders {
+		if !filepath.IsAbs(folder) {
+			continue // what runs must not depend on the current folder
+		}
 		control, err := exec.LookPath(filepath.Join(folder, "pg_ctl"))
 		if err == nil {
 			// A folder on PATH may hold links to only some of the programs.
 			control, err = filepath.EvalSymlinks(control)
 		}
 		bin := filepath.Dir(control)
-		if err != nil || !filepath.IsAbs(bin) || !hasPrograms(bin) {
+		if err != nil || !hasPrograms(bin) {
 			continue
 		}
 		output, _ := exec.CommandContext(ctx, control, "--version").Output()

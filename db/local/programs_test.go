@@ -1,0 +1,144 @@
+//go:build unix
+
+package local
+
+import (
+	"archive/zip"
+	"bytes"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+)
+
+var quiet = slog.New(slog.DiscardHandler)
+
+// pretend makes a folder of programs that can only say their version.
+func pretend(t *testing.T, version string) string {
+	bin := filepath.Join(t.TempDir(), "bin")
+	check(t, os.Mkdir(bin, 0o755))
+	for _, name := range []string{"pg_ctl", "initdb", "postgres"} {
+		check(t, os.WriteFile(filepath.Join(bin, name), fmt.Appendf(nil, "#!/bin/sh\necho '%s (PostgreSQL) %s'\n", name, version), 0o755))
+	}
+	return bin
+}
+
+func expectError(t *testing.T, err error, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if err == nil || !strings.Contains(err.Error(), part) {
+			t.Errorf("got %v, want it to say %q", err, part)
+		}
+	}
+}
+
+func TestChoosesTheFoldersVersionOrTheNewest(t *testing.T) {
+	v14, v15, v17, client := pretend(t, "14.9"), pretend(t, "15.2 (Debian)"), pretend(t, "17beta1"), pretend(t, "18.0")
+	check(t, os.Remove(filepath.Join(client, "postgres")))
+	f := finder{folders: []string{"", v14, client, v15, v17}}
+	for major, want := range map[int]string{0: v17, 15: v15, 17: v17} {
+		want, _ = filepath.EvalSymlinks(want)
+		if got, err := f.find(t.Context(), major, quiet); got != want {
+			t.Errorf("version %d: got %q, %v; want %q", major, got, err, want)
+		}
+	}
+	_, err := finder{folders: []string{v14}}.find(t.Context(), 0, quiet)
+	expectError(t, err, v14, "version 15 or later")
+}
+
+func TestFolderOfAnotherMajorVersionIsLeftAlone(t *testing.T) {
+	dir := t.TempDir()
+	server := mustStart(t, Options{Dir: dir, Throwaway: true})
+	expect(t, server.URL(), store, "this")
+	major, err := server.folder.major()
+	check(t, err)
+	check(t, server.Close())
+
+	_, err = Start(t.Context(), Options{Dir: dir, BinDir: pretend(t, "99.1")})
+	expectError(t, err, fmt.Sprint("made by PostgreSQL ", major), "move to PostgreSQL 99", "laurel backup", installCommand(runtime.GOOS, osRelease(), major))
+	expect(t, mustStart(t, Options{Dir: dir, Throwaway: true}).URL(), recall, "this")
+}
+
+func TestFailedDownloadGivesTheInstallCommand(t *testing.T) {
+	for name, answer := range map[string]http.HandlerFunc{
+		"not found":    http.NotFound,
+		"a login page": func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "<html>") },
+		"cut off":      func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			repository := httptest.NewServer(answer)
+			defer repository.Close()
+			f := finder{cache: t.TempDir(), repository: repository.URL}
+			_, err := start(t.Context(), Options{Dir: t.TempDir()}, f)
+			expectError(t, err, "could not be downloaded", installCommand(runtime.GOOS, osRelease(), 0), "--database-url")
+			if left, _ := os.ReadDir(f.cache); len(left) > 0 {
+				t.Errorf("the cache holds %v", left)
+			}
+		})
+	}
+}
+
+func TestDownloadsOnceAndOnlyUnpacks(t *testing.T) {
+	packed, err := exec.Command("tar", "-cJf", "-", "-C", filepath.Dir(pretend(t, "17.5")), "bin").Output()
+	if err != nil {
+		t.Skip("tar cannot write an xz archive here:", err)
+	}
+	var jar bytes.Buffer
+	files := zip.NewWriter(&jar)
+	entry, err := files.Create("postgres.txz")
+	check(t, err)
+	_, err = entry.Write(packed)
+	check(t, err)
+	check(t, files.Close())
+	repository := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if !strings.HasSuffix(r.URL.Path, ".jar") {
+			w.WriteHeader(http.StatusNotFound)
+			return
+		}
+		_, _ = w.Write(jar.Bytes())
+	}))
+	defer repository.Close()
+
+	f := finder{cache: t.TempDir(), repository: repository.URL}
+	for range 2 {
+		bin, err := f.find(t.Context(), 0, quiet)
+		check(t, err)
+		if !strings.HasSuffix(bin, "postgresql-17/bin") {
+			t.Errorf("the programs are in %s", bin)
+		}
+		repository.Close()
+	}
+}
+
+func TestInstallCommand(t *testing.T) {
+	for _, c := range []struct {
+		system, release string
+		major           int
+		want            string
+	}{
+		{"linux", "ID=ubuntu\nID_LIKE=debian\n", 0, "sudo apt-get install postgresql"},
+		{"linux", "ID=debian\n", 15, "sudo apt-get install postgresql-15"},
+		{"linux", "ID=\"rocky\"\nID_LIKE=\"rhel centos fedora\"\n", 0, "sudo dnf module install postgresql:16/server"},
+		{"linux", "ID=fedora\n", 0, "sudo dnf install postgresql-server"},
+		{"darwin", "", 0, "brew install postgresql@17"},
+		{"windows", "", 16, "winget install PostgreSQL.PostgreSQL.16"},
+	} {
+		if got := installCommand(c.system, c.release, c.major); got != c.want {
+			t.Errorf("got %q, want %q", got, c.want)
+		}
+	}
+}
+
+func TestSettingsFollowMemory(t *testing.T) {
+	for megabytes, want := range map[uint64]string{64: "32MB", 2048: "512MB", 1 << 20: "4096MB"} {
+		if got := tuned(megabytes); !strings.Contains(got, "shared_buffers = "+want+"\n") {
+			t.Errorf("for %d MB:\n%s", megabytes, got)
+		}
+	}
+}
