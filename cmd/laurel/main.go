@@ -26,6 +26,8 @@ type commandLine struct {
 	Scores  scoresCommand  `cmd:"" help:"Print the badges' scores as CSV."`
 	Flag    flagCommand    `cmd:"" help:"Show or change the global flags."`
 	User    userCommand    `cmd:"" help:"Manage staff accounts."`
+	Backup  backupCommand  `cmd:"" help:"Write the whole catalogue to a file, even while serving."`
+	Restore restoreCommand `cmd:"" help:"Load a backup into a new database, or over an old one."`
 	Version versionCommand `cmd:"" help:"Print Laurel's version."`
 }
 
