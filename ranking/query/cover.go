@@ -24,17 +24,21 @@ type coverer struct {
 	matcher
 	latest []int  // by query position: where in the line that word was last seen, or -1
 	exact  []bool // by query position
+	widths []int  // by query position: how many words of the line it accounts for
 	taken  []bool // by line position
 }
 
 func newCoverer(q Query) coverer {
 	c := coverer{matcher: newMatcher(q)}
-	c.latest, c.exact = make([]int, len(c.words)), make([]bool, len(c.words))
+	c.latest, c.exact, c.widths = make([]int, len(c.words)), make([]bool, len(c.words)), make([]int, len(c.words))
 	return c
 }
 
 // cover takes the better of a title's proper part and the whole of it.
 func (c *coverer) cover(hits []hit, line shape) cover {
+	if first := hits[0]; first.from < c.optional && first.start == 0 {
+		line.article = 1 // the query takes it for an article, though the record may not
+	}
 	best := c.within(hits, line.article, line.whole)
 	if line.short < line.whole {
 		short := c.within(hits, line.article, line.short)
@@ -46,9 +50,9 @@ func (c *coverer) cover(hits []hit, line shape) cover {
 	return best
 }
 
-// within measures the first length words of a line. Density is the share of those
-// words that match, times how tightly the shortest cover, the stretch holding each
-// matched word of the query, is packed with matches.
+// within measures the first length words of a line. A cover is one match of each
+// word of the query that is there at all. Density is the share of the line that
+// covers take up, times how tightly the closest of them is packed with matches.
 func (c *coverer) within(hits []hit, article, length int) cover {
 	found, exact := c.mark(hits, length)
 	if found == 0 {
@@ -58,7 +62,13 @@ func (c *coverer) within(hits []hit, article, length int) cover {
 	if article > 0 && !c.taken[0] {
 		length--
 	}
-	density := float64(matched) / float64(length)
+	covers := matched
+	for _, width := range c.widths {
+		if width > 0 {
+			covers = min(covers, width)
+		}
+	}
+	density := float64(min(matched, covers*found)) / float64(length)
 	if found > 1 {
 		density *= c.tightness(hits, found)
 	}
@@ -76,17 +86,21 @@ func (c *coverer) mark(hits []hit, length int) (found, exact int) {
 	c.taken = append(c.taken[:0], make([]bool, length)...)
 	c.forget()
 	clear(c.exact)
+	clear(c.widths)
 	for _, h := range hits {
-		// An optional article counts only where it leads the line.
-		if h.end > length || h.from < c.optional && h.start > 0 {
+		if h.end > length || h.from < c.optional {
 			continue
 		}
 		for i := h.start; i < h.end; i++ {
 			c.taken[i] = true
 		}
-		for i := max(h.from, c.optional); i < h.to; i++ {
+		for i := h.from; i < h.to; i++ {
 			if c.latest[i] < 0 {
 				found++
+			}
+			// A prefix counts once, since the words that it matches are different words.
+			if c.latest[i] < 0 || !h.prefix {
+				c.widths[i] += h.end - h.start
 			}
 			c.latest[i], c.exact[i] = h.start, c.exact[i] || h.exact
 		}

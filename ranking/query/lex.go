@@ -73,7 +73,9 @@ func nextToken(text string, attached, spacedPrefixes bool) (token, int) {
 		}
 		return token{}, 1
 	case '-':
-		if next, _ := utf8.DecodeRuneInString(text[1:]); !attached && (isWordRune(next) || next == '"' || next == '(') {
+		next, size := utf8.DecodeRuneInString(text[1:])
+		initial := strings.HasPrefix(text[1+size:], ".") // "J. -J. Rousseau"
+		if !attached && !initial && (isWordRune(next) || next == '"' || next == '(') {
 			return token{kind: tokenNot, text: "-"}, 1
 		}
 	}

@@ -78,6 +78,7 @@ var parses = map[string]string{
 	"ISBN 978 0 14 143951 8":        "9780141439518",
 	"Paris 1900 - 1914":             "(paris 1900 1914)",
 	"dune: messiah":                 "(dune messiah)",
+	"J. -J. Rousseau":               "(j-j rousseau)",
 	"what if?":                      "(what if)",
 	"the hobbit":                    "hobbit",
 	"the":                           "the",

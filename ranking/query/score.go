@@ -51,17 +51,17 @@ type Scorer struct {
 	firstWord int // the position of the query's first word that is not an article
 
 	// Of the record being scored:
-	result   Relevance
-	best     []float64 // by query position: the best that any line with that word scored
-	credited []bool    // by query position: it is in a wholly matched main title, or in a name
-	titled   bool
+	result  Relevance
+	best    []float64 // by query position: the best that any line with that word scored
+	inTitle []bool    // by query position: it is in the main title, and the query has all of that
+	inName  []bool    // by query position
 }
 
 // Scorer prepares to score records that match the query.
 func (q Query) Scorer() *Scorer {
 	s := &Scorer{coverer: newCoverer(q), query: q, fields: q.Fields(), fullForms: q.FullForms()}
 	s.firstWord = len(s.fullForms) - 1
-	s.best, s.credited = make([]float64, len(s.words)), make([]bool, len(s.words))
+	s.best, s.inTitle, s.inName = make([]float64, len(s.words)), make([]bool, len(s.words)), make([]bool, len(s.words))
 	return s
 }
 
@@ -70,9 +70,10 @@ func (s *Scorer) Score(document *Document) Relevance {
 	if !s.query.Ranks() {
 		return Relevance{Base: 1}
 	}
-	s.result, s.titled = Relevance{}, false
+	s.result = Relevance{}
 	clear(s.best)
-	clear(s.credited)
+	clear(s.inTitle)
+	clear(s.inName)
 	echoes := -1
 	for _, field := range s.fields {
 		if s.scoreField(document[field], field) {
@@ -89,13 +90,23 @@ func (s *Scorer) Score(document *Document) Relevance {
 		s.result.Base = max(s.result.Base, base, leastBase)
 		return s.result
 	}
-	if s.titled && !slices.Contains(s.credited[s.optional:], false) {
+	if s.isTitleAndAuthor() {
 		base = titleAndAuthor
 	}
 	if s.result.Base = max(s.result.Base, base, leastBase); s.result.Base <= partOfKeyword {
 		s.result.Base *= 1 + echo*float64(min(max(echoes, 0), mostEcho))
 	}
 	return s.result
+}
+
+func (s *Scorer) isTitleAndAuthor() bool {
+	for i := s.optional; i < len(s.words); i++ {
+		if !s.inTitle[i] && !s.inName[i] {
+			return false
+		}
+	}
+	inTitle := count(s.inTitle[s.optional:])
+	return 0 < inTitle && inTitle < len(s.words)-s.optional
 }
 
 func (s *Scorer) scoreField(text string, field Field) (matched bool) {
@@ -126,11 +137,11 @@ func (s *Scorer) scoreLine(line string, field Field, main bool) (matched bool) {
 	}
 	base := rank * s.query.weight(field) * cover.density
 	wholeTitle := field == Titles && main && cover.whole
-	s.titled = s.titled || wholeTitle
 	for _, h := range hits {
 		for i := h.from; i < h.to; i++ {
 			s.best[i] = max(s.best[i], base)
-			s.credited[i] = s.credited[i] || field == Authors || wholeTitle && h.end <= shape.short
+			s.inTitle[i] = s.inTitle[i] || wholeTitle && h.end <= shape.short
+			s.inName[i] = s.inName[i] || field == Authors
 		}
 	}
 	if !cover.complete {

@@ -41,6 +41,7 @@ func TestBonuses(t *testing.T) {
 		{Title, "hobbit", "The Hobbit: there and back again", Bonuses{order, first, full}},
 		{Title, "hobbit there and back again", "The Hobbit: there and back again", Bonuses{order, first, full}},
 		{Title, "the hobbit", "Hobbit", Bonuses{0, first, full}},
+		{Title, "a is for alibi", "A is for alibi", Bonuses{order, first, full}},
 		{Title, "etranger", "L'Étranger", Bonuses{order, first, full}},
 		{Title, "spiderman", "Spider-Man", Bonuses{order, first, full}},
 		{Title, "die hard", "Die Hard Again", Bonuses{order, first, 0}},

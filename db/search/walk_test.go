@@ -1,0 +1,88 @@
+package search_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"laurel/db/catalog"
+	"laurel/ranking"
+	"laurel/ranking/query"
+)
+
+// crowded is a seeded library in which a few words are in most records.
+func crowded() map[string]string {
+	random := rand.New(rand.NewPCG(1, 2))
+	zipf := rand.NewZipf(random, 1.1, 2, 300)
+	phrase := func(most int) string {
+		words := make([]string, 1+random.IntN(most))
+		for i := range words {
+			words[i] = fmt.Sprint("w", zipf.Uint64())
+		}
+		return strings.Join(words, " ")
+	}
+	var records, items, loans strings.Builder
+	records.WriteString("id,title,author,subjects,summary,year,created\n")
+	items.WriteString("barcode,record,owner\n")
+	loans.WriteString("record,library,checkout\n")
+	title, author := "", ""
+	for id := range 2500 {
+		if id == 0 || random.IntN(5) > 0 { // otherwise another edition of the last
+			title, author = phrase(7), phrase(3)
+		}
+		fmt.Fprintf(&records, "%d,%s,%s,%s,%s,%d,2000-01-01\n", id, title, author, phrase(3), phrase(20), 1980+random.IntN(30))
+		for n := range 1 + random.IntN(4) {
+			fmt.Fprintf(&items, "%d-%d,%d,B%d\n", id, n, id, random.IntN(3))
+		}
+		for range int(random.ExpFloat64() * 2) {
+			fmt.Fprintf(&loans, "%d,B0,2020-01-01\n", id)
+		}
+	}
+	return map[string]string{
+		"libraries.csv": "code,parent\nTOP,\nB0,TOP\nB1,TOP\nB2,TOP\n",
+		"records.csv":   records.String(), "items.csv": items.String(), "loans.csv": loans.String(),
+		"badges.json": `[{"name": "Lent", "scope": "TOP", "parameter": "circulations", "age_horizon": "500 years", "weight": 2},
+			{"name": "Copies", "scope": "TOP", "parameter": "copy_count", "percentile": 60}]`,
+	}
+}
+
+func TestLargeSearches(t *testing.T) {
+	l := newLibrary(t, crowded())
+
+	t.Run("the first page is that of the full ranking", func(t *testing.T) {
+		l.TreatAsLarge(400)
+		for _, s := range []catalog.Search{
+			{Text: "w0"}, {Text: "w3", Library: l.at("B1")}, {Text: "w1 w0"}, {Text: "w0", Group: true}, {Text: "w2 -w1"}, {Text: "w1*"},
+			{Text: "w0", Class: query.Title}, {Text: "w1", Class: query.Subject}, {Text: "w0", Class: query.Author}, {}, {Group: true},
+			{Text: "w0", MinPopularity: 2},
+		} {
+			for _, s.Sort = range ranking.Sorts() {
+				want, err := l.Exhaustive(t.Context(), s)
+				if got := l.find(s); err != nil || got.Exact || !slices.Equal(codes(got), codes(want)) {
+					t.Errorf("%+v: %v, exact %v\ngot  %v\nwant %v", s, err, got.Exact, codes(got), codes(want))
+				}
+			}
+		}
+	})
+
+	t.Run("paging neither repeats nor skips, even when bands overflow", func(t *testing.T) {
+		l.TreatAsLarge(30)
+		for _, s := range []catalog.Search{{Text: "w9"}, {Text: "w2 w5", Group: true}, {Text: "w30 OR w31"}} {
+			for _, s.Sort = range []ranking.Sort{ranking.ByAdjusted, ranking.ByPopularity, ranking.ByTitle} {
+				want, _ := l.Exhaustive(t.Context(), s)
+				var got []string
+				var last catalog.Results
+				for s.Page, s.PerPage = 1, 100; !last.Exact; s.Page++ {
+					last = l.find(s)
+					got = append(got, codes(last)...)
+				}
+				slices.Sort(got)
+				if n := len(got); n != want.Total || len(slices.Compact(got)) != n || last.Total != n {
+					t.Errorf("%+v: paged through %d of %d, and the last page counts %d", s, n, want.Total, last.Total)
+				}
+			}
+		}
+	})
+}
