@@ -52,12 +52,16 @@ func Describe(record marc.Record, options Options) (Described, error) {
 		d.Record.Deleted = true
 		return d.Described, nil
 	}
+	if isUNIMARC(record) {
+		d.source = fromUNIMARC(record)
+		d.notice(noticeUNIMARC)
+	}
 	d.readOrigin()
 	// The vernacular comes second, so that it never displaces what it is linked to.
-	for _, field := range record.Fields {
+	for _, field := range d.source.Fields {
 		d.readField(field, false)
 	}
-	for field := range record.All("880") {
+	for field := range d.source.All("880") {
 		if link := field.Get('6'); len(link) >= 3 {
 			field.Tag = link[:3]
 			d.readField(field, true)

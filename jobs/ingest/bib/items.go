@@ -3,6 +3,7 @@ package bib
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -15,13 +16,17 @@ var (
 		tag: "952", barcode: "p", number: "9", owner: "a", library: "b", callNumber: "o",
 		location: "c", circModifier: "y", active: "d", loans: "l",
 	}
-	evergreenItems = ItemMapping{tag: "852", barcode: "p", callNumber: "kjm", location: "c", circModifier: "g", status: "s"}
+	evergreenItems = ItemMapping{tag: "852", barcode: "p", callNumber: "kjm", location: "c", circModifier: "g", status: "sz"}
 )
 
-const noticeItemDate = "an item's date is not in a known form, and was left out"
+const (
+	noticeItemDate = "an item's date is not in a known form, and was left out"
+	noticeLeftover = "an 852 left in the record by an earlier load into Evergreen was not taken for an item"
+)
 
 func (d *describer) readItems() {
-	for _, f := range d.source.Fields {
+	lastStored := slices.IndexFunc(d.source.Fields, func(f marc.Field) bool { return f.Tag == "901" && f.Get('t') == "biblio" })
+	for i, f := range d.source.Fields {
 		switch mapping := d.options.Items; {
 		case f.IsControl():
 		case f.Tag == mapping.tag:
@@ -29,7 +34,10 @@ func (d *describer) readItems() {
 		case mapping.tag != "":
 		case f.Tag == kohaItems.tag && isKohaItem(f):
 			d.addItem(d.kohaItem(f), f, kohaItems)
-		case f.Tag == evergreenItems.tag && isEvergreenItem(f):
+		case f.Tag != evergreenItems.tag || !isEvergreenItem(f):
+		case i < lastStored && spellsOutFlags(f):
+			d.notice(noticeLeftover)
+		default:
 			d.addItem(d.evergreenItem(f), f, evergreenItems)
 		}
 	}
@@ -76,9 +84,11 @@ func (d *describer) mappedItem(f marc.Field, m ItemMapping) catalog.Item {
 		item.CallNumber = extend(item.CallNumber, " ", tidy(f.Get(m.callNumber[i])))
 	}
 	status := firstOf(f, m.status)
-	// Some systems shelve an item in a location called LOST or WITHDRAWN.
-	if shelved, known := catalog.ParseStatus(item.Location); status == "" && known && shelved.Hidden && m != kohaItems {
-		status = item.Location
+	// Some systems shelve an item in a location called LOST or ON-ORDER.
+	if status == "" && m == d.options.Items {
+		if shelved, known := catalog.ParseStatus(item.Location); known && (shelved.Hidden || shelved.Holdable && !shelved.Available) {
+			status = item.Location
+		}
 	}
 	item.Status, _ = catalog.ParseStatus(status)
 	return item
@@ -131,10 +141,24 @@ func (d *describer) kohaItem(f marc.Field) catalog.Item {
 	return item
 }
 
-// isEvergreenItem tells Evergreen's 852 from a standard one, which has one $b for each level of a location.
+// isEvergreenItem tells Evergreen's 852 from a standard one, which may also
+// repeat $b, for the levels of a location, but has its class number in $h.
 func isEvergreenItem(f marc.Field) bool {
 	owner, library := evergreenLibraries(f)
-	return owner != "" && library != "" && f.Get('p') != ""
+	return owner != "" && library != "" && f.Get('p') != "" && f.Get('h') == ""
+}
+
+// spellsOutFlags recognises the 852 of Evergreen's staff client, which names
+// even the flags that are not set. That export appends its items to the stored
+// record, whose last field is the 901. So one before the 901 came in with the
+// record, perhaps from another library, and nothing has kept it up to date.
+func spellsOutFlags(f marc.Field) bool {
+	for code, flag := range f.Subfields() {
+		if code == 'x' && (flag == "nonreference" || flag == "circulating" || flag == "visible") {
+			return true
+		}
+	}
+	return false
 }
 
 func evergreenLibraries(f marc.Field) (owner, library string) {

@@ -6,6 +6,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/text/unicode/norm"
+
 	"laurel/jobs/ingest/marc"
 )
 
@@ -70,8 +72,15 @@ func extend(text, separator, more string) string {
 	return text + separator + more
 }
 
+// halfMarks joins the two halves of a mark that spans two letters. Converters
+// from MARC-8 differ on this, and fonts draw the whole mark better.
+var halfMarks = strings.NewReplacer("\ufe20", "\u0361", "\ufe21", "", "\ufe22", "\u0360", "\ufe23", "")
+
 // tidy removes spare spaces, and the invisible marks for direction and filing.
 func tidy(text string) string {
+	if strings.IndexByte(text, 0xef) >= 0 {
+		text = norm.NFC.String(halfMarks.Replace(text))
+	}
 	if strings.IndexByte(text, 0xc2) >= 0 || strings.IndexByte(text, 0xe2) >= 0 {
 		text = strings.Map(func(r rune) rune {
 			if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {

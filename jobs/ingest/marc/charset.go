@@ -1,39 +1,171 @@
 package marc
 
 import (
+	"bytes"
 	"fmt"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
+
+	"laurel/jobs/ingest/marc/internal/marc8"
 )
 
 // Encoding is a character encoding. The zero value leaves the choice to the Reader.
 type Encoding struct {
-	name string
-	page encoding.Encoding // nil for UTF-8 and MARC-8
+	kind encodingKind
+	page encoding.Encoding // for codePage
 }
 
-// ParseEncoding finds an encoding by a usual name, such as "windows-1251".
+type encodingKind int
+
+const (
+	unknownEncoding encodingKind = iota
+	utf8Encoding
+	marc8Encoding
+	codePage
+)
+
+// ParseEncoding finds an encoding by a usual name, such as "marc-8" or
+// "windows-1251". The empty name gives the zero Encoding.
 func ParseEncoding(name string) (Encoding, error) {
-	if name = strings.ToLower(strings.TrimSpace(name)); name == "" {
+	name = strings.ToLower(strings.TrimSpace(name))
+	switch strings.ReplaceAll(name, "-", "") {
+	case "", "utf16", "utf16le", "utf16be", "utf32", "ascii", "usascii": // a file's first bytes give these away
 		return Encoding{}, nil
+	case "utf8":
+		return Encoding{kind: utf8Encoding}, nil
+	case "marc8", "ansel":
+		return Encoding{kind: marc8Encoding}, nil
 	}
-	page, err := htmlindex.Get(name)
-	if err != nil {
-		return Encoding{}, fmt.Errorf("unknown encoding %q", name)
+	for _, find := range []func(string) (encoding.Encoding, error){htmlindex.Get, ianaindex.IANA.Encoding} {
+		if page, err := find(name); err == nil && page != nil && page != encoding.Replacement {
+			return Encoding{codePage, page}, nil
+		}
 	}
-	return Encoding{name, page}, nil
+	return Encoding{}, fmt.Errorf("unknown encoding %q: try a name such as marc-8, utf-8, windows-1251, iso-8859-2, cp850 or gbk", name)
 }
 
-type charset struct{ given Encoding }
+// charset settles the encoding of a file's records one by one, since files mix them.
+type charset struct {
+	given Encoding
+	marc8 marc8.Decoder
+	// leaning is above 0 if the last records that were not UTF-8 were MARC-8,
+	// and below if they were in a code page. It settles those with little to go on.
+	leaning int
+}
 
+// choose finds the decoder for a draft, going by its bytes before its leader.
 func (c *charset) choose(d *draft) decoder {
-	if !utf8.Valid(d.raw) {
-		d.notice(noticeBadUTF8)
+	saysUTF8 := len(d.leader) > 9 && d.leader[9] == 'a'
+	found := c.detect(d, d.raw, saysUTF8)
+	switch {
+	case found.kind == unknownEncoding && !saysUTF8 && bytes.Contains(d.raw, []byte("&#x")):
+		found.kind = marc8Encoding
+	case found.kind == utf8Encoding && !saysUTF8:
+		d.notice(noticeReallyUTF8)
+	case found.kind == marc8Encoding && saysUTF8:
+		d.notice(noticeReallyMARC8)
 	}
-	return nil
+	return c.decoder(d, found)
 }
 
-func (c *charset) repair(_ *draft, text []byte) []byte { return text }
+// repair makes UTF-8 of text from a form that should have nothing else.
+func (c *charset) repair(d *draft, text []byte) []byte {
+	if utf8.Valid(text) {
+		return text
+	}
+	found := c.detect(d, text, true)
+	if found.kind == marc8Encoding {
+		d.notice(noticeReallyMARC8)
+	}
+	if decode := c.decoder(d, found); decode != nil {
+		return decode(nil, text, true)
+	}
+	return text
+}
+
+// detect finds the encoding of text, which is unknown if it is plain ASCII.
+func (c *charset) detect(d *draft, text []byte, saysUTF8 bool) Encoding {
+	sound, unsound := countUTF8(text)
+	escapes := marc8.HasEscapes(text)
+	switch {
+	case sound == 0 && unsound == 0 && !escapes:
+		return Encoding{}
+	case sound > 0 && unsound == 0 && (saysUTF8 || !escapes):
+		return Encoding{kind: utf8Encoding}
+	case c.given.kind == marc8Encoding, escapes && (sound <= unsound || !saysUTF8):
+		return Encoding{kind: marc8Encoding}
+	case c.given.kind == codePage:
+		return c.given
+	case c.given.kind == utf8Encoding, sound > unsound, sound == unsound && saysUTF8:
+		d.notice(noticeBadUTF8)
+		return Encoding{kind: utf8Encoding}
+	}
+	evidence := marc8.Evidence(text) + c.leaning
+	c.leaning = min(max(evidence, -2), 1)
+	switch {
+	case evidence > 0, evidence == 0 && !saysUTF8:
+		return Encoding{kind: marc8Encoding}
+	case hasWholeWords(text):
+		d.notice(noticeCyrillic)
+		return Encoding{codePage, charmap.Windows1251}
+	}
+	d.notice(noticeWestern)
+	return Encoding{codePage, charmap.Windows1252}
+}
+
+func (c *charset) decoder(d *draft, found Encoding) decoder {
+	switch found.kind {
+	case marc8Encoding:
+		return func(dst, src []byte, firstInField bool) []byte {
+			c.marc8.Faults = 0
+			if dst = c.marc8.Append(dst, src, firstInField); c.marc8.Faults > 0 {
+				d.notice(noticeBadMARC8)
+			}
+			return dst
+		}
+	case codePage:
+		page := found.page.NewDecoder()
+		return func(dst, src []byte, _ bool) []byte {
+			text, err := page.Bytes(src)
+			if err != nil || bytes.ContainsRune(text, utf8.RuneError) {
+				d.notice(noticeBadPage)
+			}
+			return append(dst, text...)
+		}
+	default:
+		return nil
+	}
+}
+
+// countUTF8 counts the characters beyond ASCII, and the bytes that are no character.
+func countUTF8(text []byte) (sound, unsound int) {
+	for i := 0; i < len(text); i++ {
+		if text[i] < utf8.RuneSelf {
+			continue
+		}
+		if _, width := utf8.DecodeRune(text[i:]); width > 1 {
+			sound, i = sound+1, i+width-1
+		} else {
+			unsound++
+		}
+	}
+	return sound, unsound
+}
+
+// hasWholeWords reports a run of letters beyond ASCII longer than any in a Latin alphabet.
+func hasWholeWords(text []byte) bool {
+	run := 0
+	for _, b := range text {
+		if run++; b < 0xc0 {
+			run = 0
+		} else if run == 4 {
+			return true
+		}
+	}
+	return false
+}

@@ -3,6 +3,7 @@ package marc
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 	"slices"
 )
 
@@ -51,6 +52,9 @@ func (d *draft) reject(format string, args ...any) {
 func (d *draft) openControl(tag []byte) {
 	field := draftField{start: len(d.raw)}
 	switch {
+	case len(d.fields) == maxFields:
+		d.reject("the record has more than the limit of %d fields", maxFields)
+		return
 	case len(tag) == tagLength && isPlain(tag):
 		field.tag = [tagLength]byte(tag)
 	case len(tag) > 0 && len(tag) < tagLength && number(tag) >= 0:
@@ -153,21 +157,23 @@ func (d *draft) end(i, last int) int {
 // blankLeader is the leader of a book. Where it has a digit or position 9, every leader gets the same.
 const blankLeader = "00000nam a2200000   4500"
 
+var leaderCodes = regexp.MustCompile(`[acdnp][a-z]{2}|[acdnp][u-z]`)
+
 func (d *draft) writeLeader() {
 	d.text = append(d.text[:0], blankLeader...)
 	if len(d.leader) != leaderLength {
+		// Nothing is where it belongs, but the first three letters are the codes that matter most.
 		d.notice(noticeLeader)
+		copy(d.text[5:], leaderCodes.Find(d.leader))
+		return
 	}
 	for _, i := range [...]int{5, 6, 7, 8, 17, 18, 19} {
-		// In a leader of the wrong length, what follows the first codes has moved.
-		if i < len(d.leader) && (i < 8 || len(d.leader) == leaderLength) {
-			d.text[i] = indicator(d.leader[i])
-		}
+		d.text[i] = indicator(d.leader[i])
 	}
 }
 
 func (d *draft) writeSubfields(data []byte, decode decoder) {
-	for first := true; len(data) > 0; first = false {
+	for first := true; len(data) > 0; {
 		value := data[1:]
 		if end := bytes.IndexByte(value, delimiter); end >= 0 {
 			value = value[:end]
@@ -175,14 +181,21 @@ func (d *draft) writeSubfields(data []byte, decode decoder) {
 		data = data[1+len(value):]
 		switch {
 		case len(value) == 0:
+			continue
 		case isGraphic(value[0]):
 			d.text = append(d.text, delimiter, value[0])
 			d.writeValue(value[1:], decode, first)
-		default:
+		case first:
 			d.notice(noticeCode)
 			d.text = append(d.text, delimiter, unknownCode)
 			d.writeValue(value, decode, first)
+		default:
+			// Most often a dollar sign in the text was taken for a delimiter.
+			d.notice(noticeCode)
+			d.text = append(d.text, ' ')
+			d.writeValue(bytes.TrimLeft(value, " "), decode, first)
 		}
+		first = false
 	}
 }
 
@@ -191,5 +204,5 @@ func (d *draft) writeValue(value []byte, decode decoder, firstInField bool) {
 		d.decoded = decode(d.decoded[:0], value, firstInField)
 		value = d.decoded
 	}
-	d.text = appendClean(d.text, value)
+	d.text = appendClean(d.text, withoutBracedRunes(value))
 }

@@ -9,6 +9,9 @@ import (
 // markup included. ISO 2709 allows 99,999.
 const MaxRecordSize = 16 << 20
 
+// maxFields is the most fields that one record may have.
+const maxFields = 100_000
+
 var (
 	// ErrNotMARC says that a file is in none of the forms that a Reader knows.
 	ErrNotMARC = errors.New("not MARC: expected ISO 2709, MARCXML, MarcEdit text or MARC-in-JSON")
@@ -58,5 +61,8 @@ const (
 	noticeReallyMARC8 = "the leader says UTF-8 but the text is MARC-8; read as MARC-8"
 	noticeBadUTF8     = "some bytes are not valid UTF-8 and were replaced"
 	noticeBadMARC8    = "some bytes are not valid MARC-8 and were replaced or left out"
+	noticeBadPage     = "some bytes have no meaning in the encoding and were replaced"
+	noticeWestern     = "the text is neither UTF-8 nor MARC-8, and was read as Windows-1252; if it looks wrong, name its encoding with --encoding"
+	noticeCyrillic    = "the text is neither UTF-8 nor MARC-8, and was read as Windows-1251 (Cyrillic); if it looks wrong, name its encoding with --encoding"
 	noticeAmpersand   = "an & that is not escaped was read as text"
 )

@@ -9,13 +9,14 @@ import (
 
 // input is a buffered file that knows its position and bounds what it holds.
 type input struct {
-	r      *bufio.Reader
-	offset int64 // bytes consumed
-	line   int   // of the next byte
-	long   []byte
+	r       *bufio.Reader
+	offset  int64 // bytes consumed
+	line    int   // of the next byte
+	long    []byte
+	newline byte // what ends a line
 }
 
-func newInput(r *bufio.Reader) *input { return &input{r: r, line: 1} }
+func newInput(r *bufio.Reader) *input { return &input{r: r, line: 1, newline: '\n'} }
 
 func (in *input) place() Place { return Place{Line: in.line, Offset: in.offset} }
 
@@ -71,5 +72,13 @@ func (in *input) skip(set string) error {
 
 func (in *input) count(consumed []byte) {
 	in.offset += int64(len(consumed))
-	in.line += bytes.Count(consumed, []byte{'\n'})
+	in.line += bytes.Count(consumed, []byte{in.newline})
+}
+
+// advance moves past one byte that peek has returned.
+func (in *input) advance() {
+	c, _ := in.r.ReadByte() // cannot fail: it is buffered
+	if in.offset++; c == in.newline {
+		in.line++
+	}
 }

@@ -15,8 +15,14 @@ type dirEntry struct {
 	length, start int
 }
 
+func byStart(a, b dirEntry) int { return cmp.Compare(a.start, b.start) }
+
 // readFields puts a record's leader and fields into the draft.
 func (p *isoParser) readFields(record []byte) {
+	// A length that was left blank has been skipped as padding.
+	if len(record) > leaderLength && !isDigit(record[0]) && string(record[5:7]) == "22" && string(record[15:17]) == "45" {
+		record = append([]byte("00000"), record...)
+	}
 	end := bytes.IndexByte(record, fieldEnd)
 	if end < leaderLength {
 		p.draft.reject("%d bytes that are not a MARC record: there is no leader and directory", len(record))
@@ -58,7 +64,7 @@ func (p *isoParser) recoverFields(directory, data []byte) {
 	if len(directory)%entryLength != 0 || len(entries) != len(fields) {
 		entries = widenedEntries(directory, fields)
 	} else if isShuffled(entries) {
-		slices.SortFunc(entries, func(a, b dirEntry) int { return cmp.Compare(a.start, b.start) })
+		slices.SortFunc(entries, byStart)
 	}
 	if entries == nil {
 		p.draft.reject("the directory does not match the %d fields that follow it", len(fields))
@@ -74,7 +80,7 @@ func (p *isoParser) recoverFields(directory, data []byte) {
 // they count characters), agree among themselves once ordered by their starts.
 func isShuffled(entries []dirEntry) bool {
 	at := 0
-	for _, entry := range slices.SortedFunc(slices.Values(entries), func(a, b dirEntry) int { return cmp.Compare(a.start, b.start) }) {
+	for _, entry := range slices.SortedFunc(slices.Values(entries), byStart) {
 		if entry.start != at {
 			return false
 		}

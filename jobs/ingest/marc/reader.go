@@ -1,6 +1,7 @@
 package marc
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -40,12 +41,19 @@ func NewReader(src io.Reader, options Options) (*Reader, error) {
 		return nil, err
 	}
 	r := &Reader{form: file.form}
-	in, text := newInput(file.content), &charset{given: options.Encoding}
+	in, text := newInput(file.content), &charset{given: cmp.Or(options.Encoding, file.declared)}
+	if file.bareCR {
+		in.newline = '\r'
+	}
 	switch file.form {
 	case ISO2709:
 		r.parser = &isoParser{in: in, charset: text}
 	case XML:
 		r.parser = &xmlParser{lexer: xmlLexer{in: in}, charset: text}
+	case MarcEdit:
+		r.parser = &marcEditParser{in: in, charset: text}
+	case JSON:
+		r.parser = &jsonParser{in: in, charset: text}
 	}
 	return r, nil
 }

@@ -10,8 +10,8 @@ import (
 	"regexp"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 // Form is a way of writing MARC records in a file.
@@ -41,8 +41,10 @@ func Sniff(head []byte) bool {
 
 // opened is a file whose content is uncompressed and has ASCII where ASCII belongs.
 type opened struct {
-	form    Form
-	content *bufio.Reader
+	form     Form
+	content  *bufio.Reader
+	declared Encoding // by an XML declaration
+	bareCR   bool     // lines end as on the old Macintosh
 }
 
 func open(src io.Reader) (opened, error) {
@@ -55,11 +57,18 @@ func open(src io.Reader) (opened, error) {
 		}
 		head, err = file.readFrom(gzipReader{unzipped})
 	}
-	if wide := wholeFileEncoding(head); wide != nil {
+	if wide := wideEncoding(head); wide != nil {
 		head, err = file.readFrom(wide.NewDecoder().Reader(file.content))
 	}
 	if file.form = formOf(head); err == nil && file.form == "" {
 		err = ErrNotMARC
+	}
+	file.bareCR = bytes.IndexByte(head, '\n') < 0 && bytes.IndexByte(head, '\r') >= 0
+	if match := xmlDeclaration.FindSubmatch(head); match != nil {
+		// A declaration of UTF-8, or of nothing known, says no more than XML itself.
+		if declared, _ := ParseEncoding(string(match[1])); declared.kind != utf8Encoding {
+			file.declared = declared
+		}
 	}
 	if bytes.HasPrefix(head, []byte(byteOrderMark)) {
 		_, _ = file.content.Discard(len(byteOrderMark)) // cannot fail: it is buffered
@@ -107,12 +116,14 @@ func gzipError(err error) error {
 
 var xmlDeclaration = regexp.MustCompile(`^\s*<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)`)
 
-// wholeFileEncoding finds UTF-16, or an XML declaration of anything but Unicode.
-func wholeFileEncoding(head []byte) encoding.Encoding {
+// wideEncoding recognises UTF-16 and UTF-32.
+func wideEncoding(head []byte) encoding.Encoding {
 	if len(head) < 4 {
 		return nil
 	}
 	switch {
+	case string(head[:4]) == "\xff\xfe\x00\x00", string(head[:4]) == "\x00\x00\xfe\xff":
+		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM)
 	case head[0] == 0xff && head[1] == 0xfe, head[0] != 0 && head[1] == 0 && head[2] != 0 && head[3] == 0:
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	case head[0] == 0xfe && head[1] == 0xff, head[0] == 0 && head[1] != 0 && head[2] == 0 && head[3] != 0:
@@ -122,8 +133,8 @@ func wholeFileEncoding(head []byte) encoding.Encoding {
 }
 
 var (
-	xmlSign      = regexp.MustCompile(`<(?:[\w.-]+:)?(?:leader|controlfield|datafield|OAI-PMH)[\s>]|loc\.gov/MARC21/slim|<(?:[\w.-]+:)?collection\s*(?:/>|>\s*</)`)
-	jsonSign     = regexp.MustCompile(`"leader"\s*:\s*"|"fields"\s*:\s*\[\s*\{\s*"\w{3}"\s*:`)
+	xmlSign      = regexp.MustCompile(`<(?:[\w.-]+:)?(?:leader|controlfield|datafield|OAI-PMH)[\s/>]|loc\.gov/MARC21/slim|<(?:[\w.-]+:)?collection\s*(?:/>|>\s*</)`)
+	jsonSign     = regexp.MustCompile(`"leader"\s*:\s*"[^"]{24}"|"fields"\s*:\s*\[\s*\{\s*"\w{3}"\s*:`)
 	marcEditSign = regexp.MustCompile(`^=(?:LDR|\d{3}) `)
 )
 
@@ -134,10 +145,12 @@ func formOf(head []byte) Form {
 		return ""
 	case head[0] == '<' && xmlSign.Match(head):
 		return XML
+	case (head[0] == '{' || head[0] == '[') && jsonSign.Match(head):
+		return JSON
+	case marcEditSign.Match(head):
+		return MarcEdit
 	case startsRecord(head) || holdsRecord(head):
 		return ISO2709
 	}
 	return ""
 }
-
-var _ = htmlindex.Get

@@ -1,9 +1,12 @@
 package marc
 
 import (
+	"bytes"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"laurel/jobs/ingest/marc/internal/marc8"
 )
 
 // appendClean appends text as valid UTF-8 in normal form C that both XML and
@@ -30,6 +33,22 @@ func appendClean(dst, text []byte) []byte {
 		dst = append(dst[:start], norm.NFC.Bytes(added)...)
 	}
 	return dst
+}
+
+// withoutBracedRunes resolves the characters that are spelt like {u12E8}.
+func withoutBracedRunes(text []byte) []byte {
+	var resolved []byte
+	for at := bytes.IndexByte(text, '{'); at >= 0; at = bytes.IndexByte(text, '{') {
+		r, width := marc8.BracedRune(text[at:])
+		if width == 0 {
+			r, width = '{', 1
+		}
+		resolved, text = utf8.AppendRune(append(resolved, text[:at]...), r), text[at+width:]
+	}
+	if resolved == nil {
+		return text
+	}
+	return append(resolved, text...)
 }
 
 // isPlain reports whether text is all printable ASCII.

@@ -103,7 +103,7 @@ func (p *xmlParser) envelope(token *xmlToken) error {
 	case string(name) == "error" && string(token.attribute("code")) != "noRecordsMatch":
 		return fmt.Errorf("the OAI-PMH server answered with the error %q", token.attribute("code"))
 	case string(name) == "header" && string(token.attribute("status")) == "deleted":
-		p.inside = foreign
+		p.inside, p.bare = foreign, false
 		return &RecordError{token.place, fmt.Errorf("%w: an OAI-PMH deletion, which names no record id", ErrSkipped)}
 	}
 	return nil
@@ -130,6 +130,8 @@ func (p *xmlParser) take(token *xmlToken) bool {
 		return true
 	case e != foreign:
 		p.takeFieldTag(e, token)
+	case token.kind != otherMark && p.inside != recordElement && p.inside != dataElement:
+		p.malformed(token) // most likely text in angle brackets, which must not vanish
 	}
 	p.takeText(token)
 	return false
