@@ -1,6 +1,8 @@
 package catalog
 
 import (
+	"net/url"
+	"slices"
 	"strings"
 	"time"
 
@@ -116,4 +118,19 @@ func (d Description) Format() ranking.Format {
 		return ranking.FormatOther
 	}
 	return d.Formats[0]
+}
+
+// Host is the name of the link's server. It is empty unless the link is http or
+// https, the only kinds that are safe to hand to a browser.
+func (l Link) Host() string {
+	address, err := url.Parse(l.URL)
+	if err != nil || (address.Scheme != "http" && address.Scheme != "https") {
+		return ""
+	}
+	return address.Hostname()
+}
+
+// WebLinks are the record's http and https links.
+func (r *Record) WebLinks() []Link {
+	return slices.DeleteFunc(slices.Clone(r.Links), func(l Link) bool { return l.Host() == "" })
 }

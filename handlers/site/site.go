@@ -8,6 +8,8 @@ import (
 	"laurel/db"
 	"laurel/db/search"
 	"laurel/handlers"
+	"laurel/handlers/api"
+	"laurel/handlers/opac"
 	"laurel/handlers/staff"
 )
 
@@ -38,6 +40,11 @@ func New(config Config) *handlers.Server {
 	engine := search.New(config.Store)
 	office := staff.Config{Store: config.Store, Search: engine, Log: config.Log, Zone: config.Zone, Now: config.Now}
 	features := []handlers.Feature{
+		&opac.Handler{
+			Store: config.Store, Engine: engine, Log: config.Log, Now: config.Now,
+			Demo: config.Demo, ExampleQuery: config.ExampleQuery,
+		},
+		&api.Handler{Engine: engine},
 		staff.New(office),
 	}
 	return handlers.New(handlers.Config{Log: config.Log}, features...)

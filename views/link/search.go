@@ -73,6 +73,12 @@ func (s Search) OnPage(page int) Search {
 	return s
 }
 
+// ShowingFacets is the same page with its facets in it.
+func (s Search) ShowingFacets() Search {
+	s.WithFacets = true
+	return s
+}
+
 // For asks for other words, with the same filters.
 func (s Search) For(text string, class query.Class) Search {
 	s.Text, s.Class = text, class

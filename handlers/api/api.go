@@ -1,0 +1,77 @@
+// Package api serves the catalogue as JSON. It is public and read-only.
+package api
+
+import (
+	_ "embed" // for the OpenAPI document
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"laurel/db/catalog"
+	"laurel/db/search"
+	"laurel/handlers"
+	"laurel/views/link"
+)
+
+const recordsPrefix = "/api/v1/records/"
+
+//go:embed openapi.json
+var openAPI []byte
+
+// Handler owns the JSON routes.
+type Handler struct {
+	Engine *search.Engine
+}
+
+// Routes implements handlers.Feature.
+func (h *Handler) Routes(r *handlers.Router) {
+	r.Read("/api/v1/search", h.search, anyOrigin)
+	r.Read(recordsPrefix+"*", h.record, anyOrigin)
+	r.Read("/api/v1/openapi.json", func(c echo.Context) error { return c.JSONBlob(http.StatusOK, openAPI) }, anyOrigin)
+}
+
+// anyOrigin lets a script on the library's own site, or any other, read the answers. None depends on who asks.
+func anyOrigin(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		c.Response().Header().Set(echo.HeaderAccessControlAllowOrigin, "*")
+		return next(c)
+	}
+}
+
+// parse refuses what a page would leave out with a notice, since a script would see no notice.
+func (h *Handler) parse(c echo.Context) (catalog.Search, *search.State, error) {
+	state, err := h.Engine.State(c.Request().Context())
+	if err != nil {
+		return catalog.Search{}, nil, err
+	}
+	parsed, problems := link.Parse(c.QueryParams(), state.Tree)
+	if len(problems) > 0 {
+		return catalog.Search{}, nil, catalog.Errorf(catalog.Invalid, "the parameter %s", problems[0])
+	}
+	return parsed.Search, state, nil
+}
+
+func (h *Handler) search(c echo.Context) error {
+	request, _, err := h.parse(c)
+	if err != nil {
+		return err
+	}
+	results, err := h.Engine.Search(c.Request().Context(), request)
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, newPage(results))
+}
+
+func (h *Handler) record(c echo.Context) error {
+	request, state, err := h.parse(c)
+	if err != nil {
+		return err
+	}
+	code, _ := link.RecordCode(c.Request().URL, recordsPrefix) // the engine finds no record for a bad one
+	detail, err := h.Engine.Record(c.Request().Context(), code, request.Library)
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, newRecord(&detail, state.Tree))
+}

@@ -1,0 +1,61 @@
+// Package opac serves the public catalogue.
+package opac
+
+import (
+	"log/slog"
+	"sync/atomic"
+	"time"
+
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"laurel/db"
+	"laurel/db/catalog"
+	"laurel/db/search"
+	"laurel/handlers"
+)
+
+// Handler owns the public routes.
+type Handler struct {
+	Store  *db.Store
+	Engine *search.Engine
+	Log    *slog.Logger
+	Now    func() time.Time
+
+	Demo         bool   // the usage is simulated, and every page says so
+	ExampleQuery string // shown under three sorts on the home page; may be empty
+
+	// RecordTools gives the controls that a record's page shows to signed-in staff,
+	// or nil for anyone else. It may itself be nil.
+	RecordTools func(c echo.Context, record catalog.Record) (templ.Component, error)
+
+	latest atomic.Pointer[look]
+}
+
+// Routes implements handlers.Feature.
+func (h *Handler) Routes(r *handlers.Router) {
+	r.ShowErrors("/", h.errorPage)
+
+	r.Read("/", h.onPage(h.home))
+	r.Read("/search", h.onPage(h.results))
+	r.Read("/search/facets", h.onPage(h.facets))
+	r.Read("/search/suggestions", h.onPage(h.suggestions))
+	r.Read("/search/feed", h.onPage(h.searchFeed))
+	r.Read("/advanced", h.onPage(advancedForm))
+	r.Read("/advanced/search", h.onPage(advancedSearch))
+	r.Read("/shelf/:id", h.onPage(h.shelf))
+	r.Read("/shelf/:id/feed", h.onPage(h.shelfFeed))
+	r.Read(recordPrefix+"*", h.onPage(h.record))
+
+	r.Read(themePath, h.theme)
+	r.Read(logoPath, h.logo)
+	r.Read("/opensearch.xml", h.onPage(openSearch))
+	r.Read("/robots.txt", robots)
+	r.Read("/sitemap.xml", h.sitemapIndex)
+	r.Read("/sitemap-:file", h.sitemap)
+
+	r.Read("/eg/opac/results", h.onPage(evergreenResults))
+	r.Read(evergreenRecordPrefix+"*", h.onPage(evergreenRecord))
+	r.Read("/eg/opac/home", moved("/"))
+	r.Read("/eg/opac/advanced", moved("/advanced"))
+}

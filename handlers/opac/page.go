@@ -1,0 +1,97 @@
+package opac
+
+import (
+	"encoding/xml"
+	"net/http"
+
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"laurel/db/search"
+	"laurel/handlers"
+	"laurel/views/link"
+	view "laurel/views/opac"
+	"laurel/views/ui"
+	"laurel/views/words"
+)
+
+const (
+	languageCookie = "laurel_language"
+	languageMaxAge = 365 * 24 * 60 * 60 // seconds
+)
+
+// visit is a request for a page, with what every page needs.
+type visit struct {
+	echo.Context
+	state *search.State
+	page  *view.Page
+}
+
+func (h *Handler) onPage(handle func(visit) error) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		current, err := h.look(c.Request().Context())
+		if err != nil {
+			return err
+		}
+		return handle(visit{c, current.state, h.newPage(c, current)})
+	}
+}
+
+// errorPage makes do with what was last read, since the database may be what failed.
+func (h *Handler) errorPage(c echo.Context, failure ui.Failure) templ.Component {
+	return h.newPage(c, h.latest.Load()).Failure(failure)
+}
+
+// newPage takes a nil look if none has been read yet.
+func (h *Handler) newPage(c echo.Context, current *look) *view.Page {
+	page := &view.Page{T: chooseLanguage(c), Origin: origin(c), URL: c.Request().URL, Site: view.Site{Demo: h.Demo}}
+	if current == nil {
+		return page
+	}
+	state := current.state
+	page.Site, page.Libraries, page.ShowPopularity = current.site, state.Tree, state.Flags.ShowPopularity
+	page.Search, page.Ignored = link.Parse(c.QueryParams(), state.Tree)
+	page.Library, _ = state.Tree.Get(page.Search.Library)
+	if !page.ShowPopularity {
+		page.Search.Badges, page.Search.MinPopularity = nil, 0
+	}
+	if covers := page.Site.Cover.Origin(); covers != "" {
+		handlers.AllowImages(c, covers)
+	}
+	return page
+}
+
+// chooseLanguage prefers the switcher, then what it chose before, then the browser's wishes.
+func chooseLanguage(c echo.Context) *words.Messages {
+	c.Response().Header().Add(echo.HeaderVary, "Accept-Language, Cookie")
+	if chosen, ok := words.ByCode(c.QueryParam("lang")); ok {
+		c.SetCookie(&http.Cookie{ //nolint:gosec // Secure follows the scheme, and the value is no secret
+			Name: languageCookie, Value: chosen.Code, Path: "/", MaxAge: languageMaxAge,
+			HttpOnly: true, SameSite: http.SameSiteLaxMode, Secure: c.Scheme() == "https",
+		})
+		return chosen
+	}
+	if cookie, err := c.Cookie(languageCookie); err == nil {
+		if chosen, ok := words.ByCode(cookie.Value); ok {
+			return chosen
+		}
+	}
+	return words.Preferred(c.Request().Header.Get("Accept-Language"))
+}
+
+func origin(c echo.Context) string {
+	if c.Scheme() == "https" {
+		return "https://" + c.Request().Host
+	}
+	return "http://" + c.Request().Host
+}
+
+func (v visit) show(page templ.Component) error { return handlers.Render(v, http.StatusOK, page) }
+
+func sendXML[Document any](c echo.Context, mediaType string, document Document) error {
+	body, err := xml.MarshalIndent(document, "", " ")
+	if err != nil {
+		return err
+	}
+	return c.Blob(http.StatusOK, mediaType+"; charset=utf-8", append([]byte(xml.Header), body...))
+}

@@ -1,0 +1,78 @@
+package opac
+
+import (
+	"mime"
+	"net/http"
+	"net/url"
+	"strings"
+	"unicode"
+
+	"github.com/labstack/echo/v4"
+
+	"laurel/db/catalog"
+	"laurel/views/link"
+	view "laurel/views/opac"
+)
+
+const recordPrefix = "/record/"
+
+func (h *Handler) record(v visit) error {
+	code, ok := link.RecordCode(v.Request().URL, recordPrefix)
+	if !ok {
+		return echo.ErrNotFound
+	}
+	detail, err := h.Engine.Record(v.Request().Context(), code, v.page.Library.ID)
+	if err != nil {
+		return err
+	}
+	record := &detail.Record
+	switch link.View(v.QueryParam("view")) {
+	case link.ViewMARC:
+		return showMARC(v, record)
+	case link.ViewMARCXML:
+		return sendMARCXML(v, record)
+	case link.ViewRIS:
+		return download(v, code+".ris", "application/x-research-info-systems", []byte(v.page.RIS(record)))
+	case link.ViewCitation:
+		return download(v, code+".txt", "text/plain", []byte(view.Citations(record)))
+	default:
+		return h.showRecord(v, detail)
+	}
+}
+
+func (h *Handler) showRecord(v visit, detail catalog.Detail) (err error) {
+	ctx, library := v.Request().Context(), v.page.Library.ID
+	content := view.Record{Detail: detail}
+	if from, err := url.Parse(v.Request().Referer()); err == nil && from.Host == v.Request().Host && from.Path == "/search" {
+		// The way back also keeps the patron's words in the search box.
+		search, _ := link.Parse(from.Query(), v.state.Tree)
+		content.Back = search.URL()
+		v.page.Search = search.At(v.page.Library)
+	}
+	if content.Editions, err = h.Engine.Editions(ctx, detail.Record.ID, library); err != nil {
+		return err
+	}
+	content.Similar, err = h.Engine.Similar(ctx, detail.Record, library, shelfWidth)
+	h.doWithout(v, "similar titles", err)
+
+	if h.RecordTools != nil {
+		if content.Tools, err = h.RecordTools(v.Context, detail.Record); err != nil {
+			return err
+		}
+	}
+	if content.Tools != nil {
+		v.Response().Header().Set(echo.HeaderCacheControl, "no-store")
+	}
+	return v.show(v.page.Record(content))
+}
+
+func download(c echo.Context, name, mediaType string, content []byte) error {
+	name = strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '.' || r == '-' {
+			return r
+		}
+		return '_'
+	}, "record-"+name)
+	c.Response().Header().Set(echo.HeaderContentDisposition, mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+	return c.Blob(http.StatusOK, mediaType+"; charset=utf-8", content)
+}

@@ -1,0 +1,93 @@
+package opac
+
+import (
+	"cmp"
+	"net/http"
+	"unicode/utf8"
+
+	"laurel/db/catalog"
+	"laurel/handlers"
+	"laurel/ranking/query"
+	view "laurel/views/opac"
+)
+
+// fewResults is the most that a search may find and still be suspected of a misspelling.
+const fewResults = 2
+
+func (h *Handler) results(v visit) (err error) {
+	ctx, search := v.Request().Context(), v.page.Search
+	var results view.Results
+	if results.Results, err = h.search(v); err != nil {
+		return err
+	}
+	if results.Total <= fewResults && search.Text != "" {
+		results.Spelling, err = h.Engine.Respell(ctx, search.Search)
+		h.doWithout(v, "spelling", err)
+	}
+	if search.WithFacets && results.Total > 0 {
+		facets, err := h.Engine.Facets(ctx, search.Search)
+		if err != nil {
+			return err
+		}
+		results.Facets = &facets
+	}
+	return v.show(v.page.Results(results))
+}
+
+func (h *Handler) search(v visit) (catalog.Results, error) {
+	if err := v.checkLimits(); err != nil {
+		return catalog.Results{}, err
+	}
+	return h.Engine.Search(v.Request().Context(), v.page.Search.Search)
+}
+
+// checkLimits refuses what the engine would, but in the patron's language.
+func (v visit) checkLimits() error {
+	var message string
+	switch s, t := v.page.Search, v.page.T; {
+	case utf8.RuneCountInString(s.Text) > query.MaxLength:
+		message = t.Results.TooLong.With(t.Number(query.MaxLength))
+	case s.Page-1 > (catalog.MaxDepth-1)/cmp.Or(s.PerPage, catalog.DefaultPerPage):
+		message = t.Results.TooDeep.With(t.Number(catalog.MaxDepth))
+	case len(s.Filters)+len(s.Badges) > catalog.MaxFilters:
+		message = t.Results.TooNarrow.With(t.Number(catalog.MaxFilters))
+	default:
+		return nil
+	}
+	return &catalog.Error{Kind: catalog.Invalid, Message: message}
+}
+
+// doWithout notes the failure of something that the page is still useful without.
+func (h *Handler) doWithout(v visit, what string, err error) {
+	if err != nil && v.Request().Context().Err() == nil {
+		h.Log.Warn("a page was sent incomplete", "without", what, "error", err)
+	}
+}
+
+func (h *Handler) facets(v visit) error {
+	if !handlers.WantsFragment(v) {
+		return v.Redirect(http.StatusSeeOther, v.page.Search.ShowingFacets().URL()+"#filters")
+	}
+	facets, err := h.Engine.Facets(v.Request().Context(), v.page.Search.Search)
+	if err != nil {
+		return err
+	}
+	return v.show(v.page.Facets(facets))
+}
+
+func (h *Handler) suggestions(v visit) error {
+	suggestions, err := h.Engine.Suggest(v.Request().Context(), v.page.Search.Text, v.page.Library.ID)
+	if err != nil {
+		return err
+	}
+	v.Response().Header().Set("Cache-Control", "private, max-age=60")
+	return v.show(v.page.Suggestions(suggestions))
+}
+
+func (h *Handler) searchFeed(v visit) error {
+	results, err := h.search(v)
+	if err != nil {
+		return err
+	}
+	return sendXML(v, view.AtomType, v.page.SearchFeed(results, h.Now()))
+}
