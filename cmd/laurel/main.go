@@ -20,16 +20,17 @@ import (
 type commandLine struct {
 	globals
 
-	Serve   serveCommand   `cmd:"" help:"Serve the catalogue and the staff pages, and run jobs."`
-	Import  importCommand  `cmd:"" help:"Import records, items, usage and badges from files and folders."`
-	Export  exportCommand  `cmd:"" help:"Write the records as MARCXML, or the badges as JSON, to standard output."`
-	Recalc  recalcCommand  `cmd:"" help:"Recalculate badges: by default, those that are due."`
-	Scores  scoresCommand  `cmd:"" help:"Print the badges' scores as CSV."`
-	Flag    flagCommand    `cmd:"" help:"Show or change the global flags."`
-	User    userCommand    `cmd:"" help:"Manage staff accounts."`
-	Backup  backupCommand  `cmd:"" help:"Write the whole catalogue to a file, even while serving."`
-	Restore restoreCommand `cmd:"" help:"Load a backup into a new database, or over an old one."`
-	Version versionCommand `cmd:"" help:"Print Laurel's version."`
+	Serve    serveCommand    `cmd:"" help:"Serve the catalogue and the staff pages, and run jobs."`
+	Import   importCommand   `cmd:"" help:"Import records, items, usage and badges from files and folders."`
+	Export   exportCommand   `cmd:"" help:"Write the records as MARCXML, or the badges as JSON, to standard output."`
+	Recalc   recalcCommand   `cmd:"" help:"Recalculate badges: by default, those that are due."`
+	Scores   scoresCommand   `cmd:"" help:"Print the badges' scores as CSV."`
+	Flag     flagCommand     `cmd:"" help:"Show or change the global flags."`
+	Evaluate evaluateCommand `cmd:"" help:"Test the ranking on later loans."`
+	User     userCommand     `cmd:"" help:"Manage staff accounts."`
+	Backup   backupCommand   `cmd:"" help:"Write the whole catalogue to a file, even while serving."`
+	Restore  restoreCommand  `cmd:"" help:"Load a backup into a new database, or over an old one."`
+	Version  versionCommand  `cmd:"" help:"Print Laurel's version."`
 }
 
 // Exit statuses.

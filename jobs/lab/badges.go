@@ -39,7 +39,9 @@ func (e *experiment) tunable(badge catalog.Badge) bool {
 }
 
 // takesPercentile is false where a percentile would change nothing.
-func takesPercentile(badge catalog.Badge) bool { return badge.FixedRating == 0 && !badge.Info().Constant }
+func takesPercentile(badge catalog.Badge) bool {
+	return badge.FixedRating == 0 && !badge.Info().Constant
+}
 
 // rate rates each badge as of the period's start, at its own percentile and at
 // any others wanted. Raw values are large, so only one badge's are held at a time.

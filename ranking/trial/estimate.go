@@ -17,7 +17,9 @@ type Estimate struct {
 func (e Estimate) String() string { return fmt.Sprintf("%.3f (%.3f to %.3f)", e.Value, e.Low, e.High) }
 
 // Signed writes the estimate as a difference.
-func (e Estimate) Signed() string { return fmt.Sprintf("%+.3f (%+.3f to %+.3f)", e.Value, e.Low, e.High) }
+func (e Estimate) Signed() string {
+	return fmt.Sprintf("%+.3f (%+.3f to %+.3f)", e.Value, e.Low, e.High)
+}
 
 // Percent writes the estimate as a share.
 func (e Estimate) Percent() string {
