@@ -27,3 +27,29 @@ func (r LabRequest) Validate() error {
 	}
 	return nil
 }
+
+// LabRunID is Laurel's own number for a test that staff asked for.
+type LabRunID int32
+
+// LabRun is a test that staff asked for, and how it stands.
+type LabRun struct {
+	LabRequest
+	ID          LabRunID
+	Requested   time.Time
+	RequestedBy string
+
+	Attempt  int       // how often it has been started; 0 while it waits
+	Step     string    // what it is doing
+	Finished time.Time // zero until then
+	Failure  string
+	Report   *LabReport // once it has succeeded
+	Applied  time.Time  // when its recommendation was put in force; zero if it is not
+}
+
+// Advice is the changes that the run recommends, if it has confirmed any.
+func (r LabRun) Advice() []SettingChange {
+	if r.Report == nil || r.Report.Recommendation == nil || r.Report.Recommendation.Verdict != Confirmed {
+		return nil
+	}
+	return r.Report.Recommendation.Changes
+}
