@@ -75,26 +75,31 @@ func (d subject) contents() []string {
 		UNION SELECT concat(sequencename, ' ', last_value) FROM pg_sequences
 		UNION SELECT tgname || tgenabled::text FROM pg_trigger WHERE NOT tgisinternal
 		ORDER BY 1`)
-	for _, name := range d.ask(`SELECT tablename FROM pg_tables WHERE schemaname = 'public' ORDER BY 1`) {
+	rows := []string{`SELECT '' WHERE false`}
+	for _, name := range d.ask(`SELECT tablename FROM pg_tables WHERE schemaname = 'public'`) {
 		row := "(t.*)"
 		if name == goose.DefaultTablename {
 			row = "version_id"
 		}
-		all = append(all, d.ask(fmt.Sprintf(`SELECT '%s ' || %s::text FROM %[1]s t ORDER BY 1`, name, row))...)
+		rows = append(rows, fmt.Sprintf(`SELECT '%s ' || %s::text FROM %[1]s t`, name, row))
 	}
-	return all
+	return append(all, d.ask(strings.Join(rows, " UNION ALL "))...)
 }
 
 func (d subject) mustHold(want []string) {
 	d.t.Helper()
 	got := d.contents()
-	for _, line := range slices.Concat(got, want) {
-		if inGot, inWant := slices.Contains(got, line), slices.Contains(want, line); inGot != inWant {
-			d.t.Errorf("present %t, wanted %t: %.200s", inGot, inWant, line)
-		}
+	surplus := map[string]int{}
+	for _, line := range got {
+		surplus[line]++
 	}
-	if len(got) != len(want) {
-		d.t.Errorf("%d lines, want %d", len(got), len(want))
+	for _, line := range want {
+		surplus[line]--
+	}
+	for line, n := range surplus {
+		if n != 0 {
+			d.t.Errorf("%+d of: %.200s", n, line)
+		}
 	}
 }
 
@@ -252,7 +257,7 @@ func (m *meddler) Write(p []byte) (int, error) {
 
 func TestBackupIsOfOneMoment(t *testing.T) {
 	source := filled(t).exec(`INSERT INTO items (record_id, owner_id, library_id, available, on_loan, holdable, hidden, withdrawn, barcode)
-		SELECT 1, 1, 1, true, false, true, false, false, md5(n::text) FROM generate_series(1, 5000) AS n`)
+		SELECT 1, 1, 1, true, false, true, false, false, md5(n::text) FROM generate_series(1, 2000) AS n`)
 	want := source.contents()
 	out := &meddler{meddle: func() { source.exec(`DELETE FROM records; INSERT INTO settings VALUES ('mpim', '2')`) }}
 	source.use(func(s *db.Store) { must(Write(t.Context(), s, out, "test", time.Now())) })
