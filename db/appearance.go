@@ -36,34 +36,49 @@ func (s *Store) SetAppearance(ctx context.Context, appearance catalog.Appearance
 		return problems
 	}
 	return s.inTx(ctx, func(tx *sqlx.Tx) error {
-		for _, setting := range [][2]string{
-			{settingSiteName, appearance.Name}, {settingAccent, appearance.Accent}, {settingCSS, appearance.CSS},
-			{settingCover, string(appearance.Cover)}, {settingHold, string(appearance.Hold)},
-		} {
-			if err := putSetting(ctx, tx, setting[0], setting[1]); err != nil {
+		// Writers take turns, so that the audit log has the true old values.
+		if _, err := tx.ExecContext(ctx, `LOCK TABLE site_logo IN EXCLUSIVE MODE`); err != nil {
+			return err
+		}
+		old, err := ReadSettings(ctx, tx)
+		if err != nil {
+			return err
+		}
+		appearance.Logo = old[settingLogo]
+		if logo != nil {
+			if appearance.Logo, err = replaceLogo(ctx, tx, *logo); err != nil {
 				return err
 			}
 		}
-		if logo == nil {
+		var changes catalog.Differences
+		for _, setting := range []struct{ name, label, value string }{
+			{settingSiteName, "Name", appearance.Name},
+			{settingLogo, "Logo", appearance.Logo},
+			{settingAccent, "Accent colour", appearance.Accent},
+			{settingCover, "Cover images", string(appearance.Cover)},
+			{settingHold, "Place hold", string(appearance.Hold)},
+			{settingCSS, "Extra CSS", appearance.CSS},
+		} {
+			changes.Note(setting.label, old[setting.name], setting.value)
+			if err := putSetting(ctx, tx, setting.name, setting.value); err != nil {
+				return err
+			}
+		}
+		if len(changes) == 0 {
 			return nil
 		}
-		return replaceLogo(ctx, tx, *logo)
+		return Audit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditSetting, Subject: "Appearance", Action: "changed", Changes: changes})
 	})
 }
 
-func replaceLogo(ctx context.Context, tx *sqlx.Tx, logo catalog.Logo) error {
-	if _, err := tx.ExecContext(ctx, `DELETE FROM site_logo`); err != nil {
-		return err
-	}
-	if len(logo.Content) == 0 {
-		return putSetting(ctx, tx, settingLogo, "")
+// replaceLogo returns the new logo's digest, which is empty if there is none.
+func replaceLogo(ctx context.Context, tx *sqlx.Tx, logo catalog.Logo) (string, error) {
+	if _, err := tx.ExecContext(ctx, `DELETE FROM site_logo`); err != nil || len(logo.Content) == 0 {
+		return "", err
 	}
 	_, err := tx.ExecContext(ctx, `INSERT INTO site_logo (content_type, content) VALUES ($1, $2)`, logo.ContentType, logo.Content)
-	if err != nil {
-		return err
-	}
 	digest := sha256.Sum256(logo.Content)
-	return putSetting(ctx, tx, settingLogo, hex.EncodeToString(digest[:6]))
+	return hex.EncodeToString(digest[:6]), err
 }
 
 // Logo reads the site's logo.

@@ -10,14 +10,12 @@ import (
 
 	"laurel/db/search"
 	"laurel/handlers"
+	"laurel/views/link"
 	view "laurel/views/opac"
 	"laurel/views/ui"
 )
 
-const (
-	themePath = "/site/theme.css"
-	logoPath  = "/site/logo"
-)
+const themePath = "/site/theme.css"
 
 // look is the site's appearance as one state of the catalogue has it.
 type look struct {
@@ -43,7 +41,7 @@ func (h *Handler) look(ctx context.Context) (*look, error) {
 		l.site.ThemeURL = fmt.Sprintf("%s?v=%.6x", themePath, sha256.Sum256(l.css))
 	}
 	if l.site.Logo != "" {
-		l.site.LogoURL = logoPath + "?v=" + l.site.Logo
+		l.site.LogoURL = link.Logo(l.site.Logo)
 	}
 	h.latest.Store(l)
 	return l, nil

@@ -13,6 +13,7 @@ import (
 	"laurel/db/catalog"
 	"laurel/db/search"
 	"laurel/handlers"
+	"laurel/views/link"
 )
 
 // Handler owns the public routes.
@@ -48,7 +49,7 @@ func (h *Handler) Routes(r *handlers.Router) {
 	r.Read(recordPrefix+"*", h.onPage(h.record))
 
 	r.Read(themePath, h.theme)
-	r.Read(logoPath, h.logo)
+	r.Read(link.LogoPath, h.logo)
 	r.Read("/opensearch.xml", h.onPage(openSearch))
 	r.Read("/robots.txt", robots)
 	r.Read("/sitemap.xml", h.sitemapIndex)

@@ -43,6 +43,7 @@ type Area struct {
 func New(config Config, others ...Section) *Area {
 	sections := []Section{
 		signInPages{config},
+		appearancePage{config},
 	}
 	return &Area{config, append(sections, others...)}
 }

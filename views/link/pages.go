@@ -58,4 +58,10 @@ func (s Search) shelf(badge catalog.BadgeID, suffix string) string {
 	return address("/shelf/"+strconv.Itoa(int(badge))+suffix, s.Fresh().OnPage(s.Page).Params("facets")...)
 }
 
+// LogoPath is where the site's logo is served.
+const LogoPath = "/site/logo"
+
+// Logo is the address of the logo that has the digest.
+func Logo(digest string) string { return address(LogoPath, Param{"v", digest}) }
+
 func (s Search) library() Param { return Param{"library", s.LibraryCode} }

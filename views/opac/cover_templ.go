@@ -10,7 +10,7 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"hash/fnv"
+	"crypto/sha256"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -158,10 +158,8 @@ func (p *Page) cover(record *catalog.Record) templ.Component {
 }
 
 func coverStyle(code string) string {
-	hash := fnv.New32a()
-	_, _ = hash.Write([]byte(code)) // a hash takes anything
-	sum := int(hash.Sum32() >> 1)
-	return "colour-" + strconv.Itoa(sum%coverColours) + " design-" + strconv.Itoa(sum/coverColours%coverDesigns)
+	sum := sha256.Sum256([]byte(code))
+	return "colour-" + strconv.Itoa(int(sum[0])%coverColours) + " design-" + strconv.Itoa(int(sum[1])%coverDesigns)
 }
 
 // coverType picks the largest lettering in which the title fits without breaking a word.

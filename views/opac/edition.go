@@ -29,7 +29,7 @@ func (p *Page) briefHoldings(holdings catalog.Holdings) string {
 	if holdings.Online {
 		online = p.T.Record.OnlineShort
 	}
-	return joined(", ", copies, online)
+	return joined(" · ", copies, online)
 }
 
 func obtainable(holdings catalog.Holdings) bool { return holdings.Available > 0 || holdings.Online }

@@ -55,7 +55,7 @@ func (p *Page) SearchFeed(results catalog.Results, now time.Time) Feed {
 func (p *Page) ShelfFeed(shelf Shelf, now time.Time) Feed {
 	id := shelf.Badge.ID
 	feed := p.feed(shelf.Badge.Name, p.Search.Shelf(id), shelf.Results, now, func(s link.Search) string { return s.ShelfFeed(id) })
-	feed.Subtitle = joined(". ", p.explain(shelf.Badge), feed.Subtitle)
+	feed.Subtitle = joined(". ", p.explainShelf(shelf.Badge), feed.Subtitle)
 	return feed
 }
 

@@ -102,7 +102,7 @@ func (p *Page) Home(home Home) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			for _, shelf := range home.Shelves {
-				templ_7745c5c3_Err = p.shelf(shelf.Badge.Name, p.explain(shelf.Badge), p.Search.Fresh().Shelf(shelf.Badge.ID), shelf.Hits).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = p.shelf(shelf.Badge.Name, p.explainShelf(shelf.Badge), p.Search.Fresh().Shelf(shelf.Badge.ID), shelf.Hits).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -326,9 +326,9 @@ func (p *Page) Shelf(shelf Shelf) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var14 string
-			templ_7745c5c3_Var14, templ_7745c5c3_Err = templ.JoinStringErrs(p.explain(shelf.Badge))
+			templ_7745c5c3_Var14, templ_7745c5c3_Err = templ.JoinStringErrs(p.explainShelf(shelf.Badge))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/home.templ`, Line: 87, Col: 46}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/home.templ`, Line: 87, Col: 51}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var14))
 			if templ_7745c5c3_Err != nil {
@@ -341,7 +341,7 @@ func (p *Page) Shelf(shelf Shelf) templ.Component {
 			var templ_7745c5c3_Var15 string
 			templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(p.T.Count(p.T.Home.Titles, shelf.Total))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/home.templ`, Line: 87, Col: 93}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/home.templ`, Line: 87, Col: 98}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
 			if templ_7745c5c3_Err != nil {
@@ -427,7 +427,7 @@ func (p *Page) Shelf(shelf Shelf) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = p.layout(frame{title: shelf.Badge.Name, feed: feed, canonical: p.Search.Shelf(shelf.Badge.ID), description: p.explain(shelf.Badge)}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = p.layout(frame{title: shelf.Badge.Name, feed: feed, canonical: p.Search.Shelf(shelf.Badge.ID), description: p.explainShelf(shelf.Badge)}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -56,7 +56,13 @@ func (p *Page) libraryOption(library catalog.Library) string {
 
 func (p *Page) hasBranches() bool { return len(p.Libraries.Public()) > 1 }
 
-func (p *Page) explain(badge catalog.Badge) string {
+func (p *Page) explainEarned(earned catalog.Earned) string {
+	return p.T.ExplainRating(earned.Badge.Badge, earned.Rating, p.libraryName(earned.Badge.Library))
+}
+
+// explainShelf names no share, since a shelf holds the very best of those that earned the badge.
+func (p *Page) explainShelf(badge catalog.Badge) string {
+	badge.Percentile, badge.FixedRating = 100, 0
 	return p.T.Explain(badge.Badge, p.libraryName(badge.Library))
 }
 

@@ -144,7 +144,7 @@ func (p *Page) why(hit *catalog.Hit, hasWords bool, sort ranking.Sort) templ.Com
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var6 string
-				templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(p.explain(earned.Badge))
+				templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(p.explainEarned(earned))
 				if templ_7745c5c3_Err != nil {
 					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/why.templ`, Line: 36, Col: 65}
 				}

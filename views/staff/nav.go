@@ -20,6 +20,7 @@ var staffLinks = []navLink{
 // adminLinks are shown to administrators.
 var adminLinks = []navLink{
 	{"/staff/settings", "Settings", ui.Sliders},
+	{"/staff/appearance", "Appearance", ui.Globe},
 	{"/staff/users", "Users", ui.Person},
 	{"/staff/audit", "Audit log", ui.Clock},
 }

@@ -8,6 +8,9 @@ import (
 	"strings"
 )
 
+// StandardAccent is the accent of tokens.css.
+const StandardAccent = "#1d5c45"
+
 // minContrast is what WCAG AA asks of text, and a little over.
 const minContrast = 4.6
 

@@ -33,6 +33,17 @@ func (m *Messages) Explain(badge ranking.Badge, library string) string {
 	return text
 }
 
+// ExplainRating is Explain for a title that has earned the badge. If the badge goes to a great
+// many titles, the rating says more: each step up leaves a fifth of the earners behind.
+func (m *Messages) ExplainRating(badge ranking.Badge, rating int, library string) string {
+	const selective = 75 // a percentile that speaks for itself
+	share := (100 - badge.Percentile) * float64(ranking.MaxRating+1-rating) / ranking.MaxRating
+	if badge.Percentile < selective && share <= 50 {
+		badge.Percentile = 100 - share
+	}
+	return m.Explain(badge, library)
+}
+
 // period names a horizon in the largest unit that fits it exactly, or else in days.
 func (m *Messages) period(horizon ranking.Interval) string {
 	const secondsInDay, daysInYear, daysInMonth = 86400, 365.25, 30

@@ -113,7 +113,7 @@ var english = Messages{
 		Copies:        Plural1{"{1} of {n} copy available", "{1} of {n} copies available"},
 		CopiesShort:   "{1} of {2} available",
 		Online:        "Available online",
-		OnlineShort:   "online",
+		OnlineShort:   "Online",
 		NoCopies:      "No copies here",
 		Editions:      Plural{"{n} edition", "{n} editions"},
 		Hold:          "Place hold",
@@ -187,7 +187,7 @@ var english = Messages{
 		Years:    Plural{"in the last year", "in the last {n} years"},
 		Months:   Plural{"in the last month", "in the last {n} months"},
 		Days:     Plural{"in the last day", "in the last {n} days"},
-		Filtered: "in its part of the collection",
+		Filtered: "for titles of its kind",
 	},
 	Errors: Errors{
 		NotFound:     "Not found",

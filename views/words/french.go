@@ -114,7 +114,7 @@ var french = Messages{
 		Copies:        Plural1{"Disponibilité\u00a0: {1} sur {n} exemplaire", "Disponibilité\u00a0: {1} sur {n} exemplaires"},
 		CopiesShort:   "{1} sur {2} en rayon",
 		Online:        "Disponible en ligne",
-		OnlineShort:   "en ligne",
+		OnlineShort:   "En ligne",
 		NoCopies:      "Aucun exemplaire ici",
 		Editions:      Plural{"{n} édition", "{n} éditions"},
 		Hold:          "Réserver",
@@ -188,7 +188,7 @@ var french = Messages{
 		Years:    Plural{"depuis un an", "depuis {n} ans"},
 		Months:   Plural{"depuis un mois", "depuis {n} mois"},
 		Days:     Plural{"depuis un jour", "depuis {n} jours"},
-		Filtered: "dans sa partie de la collection",
+		Filtered: "dans sa catégorie",
 	},
 	Errors: Errors{
 		NotFound:     "Introuvable",

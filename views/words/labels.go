@@ -2,6 +2,7 @@ package words
 
 import (
 	"cmp"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -24,6 +25,9 @@ func (m *Messages) FacetValue(facet catalog.Facet, value string) string {
 	case catalog.FacetYear:
 		return strings.Replace(value, "-", "–", 1)
 	case catalog.FacetMinPopularity:
+		if value == strconv.Itoa(ranking.MaxRating) {
+			return value
+		}
 		return m.Filters.AtLeast.With(strings.Replace(value, ".", m.decimal, 1))
 	default:
 		return value

@@ -114,7 +114,7 @@ var spanish = Messages{
 		Copies:        Plural1{"{1} de {n} ejemplar disponible", "{1} de {n} ejemplares disponibles"},
 		CopiesShort:   "{1} de {2} disponibles",
 		Online:        "Disponible en línea",
-		OnlineShort:   "en línea",
+		OnlineShort:   "En línea",
 		NoCopies:      "Sin ejemplares aquí",
 		Editions:      Plural{"{n} edición", "{n} ediciones"},
 		Hold:          "Reservar",
@@ -188,7 +188,7 @@ var spanish = Messages{
 		Years:    Plural{"en el último año", "en los últimos {n} años"},
 		Months:   Plural{"en el último mes", "en los últimos {n} meses"},
 		Days:     Plural{"en el último día", "en los últimos {n} días"},
-		Filtered: "en su parte de la colección",
+		Filtered: "dentro de su categoría",
 	},
 	Errors: Errors{
 		NotFound:     "No encontrado",

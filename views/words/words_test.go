@@ -109,10 +109,23 @@ func TestBadgesExplainThemselves(t *testing.T) {
 		"On the list “Booker Prize”":                                       {Parameter: ranking.ListValue, List: "Booker Prize"},
 		"Singled out by Elm Street":                                        {Parameter: ranking.HasCopies, FixedRating: 4},
 
-		"Earned for its number of copies at Elm Street, in its part of the collection": {Parameter: ranking.CopyCount, CircModifierFilter: "dvd"},
+		"Earned for its number of copies at Elm Street, for titles of its kind": {Parameter: ranking.CopyCount, CircModifierFilter: "dvd"},
 	} {
 		if got := english.Explain(badge, "Elm Street"); got != want {
 			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestARatingNarrowsABroadBadge(t *testing.T) {
+	for _, c := range []struct {
+		percentile float64
+		rating     int
+		want       string
+	}{{50, 5, "Among the 10%"}, {50, 1, "Among the 50%"}, {0, 4, "Among the 40%"}, {0, 3, "Earned for"}, {95, 5, "Among the 5%"}} {
+		got := english.ExplainRating(ranking.Badge{Parameter: ranking.CopyCount, Percentile: c.percentile}, c.rating, "Elm Street")
+		if !strings.HasPrefix(got, c.want) {
+			t.Errorf("percentile %v, rating %d: got %q, want %q…", c.percentile, c.rating, got, c.want)
 		}
 	}
 }
