@@ -75,7 +75,10 @@ func (r Runner) Start(ctx context.Context) (stop func(), err error) {
 
 func (r Runner) polls() []*poll {
 	// Looks for due badges overlap, so that a long calculation leaves the other workers free for new ones.
-	polls := []*poll{newPoll("badges", quickestPoll, catalog.MaxRecalculationWorkers, r.recalculate)}
+	polls := []*poll{
+		newPoll("badges", quickestPoll, catalog.MaxRecalculationWorkers, r.recalculate),
+		newPoll("online interest", quickestPoll, 1, r.recomputeInterest),
+	}
 	forget := Task{Name: "expired sign-ins", Every: time.Hour, Run: func(ctx context.Context) error {
 		return r.Store.ForgetSignIns(ctx, r.Now())
 	}}
@@ -102,6 +105,15 @@ func (r Runner) recalculate(ctx context.Context) error {
 		} else {
 			log.Info("badge calculated", "earners", run.Statistics.Earners, "took", run.Finished.Sub(run.Started).Round(time.Millisecond))
 		}
+	}
+	return err
+}
+
+// recomputeInterest has a lock of its own, and queues the badges that depend on it.
+func (r Runner) recomputeInterest(ctx context.Context) error {
+	_, err := r.Store.RecomputeInterest(ctx)
+	if catalog.KindOf(err) == catalog.Unavailable { // an import is at it
+		return nil
 	}
 	return err
 }

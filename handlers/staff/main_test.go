@@ -1,9 +1,10 @@
 package staff_test
 
 import (
+	"os"
 	"testing"
 
 	"laurel/db/dbtest"
 )
 
-func TestMain(m *testing.M) { dbtest.Main(m) }
+func TestMain(m *testing.M) { os.Exit(dbtest.Main(m)) }

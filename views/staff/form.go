@@ -72,7 +72,10 @@ func (f Field) control() templ.Attributes {
 }
 
 // Option is a choice in a dropdown. Neighbours with the same Group stand under that heading.
-type Option struct{ Value, Label, Group string }
+type Option struct {
+	Value, Label, Group string
+	Attributes          templ.Attributes
+}
 
 func grouped(options []Option) [][]Option {
 	var groups [][]Option
