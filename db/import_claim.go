@@ -2,9 +2,7 @@ package db
 
 import (
 	"context"
-	"database/sql"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"time"
 
@@ -29,23 +27,7 @@ type ImportClaim struct {
 
 // StartImport enters a running import in the history. The caller must Release the claim.
 func (s *Store) StartImport(ctx context.Context, entry catalog.Import) (*ImportClaim, error) {
-	entry.State = catalog.ImportRunning
 	return s.claimImport(ctx, func(tx *sqlx.Tx) (catalog.ImportID, error) { return insertImport(ctx, tx, entry) })
-}
-
-// ClaimQueuedImport takes the upload that has waited longest, or returns nil if none is waiting.
-func (s *Store) ClaimQueuedImport(ctx context.Context) (*ImportClaim, error) {
-	claim, err := s.claimImport(ctx, func(tx *sqlx.Tx) (id catalog.ImportID, err error) {
-		err = tx.GetContext(ctx, &id, `
-			UPDATE imports SET state = 'running'
-			WHERE id = (SELECT id FROM imports WHERE state = 'queued' ORDER BY id LIMIT 1 FOR UPDATE SKIP LOCKED)
-			RETURNING id`)
-		return id, err
-	})
-	if errors.Is(err, sql.ErrNoRows) {
-		return nil, nil
-	}
-	return claim, err
 }
 
 // claimImport locks the entry before others can see that it is running.
@@ -82,8 +64,8 @@ func insertImport(ctx context.Context, tx *sqlx.Tx, entry catalog.Import) (id ca
 		return 0, err
 	}
 	err = tx.GetContext(ctx, &id, `
-		INSERT INTO imports (origin, actor, names, settings, state, started) VALUES ($1, $2, $3, $4, $5, $6) RETURNING id`,
-		entry.Origin, entry.Actor, append(pq.StringArray{}, entry.Names...), string(settings), entry.State, entry.Started)
+		INSERT INTO imports (origin, actor, names, settings, state, started) VALUES ($1, $2, $3, $4, 'running', $5) RETURNING id`,
+		entry.Origin, entry.Actor, append(pq.StringArray{}, entry.Names...), string(settings), entry.Started)
 	return id, err
 }
 
@@ -124,9 +106,10 @@ func (c *ImportClaim) Succeed(ctx context.Context, tx *sqlx.Tx, report catalog.I
 			SELECT $1, * FROM unnest($4::text[], $5::text[], $6::text[]) WITH ORDINALITY
 		), uploads AS (
 			DELETE FROM import_uploads WHERE import_id = $1 AND NOT $7
+				OR import_id IN (SELECT id FROM imports WHERE started < $8 AND id <> $1)
 		)
 		UPDATE imports SET state = 'done', report = $2, finished = $3 WHERE id = $1`,
-		c.ID, string(text), at, files, places, causes, c.Settings.DryRun)
+		c.ID, string(text), at, files, places, causes, c.Settings.DryRun, at.Add(-UploadLifetime))
 	if err == nil {
 		_, err = tx.ExecContext(ctx, `
 			WITH rejects AS (DELETE FROM import_rejects WHERE import_id <= $1::integer - $2::integer)

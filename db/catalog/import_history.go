@@ -21,7 +21,6 @@ type ImportState string
 
 // The states. An upload goes through them twice: as a dry run, and once confirmed.
 const (
-	ImportQueued  ImportState = "queued"
 	ImportRunning ImportState = "running"
 	ImportDone    ImportState = "done"
 	ImportFailed  ImportState = "failed"
@@ -61,9 +60,6 @@ type Import struct {
 	Failure  string
 	Uploaded bool // its files are still held, so it can be run again
 }
-
-// Active reports whether the import has yet to end.
-func (i Import) Active() bool { return i.State == ImportQueued || i.State == ImportRunning }
 
 // Confirmable reports whether the import is a finished dry run of files that are still held.
 func (i Import) Confirmable() bool { return i.Uploaded && i.Settings.DryRun && i.State == ImportDone }

@@ -25,9 +25,9 @@ CREATE TABLE import_rejects (
     PRIMARY KEY (import_id, position)
 );
 
--- Uploaded files wait here, in pieces, so that any process can import them. The
--- table is unlogged to keep them out of the write-ahead log, its archives and replicas.
-CREATE UNLOGGED TABLE import_uploads (
+-- Uploaded files wait here, in pieces, so that any process can import them. They
+-- may have patrons' details, so they are sealed with a key that only the uploader holds.
+CREATE TABLE import_uploads (
     import_id integer NOT NULL REFERENCES imports ON DELETE CASCADE,
     file      integer NOT NULL,  -- its place in imports.names, from 0
     piece     integer NOT NULL,

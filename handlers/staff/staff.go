@@ -44,6 +44,7 @@ func New(config Config, others ...Section) *Area {
 	sections := []Section{
 		signInPages{config},
 		appearancePage{config},
+		importPages{config},
 	}
 	return &Area{config, append(sections, others...)}
 }

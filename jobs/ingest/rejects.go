@@ -11,7 +11,7 @@ import (
 // WriteRejects writes rejects as CSV that a spreadsheet opens as text: it is
 // marked as UTF-8, and no cell can be taken for a formula.
 func WriteRejects(out io.Writer, rejects []catalog.Reject) error {
-	rows := [][]string{{"\ufefffile", "place", "cause"}}
+	rows := [][]string{{"\ufeff" + "file", "place", "cause"}}
 	for _, reject := range rejects {
 		rows = append(rows, []string{inert(reject.File), inert(reject.Place), inert(reject.Cause)})
 	}

@@ -19,6 +19,7 @@ var staffLinks = []navLink{
 
 // adminLinks are shown to administrators.
 var adminLinks = []navLink{
+	{ImportsPath, "Import", ui.Upload},
 	{"/staff/settings", "Settings", ui.Sliders},
 	{"/staff/appearance", "Appearance", ui.Globe},
 	{"/staff/users", "Users", ui.Person},

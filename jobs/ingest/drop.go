@@ -1,0 +1,164 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"laurel/db/catalog"
+	"laurel/db/load"
+)
+
+const (
+	// longestHold is how long finished files wait for one that is still being written.
+	longestHold = time.Hour
+	dropRetry   = 10 * time.Minute
+)
+
+// DropFolder imports the files that appear in a folder, and moves them to done
+// or failed inside it. Those in its subfolder replace are the whole truth.
+type DropFolder struct {
+	Importer Importer
+	Path     string
+	Settings catalog.ImportSettings
+	Quiet    time.Duration // how long a file must stay as it is to count as finished
+
+	seen    map[string]sighting // by path
+	retryAt time.Time
+}
+
+// sighting is a file's state, and since when it has been seen in it. Its own
+// date will not do, since copying can preserve that.
+type sighting struct {
+	size     int64
+	modified time.Time
+	since    time.Time
+}
+
+func (s sighting) matches(info os.FileInfo) bool {
+	return s.size == info.Size() && s.modified.Equal(info.ModTime())
+}
+
+// Prepare makes the subfolders, which shows that the folder can be used.
+func (d *DropFolder) Prepare() error {
+	if _, err := os.Stat(d.Path); err != nil {
+		return fmt.Errorf("the drop folder: %w", err)
+	}
+	for _, name := range []string{"replace", "done", "failed"} {
+		if err := os.MkdirAll(filepath.Join(d.Path, name), 0o770); err != nil { //nolint:gosec // The library system writes here under its own account.
+			return fmt.Errorf("the drop folder: %w", err)
+		}
+	}
+	return nil
+}
+
+// Look imports whatever is finished. It is to be called every few seconds, by one process at a time.
+func (d *DropFolder) Look(ctx context.Context) error {
+	now := d.Importer.Now()
+	if now.Before(d.retryAt) {
+		return nil
+	}
+	err := d.look(ctx, now)
+	if err != nil && catalog.KindOf(err) == catalog.Internal {
+		d.retryAt = d.Importer.Now().Add(dropRetry)
+	}
+	return err
+}
+
+func (d *DropFolder) look(ctx context.Context, now time.Time) error {
+	earlier := d.seen
+	d.seen = map[string]sighting{}
+	whole, writingWhole, err := d.survey(filepath.Join(d.Path, "replace"), earlier, now)
+	if err != nil {
+		return err
+	}
+	changes, writing, err := d.survey(d.Path, earlier, now)
+	if err != nil {
+		return err
+	}
+	// A night's files refer to each other, so they go in together.
+	overdue := slices.ContainsFunc(changes, func(f file) bool { return now.Sub(d.seen[f.path].since) >= longestHold })
+	if (writing || writingWhole) && !overdue {
+		return nil
+	}
+	if writingWhole { // part of the whole truth would remove the rest
+		whole = nil
+	}
+	return errors.Join(d.take(ctx, whole, true), d.take(ctx, changes, false))
+}
+
+// survey lists a folder's finished files, and reports whether any is still being written.
+func (d *DropFolder) survey(folder string, earlier map[string]sighting, now time.Time) (finished []file, writing bool, err error) {
+	entries, err := os.ReadDir(folder)
+	if err != nil && (folder == d.Path || !errors.Is(err, os.ErrNotExist)) {
+		return nil, false, fmt.Errorf("the drop folder: %w", err)
+	}
+	for _, entry := range entries {
+		// Links are not followed: whoever may write here need not be allowed to read what they lead to.
+		info, err := entry.Info()
+		if err != nil || !info.Mode().IsRegular() {
+			continue
+		}
+		path := filepath.Join(folder, entry.Name())
+		seen, known := earlier[path]
+		if known = known && seen.matches(info); !known {
+			seen = sighting{info.Size(), info.ModTime(), now}
+		}
+		switch d.seen[path] = seen; {
+		case !known || now.Sub(seen.since) < d.Quiet:
+			writing = true
+		case info.Size() > 0 && !isClutter(entry.Name()) && !isPartial(entry.Name()):
+			finished = append(finished, file{path: path, name: entry.Name(), optional: true})
+		}
+	}
+	return finished, writing, nil
+}
+
+// isPartial recognises the names that transfer programs give a file until they have all of it.
+func isPartial(name string) bool {
+	return slices.Contains([]string{".part", ".partial", ".filepart", ".tmp", ".temp", ".crdownload", ".download", ".uploading"},
+		strings.ToLower(filepath.Ext(name)))
+}
+
+func (d *DropFolder) take(ctx context.Context, files []file, replace bool) error {
+	if len(files) == 0 {
+		return nil
+	}
+	files = files[:min(len(files), MaxFiles)]
+	options := load.Options{ImportSettings: d.Settings, Origin: catalog.FromDropFolder}
+	options.Replace = replace
+	report, failure := d.Importer.run(ctx, options, files)
+	outcome := "done"
+	if failure != nil {
+		if catalog.KindOf(failure) == catalog.Internal { // no fault of the files, so they stay for another try
+			return failure
+		}
+		outcome = "failed"
+	}
+	aside := filepath.Join(d.Path, outcome, fmt.Sprintf("%s-import-%d", d.Importer.Now().In(d.Importer.Zone).Format(time.DateOnly), report.ID))
+	if err := d.moveAside(files, aside); err != nil {
+		return fmt.Errorf("move files out of the drop folder: %w", err)
+	}
+	return failure
+}
+
+// moveAside leaves a file that has changed meanwhile, to be imported again.
+func (d *DropFolder) moveAside(files []file, folder string) error {
+	if err := os.MkdirAll(folder, 0o750); err != nil {
+		return err
+	}
+	for _, f := range files {
+		if info, err := os.Lstat(f.path); err == nil && d.seen[f.path].matches(info) {
+			if err := os.Rename(f.path, filepath.Join(folder, f.name)); err != nil {
+				return err
+			}
+			delete(d.seen, f.path)
+		}
+	}
+	return nil
+}
