@@ -16,8 +16,8 @@ const UploadLifetime = 24 * time.Hour
 
 // UploadPiece is a stretch of one of an import's uploaded files.
 type UploadPiece struct {
-	File    int `db:"file"` // its place in the import's Names
-	Piece   int `db:"piece"`
+	File    int    `db:"file"` // its place in the import's Names
+	Piece   int    `db:"piece"`
 	Content []byte `db:"content"`
 }
 

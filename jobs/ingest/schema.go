@@ -107,7 +107,8 @@ func chooseLayout(header table.Header, name string) (layout, bool) {
 	usage := false // the name suggests it
 	for _, s := range schemas() {
 		l := s.lay(header, name)
-		if l.fits() && l.hinted {
+		// A report of items on loan has the word in its name too, but no owner.
+		if l.fits() && l.hinted && (len(fitting) == 0 || s.kind != catalog.Items || l.has("owner")) {
 			return l, true
 		}
 		usage = usage || l.hinted && s.isUsage()
