@@ -66,7 +66,7 @@ func TestImportJourney(t *testing.T) {
 	b.Visit("/staff/import")
 	b.Upload("#files", filepath.Join(folder, "issues.csv"), filepath.Join(folder, "new titles.csv"))
 	b.Follow("form[enctype] button")
-	b.WaitText("main", "could have its day or its month first")
+	b.WaitText("main", "could have its day or its month first: choose the “Date order” under Options")
 	look("failed")
 
 	b.Select("#date_order", "dmy")

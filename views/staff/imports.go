@@ -66,6 +66,18 @@ func importNames(entry catalog.Import) string {
 	return strings.Join(entry.Names, ", ")
 }
 
+// inFormWords calls options what the upload form calls them, in a message that was written for the command line.
+func inFormWords(entry catalog.Import, message string) string {
+	if entry.Origin != catalog.FromUpload {
+		return message
+	}
+	return strings.NewReplacer(
+		"give --date-order dmy (day first) or --date-order mdy (month first)", "choose the “Date order” under Options",
+		"--date-order", "the “Date order” option", "--library", "the “Library” option", "--encoding", "the “Character set” option",
+		"--id-field", "the “MARC field of record ids” option", "--item-field", "the “MARC field of items” option",
+	).Replace(message)
+}
+
 func importOrigin(entry catalog.Import) string {
 	if entry.Actor != "" {
 		return "Uploaded by " + entry.Actor
