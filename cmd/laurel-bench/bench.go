@@ -44,7 +44,8 @@ type bench struct {
 	report   report
 	server   *local.Server // nil until startDatabase
 	baseline *db.Store
-	queries  []probe // nil until pickQueries
+	ran      []string // the stages of this run so far
+	queries  []probe  // nil until pickQueries
 }
 
 func openBench(o options) (*bench, error) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/jmoiron/sqlx"
@@ -62,7 +63,7 @@ func (b *bench) firstImport(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	b.report.atMost("First import, against COPY, to_tsvector and a GIN build", imported.took, b.manifest.Baseline, 3)
+	b.report.atMost("First import, against COPY, to_tsvector and a GIN build"+b.measuredEarlier("baseline"), imported.took, b.manifest.Baseline, 3)
 	b.report.memory("first import", imported.peak, jobMemory)
 
 	rated, err := b.laurel(ctx, "import", b.path("badges.json"))
@@ -90,8 +91,16 @@ func (b *bench) nightly(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	b.report.atMost("Nightly import that changes 1%, against the first", imported.took, b.manifest.Import, 0.05)
+	b.report.atMost("Nightly import that changes 1%, against the first"+b.measuredEarlier("import"), imported.took, b.manifest.Import, 0.05)
 	return nil
+}
+
+// measuredEarlier is a remark for a figure that the work folder has kept from another run's stage.
+func (b *bench) measuredEarlier(stage string) string {
+	if slices.Contains(b.ran, stage) {
+		return ""
+	}
+	return " (from an earlier run)"
 }
 
 // nextAsOf moves on by a day each time, so that every recalculation has scores to change, as a nightly one does.

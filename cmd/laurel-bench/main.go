@@ -108,6 +108,7 @@ func run(ctx context.Context, o options) (err error) {
 		if err != nil {
 			return fmt.Errorf("%s: %w", s.name, err)
 		}
+		b.ran = append(b.ran, s.name)
 	}
 	return nil
 }

@@ -93,7 +93,7 @@ func (b *bench) pickQueries(ctx context.Context) error {
 		return nil
 	}
 	// The first query of a run would otherwise pay for reading the table from disk.
-	if _, _, err := b.baselineSearch(ctx, "the"); err != nil {
+	if _, _, err := b.baselineSearch(ctx, "of"); err != nil {
 		return err
 	}
 	s, seen := newSample(b.manifest.Library), map[string]bool{}
@@ -101,6 +101,9 @@ func (b *bench) pickQueries(ctx context.Context) error {
 	for try := range 200 * b.Queries {
 		length := try % 2
 		drawn, wanted := s.draw(length+1), (b.Queries+1-length)/2
+		if try == 0 {
+			drawn = []string{"the"} // the worst case is always among them
+		}
 		key := strings.Join(slices.Compact(slices.Sorted(slices.Values(drawn))), " ")
 		if seen[key] || length > 0 && drawn[0] == drawn[1] || picked[bandOf(s.share(drawn))][length] >= wanted {
 			continue

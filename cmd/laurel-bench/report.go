@@ -51,7 +51,7 @@ func (r *report) within(work string, ours, baseline, more time.Duration) {
 	if ours < baseline {
 		result = duration(baseline-ours) + " less"
 	}
-	r.add(row{work, duration(ours), duration(baseline), result, "at most " + more.String() + " more", ours-baseline <= more})
+	r.add(row{work, duration(ours), duration(baseline), result, "at most " + duration(more) + " more", ours-baseline <= more})
 }
 
 // all adds a check that must hold every time.

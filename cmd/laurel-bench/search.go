@@ -131,7 +131,7 @@ func (b *bench) reportVariants(all timings) {
 
 	pages := all.where(func(t timing) bool { return t.variant.route == adjusted.route })
 	p95 := pages.percentile(95)
-	b.report.add(row{work: fmt.Sprintf("p95 of all %d results pages", len(pages)), laurel: duration(p95), target: "under " + pageGuide.String(), met: p95 < pageGuide})
+	b.report.add(row{work: fmt.Sprintf("p95 of all %d results pages", len(pages)), laurel: duration(p95), target: "under " + duration(pageGuide), met: p95 < pageGuide})
 	for _, v := range []variant{facets, suggestions} {
 		took := all.where(func(t timing) bool { return t.variant == v })
 		b.report.add(row{work: v.name + ", median and p95", laurel: duration(took.percentile(50)) + ", " + duration(took.percentile(95))})

@@ -14,7 +14,7 @@ import (
 
 const (
 	facetsRoute  = "/search/facets"
-	suggestRoute = "/suggest"
+	suggestRoute = "/search/suggestions"
 )
 
 // site is a running "laurel serve".
@@ -92,6 +92,9 @@ func (s *site) get(ctx context.Context, path string) (r response, err error) {
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, s.origin+path, nil)
 	if err != nil {
 		return r, err
+	}
+	if route := request.URL.Path; route == facetsRoute || route == suggestRoute {
+		request.Header.Set("HX-Request", "true")
 	}
 	r.took, err = timed(func() error {
 		answer, err := s.client.Do(request)
