@@ -20,6 +20,7 @@ import (
 type commandLine struct {
 	globals
 
+	Demo     demoCommand     `cmd:"" help:"Serve a sample library with simulated usage, from a data folder of its own."`
 	Serve    serveCommand    `cmd:"" help:"Serve the catalogue and the staff pages, and run jobs."`
 	Import   importCommand   `cmd:"" help:"Import records, items, usage and badges from files and folders."`
 	Export   exportCommand   `cmd:"" help:"Write the records as MARCXML, or the badges as JSON, to standard output."`

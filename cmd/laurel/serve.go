@@ -9,9 +9,13 @@ import (
 	"laurel/handlers/site"
 )
 
-type serveCommand struct {
+type listenFlag struct {
 	Listen string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to answer (default 127.0.0.1:8080). \":8080\" is every network interface."`
-	NoJobs bool   `help:"Only serve pages, and leave recalculation and other jobs to another process."`
+}
+
+type serveCommand struct {
+	listenFlag
+	NoJobs bool `help:"Only serve pages, and leave recalculation and other jobs to another process."`
 }
 
 func (c *serveCommand) Run(ctx context.Context, a *app) error {
