@@ -5,7 +5,6 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/jmoiron/sqlx"
 	"github.com/lib/pq"
@@ -46,49 +45,27 @@ func (s *Store) Listings(ctx context.Context, recordCode string) ([]catalog.List
 	return listings, err
 }
 
-// AddToList enters a record by hand, in place of any entry that staff made for
-// it on that list before. A new name starts a list.
-func (s *Store) AddToList(ctx context.Context, recordCode string, entry catalog.ListEntry) error {
-	if err := entry.Validate(); err != nil {
-		return err
+// ListedRecords gives a list's records, from the highest value down.
+func (s *Store) ListedRecords(ctx context.Context, list string, offset, limit int) ([]catalog.ListedRecord, error) {
+	rows, err := s.pool.QueryContext(ctx, `
+		SELECT code, description, value, dated, by_hand FROM (
+			SELECT r.id, r.code, max(value) AS value, max(dated) AS dated, bool_or(origin = 'staff') AS by_hand
+			FROM list_entries e JOIN lists l ON l.id = e.list_id JOIN records r ON r.id = e.record_id AND NOT r.deleted
+			WHERE lower(l.name) = lower($1) GROUP BY r.id ORDER BY 3 DESC, 4 DESC NULLS LAST, 2 OFFSET $2 LIMIT $3) e
+		JOIN record_details ON record_id = e.id ORDER BY value DESC, dated DESC NULLS LAST, code`, catalog.ListName(list), offset, limit)
+	if err != nil {
+		return nil, err
 	}
-	return s.editList(ctx, recordCode, entry.List, func(tx *sqlx.Tx, record catalog.RecordID) error {
-		list, err := ensureList(ctx, tx, entry.List)
-		if err != nil {
-			return err
-		}
-		_, err = tx.ExecContext(ctx, `INSERT INTO list_entries (list_id, record_id, origin, value, dated) VALUES ($1, $2, 'staff', $3, $4)`,
-			list, record, entry.Value, sql.NullTime{Time: entry.Date, Valid: !entry.Date.IsZero()})
+	var records []catalog.ListedRecord
+	err = EachRow(rows, func() error {
+		var r catalog.ListedRecord
+		var dated sql.NullTime
+		err := rows.Scan(&r.Record.Code, DescriptionOf(&r.Record), &r.Value, &dated, &r.ByHand)
+		r.Date = dated.Time
+		records = append(records, r)
 		return err
 	})
-}
-
-// RemoveFromList takes back the entry that staff made for a record. Imported entries stay.
-func (s *Store) RemoveFromList(ctx context.Context, recordCode, list string) error {
-	if err := (catalog.ListEntry{List: list}).Validate(); err != nil {
-		return err
-	}
-	return s.editList(ctx, recordCode, list, func(*sqlx.Tx, catalog.RecordID) error { return nil })
-}
-
-// editList removes a record's entry by hand, lets add make another, and queues the list's badges.
-func (s *Store) editList(ctx context.Context, recordCode, list string, add func(*sqlx.Tx, catalog.RecordID) error) error {
-	return s.inOnlineTx(ctx, func(tx *sqlx.Tx) error {
-		record, err := liveRecord(ctx, tx, recordCode)
-		if err != nil {
-			return err
-		}
-		_, err = tx.ExecContext(ctx, `
-			DELETE FROM list_entries e USING lists l
-			WHERE l.id = e.list_id AND lower(l.name) = lower($1) AND e.record_id = $2 AND e.origin = 'staff'`, listName(list), record)
-		if err != nil {
-			return err
-		}
-		if err := add(tx, record); err != nil {
-			return err
-		}
-		return queueListBadges(ctx, tx, listName(list))
-	})
+	return records, err
 }
 
 func liveRecord(ctx context.Context, q sqlx.QueryerContext, code string) (record catalog.RecordID, err error) {
@@ -99,24 +76,23 @@ func liveRecord(ctx context.Context, q sqlx.QueryerContext, code string) (record
 	return record, err
 }
 
-// listName is a name with its spacing made regular.
-func listName(name string) string { return strings.Join(strings.Fields(name), " ") }
-
-// ensureList needs the lock that lockOnline takes.
+// ensureList needs the lock that LockOnline takes.
 func ensureList(ctx context.Context, tx *sqlx.Tx, name string) (id int32, err error) {
 	err = tx.GetContext(ctx, &id, `
 		WITH found AS (SELECT id FROM lists WHERE lower(name) = lower($1)),
 		     added AS (INSERT INTO lists (name) SELECT $1 WHERE NOT EXISTS (SELECT FROM found) RETURNING id)
-		TABLE found UNION ALL TABLE added`, listName(name))
+		TABLE found UNION ALL TABLE added`, catalog.ListName(name))
 	if err != nil {
 		return 0, fmt.Errorf("start the list %q: %w", name, err)
 	}
 	return id, nil
 }
 
-func queueListBadges(ctx context.Context, tx *sqlx.Tx, list string) error {
-	_, err := tx.ExecContext(ctx, `UPDATE badges SET `+queueBadge+`
-		WHERE definition->>'parameter' = $1 AND lower(trim(definition->>'list')) = lower($2)`, ranking.ListValue, list)
+// QueueListBadges has the runner recalculate the badges that use the named lists.
+func QueueListBadges(ctx context.Context, tx *sqlx.Tx, lists ...string) error {
+	_, err := tx.ExecContext(ctx, `UPDATE badges SET `+queueBadge+` WHERE definition->>'parameter' = $1
+		AND lower(regexp_replace(trim(definition->>'list'), '\s+', ' ', 'g')) IN (SELECT lower(unnest($2::text[])))`,
+		ranking.ListValue, pq.StringArray(lists))
 	return err
 }
 
@@ -126,7 +102,7 @@ func PutRecordValues(ctx context.Context, tx *sqlx.Tx, list string, records []ca
 	if len(records) == 0 {
 		return nil
 	}
-	if err := lockOnline(ctx, tx); err != nil {
+	if err := LockOnline(ctx, tx); err != nil {
 		return err
 	}
 	id, err := ensureList(ctx, tx, list)

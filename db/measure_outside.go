@@ -33,6 +33,6 @@ func (m *measure) listValue() string {
 		current += " AND " + m.withinHorizon("e.dated")
 	}
 	return `SELECT e.record_id, max(e.value) FROM list_entries e JOIN lists l ON l.id = e.list_id
-		WHERE lower(l.name) = lower(` + m.args.Text(listName(m.badge.List)) + `) AND (e.dated IS NULL OR ` + current + `)
+		WHERE lower(l.name) = lower(` + m.args.Text(catalog.ListName(m.badge.List)) + `) AND (e.dated IS NULL OR ` + current + `)
 		GROUP BY 1 HAVING max(e.value) <> 0`
 }

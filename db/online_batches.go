@@ -13,8 +13,8 @@ import (
 	"laurel/ranking"
 )
 
-// lockOnline makes the writers of batches and lists take turns, until the transaction ends.
-func lockOnline(ctx context.Context, tx *sqlx.Tx) error {
+// LockOnline makes the writers of batches and lists take turns, until the transaction ends.
+func LockOnline(ctx context.Context, tx *sqlx.Tx) error {
 	_, err := tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock($1::integer, 0)`, lockOnlineUse)
 	return err
 }
@@ -25,7 +25,7 @@ func (s *Store) inOnlineTx(ctx context.Context, work func(*sqlx.Tx) error) error
 		if _, err := tx.ExecContext(ctx, `SET LOCAL lock_timeout = '3s'`); err != nil {
 			return err
 		}
-		if err := lockOnline(ctx, tx); err != nil {
+		if err := LockOnline(ctx, tx); err != nil {
 			return err
 		}
 		return work(tx)
@@ -57,8 +57,12 @@ func (s *Store) Batches(ctx context.Context, query catalog.InterestQuery, offset
 
 // Batch reads one batch.
 func (s *Store) Batch(ctx context.Context, id catalog.BatchID) (catalog.Batch, error) {
+	return readBatch(ctx, s.pool, id)
+}
+
+func readBatch(ctx context.Context, q sqlx.QueryerContext, id catalog.BatchID) (catalog.Batch, error) {
 	var batches []catalog.Batch
-	if err := s.pool.SelectContext(ctx, &batches, selectBatches+` WHERE b.id = $1`, id); err != nil {
+	if err := sqlx.SelectContext(ctx, q, &batches, selectBatches+` WHERE b.id = $1`, id); err != nil {
 		return catalog.Batch{}, err
 	}
 	if len(batches) == 0 {
@@ -71,7 +75,14 @@ func (s *Store) Batch(ctx context.Context, id catalog.BatchID) (catalog.Batch, e
 // are left for RecomputeInterest.
 func (s *Store) DeleteBatch(ctx context.Context, id catalog.BatchID) error {
 	return s.inOnlineTx(ctx, func(tx *sqlx.Tx) error {
+		batch, err := readBatch(ctx, tx, id)
+		if err != nil {
+			return err
+		}
 		if err := deleteBatches(ctx, tx, []catalog.BatchID{id}); err != nil {
+			return err
+		}
+		if err := auditOnline(ctx, tx, batch.Library, batch.String(), "deleted", nil); err != nil {
 			return err
 		}
 		if err := forgetUnusedTitles(ctx, tx); err != nil {
@@ -79,6 +90,15 @@ func (s *Store) DeleteBatch(ctx context.Context, id catalog.BatchID) error {
 		}
 		return queueOnlineBadges(ctx, tx)
 	})
+}
+
+// auditOnline logs a change to something of a library's.
+func auditOnline(ctx context.Context, tx *sqlx.Tx, library catalog.LibraryID, what, action string, changes catalog.Differences) error {
+	var name string
+	if err := tx.GetContext(ctx, &name, `SELECT name FROM libraries WHERE id = $1`, library); err != nil {
+		return err
+	}
+	return Audit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditOnlineUse, Subject: name + ": " + what, Action: action, Changes: changes})
 }
 
 // deleteBatches leaves it to the foreign key to clear the pointers to them.

@@ -44,7 +44,7 @@ type StoredReport struct {
 // PutOnlineReport stores a batch for each platform and month in which the report
 // has any use, in place of the same batch from before, and brings interest up to date.
 func PutOnlineReport(ctx context.Context, tx *sqlx.Tx, report OnlineReport) (StoredReport, error) {
-	if err := lockOnline(ctx, tx); err != nil {
+	if err := LockOnline(ctx, tx); err != nil {
 		return StoredReport{}, err
 	}
 	if err := stageCounts(ctx, tx, report); err != nil {

@@ -43,7 +43,18 @@ func (s *Store) SetOnlineChoices(ctx context.Context, library catalog.LibraryID,
 		return catalog.Errorf(catalog.Invalid, "the access method must be all, normal or tdm")
 	}
 	return s.inOnlineTx(ctx, func(tx *sqlx.Tx) error {
-		_, err := tx.ExecContext(ctx, `
+		set, err := readOnlineChoices(ctx, tx)
+		if err != nil || set[library] == c {
+			return err
+		}
+		var changes catalog.Differences
+		changes.Note("Item requests", string(set[library].Profile), string(c.Profile))
+		changes.Note("Access type", string(set[library].AccessType), string(c.AccessType))
+		changes.Note("Access method", string(set[library].AccessMethod), string(c.AccessMethod))
+		if err := auditOnline(ctx, tx, library, "what is counted", "changed", changes); err != nil {
+			return err
+		}
+		_, err = tx.ExecContext(ctx, `
 			INSERT INTO online_choices VALUES ($1, nullif($2, ''), nullif($3, ''), nullif($4, ''))
 			ON CONFLICT (library_id) DO UPDATE
 			SET (profile, access_type, access_method) = (excluded.profile, excluded.access_type, excluded.access_method)`,

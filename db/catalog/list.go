@@ -8,6 +8,9 @@ import (
 	"unicode/utf8"
 )
 
+// AuditList is the audit log's kind for lists kept by hand.
+const AuditList AuditKind = "List"
+
 // Limits on a list's entries.
 const (
 	MaxListName  = 100
@@ -19,6 +22,9 @@ type List struct {
 	Name    string `db:"name"`
 	Records int    `db:"records"`
 }
+
+// ListName is a list's name with its spacing made regular. Case does not tell lists apart either.
+func ListName(name string) string { return strings.Join(strings.Fields(name), " ") }
 
 // ListEntry puts a record on a list.
 type ListEntry struct {
@@ -34,12 +40,20 @@ func (e ListEntry) Validate() error {
 		return Errorf(Invalid, "the list needs a name")
 	case utf8.RuneCountInString(e.List) > MaxListName:
 		return Errorf(Invalid, "a list's name may have %d characters at most", MaxListName)
-	case !utf8.ValidString(e.List) || strings.ContainsFunc(e.List, unicode.IsControl):
+	case !utf8.ValidString(e.List) || strings.ContainsFunc(ListName(e.List), unicode.IsControl):
 		return Errorf(Invalid, "the list's name holds characters that cannot be shown")
 	case math.IsNaN(e.Value) || math.Abs(e.Value) > MaxListValue:
 		return Errorf(Invalid, "a value on a list may have twelve digits at most")
 	}
 	return nil
+}
+
+// ListedRecord is a record with its highest value on a list.
+type ListedRecord struct {
+	Record Record // with only its code and description
+	Value  float64
+	Date   time.Time // of its latest entry; zero if none is dated
+	ByHand bool
 }
 
 // Listing is a record's place on one list.

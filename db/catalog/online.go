@@ -12,6 +12,9 @@ import (
 // titles, never feeds a badge.
 const InterestSearch ranking.InterestKind = "search"
 
+// AuditOnlineUse is the audit log's kind for batches, profiles and filters.
+const AuditOnlineUse AuditKind = "Online use"
+
 // InterestKinds lists every kind of interest, in the order shown.
 func InterestKinds() []ranking.InterestKind {
 	return []ranking.InterestKind{ranking.InterestFullText, ranking.InterestMultimedia, ranking.InterestDenial, InterestSearch}
@@ -89,6 +92,10 @@ type Batch struct {
 	// overrides it, or 0 until that has been worked out.
 	Carrier     BatchID    `db:"carrier_id"`
 	CarrierType ReportType `db:"carrier"`
+}
+
+func (b Batch) String() string {
+	return fmt.Sprintf("%s, %s, %s", b.Platform, b.Month.Label(), b.ReportType)
 }
 
 // Profile says which item requests a library counts.

@@ -47,6 +47,7 @@ type File struct {
 	batch              recordBatch
 	items              stage
 	loans, holds, uses events
+	list               stage
 	removals           removals
 }
 
@@ -61,7 +62,7 @@ type reject = placed[string]
 func (im *Import) File(ctx context.Context, input Input, read func(*File) error) error {
 	input.Name = clean(input.Name)
 	f := &File{
-		im: im, input: input, tallies: map[catalog.DataKind]*catalog.Tally{}, items: itemStage(),
+		im: im, input: input, tallies: map[catalog.DataKind]*catalog.Tally{}, items: itemStage(), list: listStage(),
 		loans: newEvents(loanTable()), holds: newEvents(holdTable()), uses: newEvents(useTable()),
 	}
 	if input.Kind != "" {
@@ -71,7 +72,7 @@ func (im *Import) File(ctx context.Context, input Input, read func(*File) error)
 		return err
 	}
 	im.Step(ctx, "Storing "+input.Name)
-	if err := inOrder(ctx, f.mergeLibraries, f.mergeGroups, f.Flush, f.mergeItems, f.mergeEvents, f.flushRemovals); err != nil {
+	if err := inOrder(ctx, f.mergeLibraries, f.mergeGroups, f.Flush, f.mergeItems, f.mergeEvents, f.mergeList, f.flushRemovals); err != nil {
 		return fmt.Errorf("%s: %w", input.Name, err)
 	}
 	f.report()

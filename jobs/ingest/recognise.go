@@ -21,7 +21,7 @@ type recogniser func(*session, file) ([]part, error)
 
 // recognisers are tried in order. Tables come last, since any text might be one.
 func recognisers() []recogniser {
-	return []recogniser{recogniseMARC, recogniseBadges, recogniseTables}
+	return []recogniser{recogniseMARC, recogniseCounter, recogniseBadges, recogniseTables}
 }
 
 // notData is the error for a file that is nothing Laurel reads. In a folder such a file is passed over.

@@ -35,7 +35,7 @@ type column struct {
 func schemas() []schema {
 	return []schema{
 		transactionSchema(), loanSchema(), holdSchema(), useSchema(),
-		groupSchema(), itemSchema(), recordSchema(), librarySchema(),
+		listSchema(), groupSchema(), itemSchema(), recordSchema(), librarySchema(),
 	}
 }
 

@@ -39,7 +39,7 @@ func readFile(path string) reading {
 			r.total += c.Count
 			return nil
 		}, func(bad counter.Rejection) error {
-			r.remarks = append(r.remarks, bad.Place+": "+bad.Cause)
+			r.remarks = append(r.remarks, fmt.Sprintf("%s %d: %s", report.Unit, bad.Place, bad.Cause))
 			return nil
 		})
 		r.remarks = append(r.remarks, report.Notices()...)

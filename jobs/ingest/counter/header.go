@@ -15,7 +15,7 @@ import (
 type header struct {
 	id, release string
 	createdBy   string
-	sheet       string
+	sheet, unit string
 	// settings are its filters and attributes by normalised name, with several values joined by "|".
 	settings   map[string]string
 	exceptions []exception

@@ -111,14 +111,13 @@ type itemReader struct {
 
 func (r *itemReader) read(s *stream, parent work) error {
 	r.count++
-	place := fmt.Sprintf("item %d", r.count)
 	raw, err := s.value()
 	if err != nil {
-		return fmt.Errorf("%s: %w", place, err)
+		return fmt.Errorf("item %d: %w", r.count, err)
 	}
 	var item itemJSON
 	if err := unmarshal(raw, &item); err != nil {
-		return r.out.take(place, entry{}, err)
+		return r.out.take(r.count, entry{}, err)
 	}
 	if len(item.Parent) > 0 {
 		parent = item.Parent[0].work()
@@ -134,7 +133,7 @@ func (r *itemReader) read(s *stream, parent work) error {
 		if usage.Performance == nil {
 			fault = errors.New("it has no Performance")
 		}
-		err := r.out.take(place, entry{
+		err := r.out.take(r.count, entry{
 			platform: string(item.Platform), item: item.work(), parent: parent, figures: figures,
 			dataType: string(usage.DataType), accessType: string(usage.AccessType), accessMethod: string(usage.AccessMethod),
 		}, fault)
@@ -161,7 +160,7 @@ func (r *itemReader) readGroup(s *stream, nextParent func() (work, error, bool))
 	}, nil)
 	if err == nil && !grouped {
 		r.count++
-		return r.out.take(fmt.Sprintf("item %d", r.count), entry{}, errors.New("it has no Items, as an item report of Release 5.1 must"))
+		return r.out.take(r.count, entry{}, errors.New("it has no Items, as an item report of Release 5.1 must"))
 	}
 	return err
 }

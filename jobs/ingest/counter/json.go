@@ -8,6 +8,9 @@ import (
 	"strings"
 )
 
+// maxPreamble is how far into other JSON a report is looked for.
+const maxPreamble = 64 << 10
+
 // errEnough ends a walk that has found what it came for.
 var errEnough = errors.New("enough")
 
@@ -18,7 +21,7 @@ func (in input) readJSON(visit visitor) error {
 	if err != nil {
 		return err
 	}
-	var h header
+	h := header{unit: "item"}
 	var naked exceptionJSON
 	found := false
 	err = s.walkReport(func(key string) error {
@@ -42,6 +45,9 @@ func (in input) readJSON(visit visitor) error {
 			return decode(s, &naked.Message)
 		case "data":
 			return decode(s, &naked.Data)
+		}
+		if !found && s.InputOffset() > maxPreamble {
+			return errEnough
 		}
 		return s.skip()
 	}, func() {

@@ -24,6 +24,8 @@ type Report struct {
 	catalog.ReportType
 	// Sheet is where it is in a workbook.
 	Sheet string
+	// Unit is what the place of a Rejection counts: "line", "row" or "item".
+	Unit string
 
 	header  header
 	notices []string
@@ -32,7 +34,7 @@ type Report struct {
 
 // Rejection is a row or item that could not be read.
 type Rejection struct {
-	Place string // "line 20" or "item 3"
+	Place int // in the report's Unit
 	Cause string
 }
 
@@ -53,7 +55,7 @@ func Read(path string, options table.Options, visit func(*Report) error) error {
 	return read(path, options, func(h header, figures func(*sink) error) error {
 		kind, err := h.accept()
 		if err == nil {
-			err = visit(&Report{ReportType: kind, Sheet: h.sheet, header: h, notices: h.notices(kind), figures: figures})
+			err = visit(&Report{ReportType: kind, Sheet: h.sheet, Unit: h.unit, header: h, notices: h.notices(kind), figures: figures})
 		}
 		return err
 	})
@@ -136,7 +138,7 @@ type sink struct {
 const maxLabel = 200
 
 // take passes on all of an entry's figures or, if it has a fault, none.
-func (s *sink) take(place string, e entry, fault error) error {
+func (s *sink) take(place int, e entry, fault error) error {
 	h := s.report.header
 	count := catalog.OnlineCount{
 		Platform:     firstText(e.platform, h.only("Platform"), h.createdBy),

@@ -25,7 +25,10 @@ func (in input) readTable(visit visitor) error {
 	}
 	result := ErrNotCounter
 	for more := true; more; more = rows.NextSheet() {
-		h := header{sheet: rows.Sheet()}
+		h := header{sheet: rows.Sheet(), unit: "line"}
+		if h.sheet != "" {
+			h.unit = "row"
+		}
 		columns, err := rows.FindHeader(func(row table.Header) bool {
 			h.note(row)
 			return row.Index("Metric_Type") >= 0 && row.Index("Platform", "Reporting_Period_Total") >= 0
@@ -113,7 +116,7 @@ func readRows(rows *table.Reader, columns table.Header, s *sink) error {
 			// Only now, since a report with no rows needs no months.
 			return layoutErr
 		case oneRow:
-			err = s.take(fmt.Sprintf("line %d", bad.Line), entry{}, errors.New(bad.Cause))
+			err = s.take(bad.Line, entry{}, errors.New(bad.Cause))
 		case err == nil:
 			e, addsUp, fault := l.read(row)
 			if !addsUp {
@@ -121,7 +124,7 @@ func readRows(rows *table.Reader, columns table.Header, s *sink) error {
 					firstMismatch = row.Line
 				}
 			}
-			err = s.take(fmt.Sprintf("line %d", row.Line), e, fault)
+			err = s.take(row.Line, e, fault)
 		}
 		if err != nil {
 			return err

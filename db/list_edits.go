@@ -1,0 +1,89 @@
+package db
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"strconv"
+
+	"github.com/jmoiron/sqlx"
+
+	"laurel/db/catalog"
+)
+
+// AddToList enters a record by hand, in place of any entry that staff made for
+// it on that list before. A new name starts a list.
+func (s *Store) AddToList(ctx context.Context, recordCode string, entry catalog.ListEntry) error {
+	if err := entry.Validate(); err != nil {
+		return err
+	}
+	return s.inOnlineTx(ctx, func(tx *sqlx.Tx) error {
+		record, old, err := takeEntryByHand(ctx, tx, recordCode, entry.List)
+		if err != nil {
+			return err
+		}
+		list, err := ensureList(ctx, tx, entry.List)
+		if err != nil {
+			return err
+		}
+		_, err = tx.ExecContext(ctx, `INSERT INTO list_entries (list_id, record_id, origin, value, dated) VALUES ($1, $2, 'staff', $3, $4)`,
+			list, record, entry.Value, sql.NullTime{Time: entry.Date, Valid: !entry.Date.IsZero()})
+		if err != nil {
+			return err
+		}
+		return listChanged(ctx, tx, entry.List, recordCode, old, strconv.FormatFloat(entry.Value, 'f', -1, 64))
+	})
+}
+
+// RemoveFromList takes back the entry that staff made for a record. Imported entries stay.
+func (s *Store) RemoveFromList(ctx context.Context, recordCode, list string) error {
+	return s.inOnlineTx(ctx, func(tx *sqlx.Tx) error {
+		_, old, err := takeEntryByHand(ctx, tx, recordCode, list)
+		if err != nil || old == "" {
+			return err
+		}
+		return listChanged(ctx, tx, list, recordCode, old, "")
+	})
+}
+
+// DeleteList removes a list with all of its entries. Badges that use it stay, and rate nothing.
+func (s *Store) DeleteList(ctx context.Context, list string) error {
+	return s.inOnlineTx(ctx, func(tx *sqlx.Tx) error {
+		var name string
+		err := tx.GetContext(ctx, &name, `DELETE FROM lists WHERE lower(name) = lower($1) RETURNING name`, catalog.ListName(list))
+		if errors.Is(err, sql.ErrNoRows) {
+			return catalog.Errorf(catalog.NotFound, "there is no list called %q", list)
+		}
+		if err != nil {
+			return err
+		}
+		if err := Audit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditList, Subject: name, Action: "deleted"}); err != nil {
+			return err
+		}
+		return QueueListBadges(ctx, tx, name)
+	})
+}
+
+// takeEntryByHand deletes the entry that staff made, and gives its value, or "" if there was none.
+func takeEntryByHand(ctx context.Context, tx *sqlx.Tx, recordCode, list string) (record catalog.RecordID, value string, err error) {
+	if record, err = liveRecord(ctx, tx, recordCode); err != nil {
+		return 0, "", err
+	}
+	err = tx.GetContext(ctx, &value, `
+		DELETE FROM list_entries e USING lists l
+		WHERE l.id = e.list_id AND lower(l.name) = lower($1) AND e.record_id = $2 AND e.origin = 'staff'
+		RETURNING e.value::text`, catalog.ListName(list), record)
+	if errors.Is(err, sql.ErrNoRows) {
+		err = nil
+	}
+	return record, value, err
+}
+
+func listChanged(ctx context.Context, tx *sqlx.Tx, list, recordCode, from, to string) error {
+	entry := catalog.AuditEntry{Kind: catalog.AuditList, Subject: catalog.ListName(list), Action: "changed"}
+	entry.Changes.Note("Record "+recordCode, from, to)
+	if err := Audit(ctx, tx, entry); err != nil {
+		return err
+	}
+	return QueueListBadges(ctx, tx, entry.Subject)
+}

@@ -1,0 +1,138 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"laurel/db"
+	"laurel/db/catalog"
+	"laurel/db/load"
+	"laurel/jobs/ingest/counter"
+	"laurel/jobs/ingest/table"
+)
+
+// figuresPerAdvance is how often a report's reading shows signs of life.
+const figuresPerAdvance = 20_000
+
+func recogniseCounter(s *session, f file) ([]part, error) {
+	options := table.Options{Encoding: s.Settings().Encoding}
+	if !counter.Detect(f.path, options) {
+		return nil, nil
+	}
+	// A report of the wrong type is refused now, not after the other files have been read.
+	if err := counter.Read(f.path, options, func(*counter.Report) error { return nil }); err != nil {
+		return nil, err
+	}
+	return []part{{catalog.OnlineUse, func(ctx context.Context) error {
+		var failure error // already names the file
+		err := counter.Read(f.path, options, func(report *counter.Report) error {
+			failure = s.readReport(ctx, f, report)
+			return failure
+		})
+		if failure == nil && err != nil {
+			return badFile(f.name, err)
+		}
+		return failure
+	}}}, nil
+}
+
+func (s *session) readReport(ctx context.Context, from file, report *counter.Report) error {
+	input := load.Input{Name: from.name, Format: "COUNTER report", Unit: report.Unit, Kind: catalog.OnlineUse}
+	if report.Report != "" {
+		input.Format = "COUNTER " + report.String()
+	}
+	if report.Sheet != "" {
+		input.Name = fmt.Sprintf("%s (%s)", from.name, report.Sheet)
+	}
+	return s.File(ctx, input, func(f *load.File) error {
+		library, err := f.LibraryID(ctx, "")
+		if err != nil {
+			return err
+		}
+		if library == 0 {
+			library = s.Top().ID
+			f.Notice(fmt.Sprintf("no library was named (--library), so its use is that of %s", s.Top().Name))
+		}
+		s.Step(ctx, "Reading "+input.Name)
+		stored, err := db.PutOnlineReport(ctx, s.Tx(), db.OnlineReport{
+			ReportType: report.ReportType, Library: library, File: strings.ToValidUTF8(from.name, "?"), Imported: s.now,
+			Counts: func(add func(catalog.OnlineCount) error) error { return s.readCounts(ctx, f, input.Name, report, add) },
+		})
+		if err != nil {
+			return err
+		}
+		for _, text := range slices.Concat(report.Notices(), describeBatches(stored)) {
+			f.Notice(text)
+		}
+		tally := f.Tally(catalog.OnlineUse)
+		for _, batch := range stored.Batches {
+			switch batch.Change {
+			case db.Added:
+				tally.Added++
+			case db.Updated:
+				tally.Updated++
+			case db.Unchanged:
+				tally.Unchanged++
+			}
+		}
+		return nil
+	})
+}
+
+// readCounts tells a fault in the file, which the user can mend, from one in storing it.
+func (s *session) readCounts(ctx context.Context, f *load.File, name string, report *counter.Report, add func(catalog.OnlineCount) error) error {
+	var storing error
+	var figures int64
+	err := report.Counts(func(count catalog.OnlineCount) error {
+		if figures++; figures%figuresPerAdvance == 0 {
+			s.Advance(ctx, catalog.ImportProgress{Step: "Reading " + name, Done: figures})
+		}
+		storing = errors.Join(ctx.Err(), add(count))
+		return storing
+	}, func(bad counter.Rejection) error {
+		f.Reject(catalog.OnlineUse, bad.Place, bad.Cause)
+		return nil
+	})
+	if err != nil && storing == nil {
+		return badFile(name, err)
+	}
+	return err
+}
+
+// describeBatches says what a report covers and how much of it counts.
+func describeBatches(stored db.StoredReport) []string {
+	if len(stored.Batches) == 0 {
+		return nil
+	}
+	var platforms, overriding []string
+	for _, batch := range stored.Batches {
+		platforms = append(platforms, batch.Platform)
+		if batch.Carrier != batch.ID {
+			overriding = append(overriding, batch.CarrierType.String())
+		}
+	}
+	first, last := stored.Batches[0], stored.Batches[len(stored.Batches)-1]
+	months := first.Month.Label()
+	if last.Month != first.Month {
+		months += " to " + last.Month.Label()
+	}
+	notices := []string{fmt.Sprintf("a batch for each month of use, %s, on %s", months, distinctList(platforms))}
+	if len(overriding) > 0 {
+		notices = append(notices, fmt.Sprintf("batches kept but overridden by %s: %d", distinctList(overriding), len(overriding)))
+	}
+	if stored.Overridden > 0 {
+		notices = append(notices, fmt.Sprintf("batches of other reports that these override: %d", stored.Overridden))
+	}
+	if stored.Unmatched > 0 && first.Report != "DR" {
+		notices = append(notices, fmt.Sprintf("titles that match no record yet: %d of %d; their use is kept, and listed under Online use",
+			stored.Unmatched, stored.Titles))
+	}
+	return notices
+}
+
+func distinctList(texts []string) string {
+	return strings.Join(slices.Compact(slices.Sorted(slices.Values(texts))), ", ")
+}
