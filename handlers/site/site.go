@@ -42,7 +42,7 @@ func New(config Config) *handlers.Server {
 	features := []handlers.Feature{
 		&opac.Handler{
 			Store: config.Store, Engine: engine, Log: config.Log, Now: config.Now,
-			Demo: config.Demo, ExampleQuery: config.ExampleQuery,
+			Demo: config.Demo, ExampleQuery: config.ExampleQuery, RecordTools: staff.RecordTools,
 		},
 		&api.Handler{Engine: engine},
 		staff.New(office),

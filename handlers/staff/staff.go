@@ -43,6 +43,8 @@ type Area struct {
 func New(config Config, others ...Section) *Area {
 	sections := []Section{
 		signInPages{config},
+		onlinePages{config},
+		listPages{config},
 		appearancePage{config},
 		importPages{config},
 	}

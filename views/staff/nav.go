@@ -15,6 +15,8 @@ type navLink struct {
 var staffLinks = []navLink{
 	{"/staff", "Home", iconHome},
 	{"/staff/badges", "Badges", iconBadge},
+	{OnlinePath, "Online use", ui.Tablet},
+	{ListsPath, "Lists", ui.Bookmark},
 }
 
 // adminLinks are shown to administrators.

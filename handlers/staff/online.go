@@ -1,0 +1,120 @@
+package staff
+
+import (
+	"cmp"
+	"net/http"
+	"net/url"
+	"slices"
+
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"laurel/db/catalog"
+	"laurel/handlers"
+	"laurel/ranking"
+	view "laurel/views/staff"
+)
+
+const topOnlineTitles = 10
+
+// onlinePages show the online use of the libraries that a user manages.
+type onlinePages struct{ Config }
+
+func (p onlinePages) Routes(r *Routes) {
+	const batch = view.OnlineBatchesPath + "/:id/delete"
+	r.Staff.Read(view.OnlinePath, p.scoped(p.overview))
+	r.Staff.Read(view.OnlinePath+".csv", p.scoped(p.interestCSV))
+	r.Staff.Read(view.OnlineTitlesPath, p.scoped(p.titles(false, view.OnlineTitles)))
+	r.Staff.Read(view.OnlineTitlesPath+".csv", p.scoped(p.titlesCSV(false, "online-titles.csv")))
+	r.Staff.Read(view.OnlineUnmatchedPath, p.scoped(p.titles(true, view.OnlineUnmatched)))
+	r.Staff.Read(view.OnlineUnmatchedPath+".csv", p.scoped(p.titlesCSV(true, "unmatched-titles.csv")))
+	r.Staff.Read(view.OnlineBatchesPath, p.scoped(p.batches))
+	r.Staff.Read(batch, p.scoped(p.confirmDelete))
+	r.Staff.Post(batch, p.scoped(p.deleteBatch))
+	r.Staff.Read(view.OnlineRulesPath, p.scoped(p.rules))
+	r.Staff.Post(view.OnlineRulesPath, p.scoped(p.saveChoices))
+}
+
+type onlineHandler func(echo.Context, view.OnlineScope) error
+
+// scoped gives a handler the library, months, platform and kind in the address.
+func (p onlinePages) scoped(next onlineHandler) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		ctx := c.Request().Context()
+		form, err := ReadForm(c)
+		if err != nil {
+			return err
+		}
+		tree, err := p.Store.Libraries(ctx)
+		if err != nil {
+			return err
+		}
+		s := view.OnlineScope{Libraries: User(c).Managed(tree), Chosen: url.Values{}}
+		var managed bool
+		if s.Library, managed = s.Libraries.ByCode(cmp.Or(form.Get("library"), s.Libraries.Top().Code)); !managed {
+			return catalog.Errorf(catalog.Forbidden, "%q is not a library that you manage", form.Get("library"))
+		}
+		if s.Query, err = interestQuery(form, s.Library.ID); err != nil {
+			return err
+		}
+		for _, name := range []string{"library", "platform", "from", "to", "kind"} {
+			if value := form.Get(name); value != "" {
+				s.Chosen.Set(name, value)
+			}
+		}
+		choices, err := p.Store.OnlineChoices(ctx)
+		if err != nil {
+			return err
+		}
+		s.Choices = choices.InForce(tree, s.Library.ID)
+		if s.Months, s.Platforms, err = p.Store.OnlineCoverage(ctx, s.Library.ID); err != nil {
+			return err
+		}
+		return next(c, s)
+	}
+}
+
+func interestQuery(form view.Form, library catalog.LibraryID) (catalog.InterestQuery, error) {
+	query := catalog.InterestQuery{Library: library, Platform: form.Get("platform")}
+	for name, into := range map[string]*catalog.Month{"from": &query.From, "to": &query.To} {
+		var ok bool
+		if *into, ok = catalog.ParseMonth(form.Get(name)); !ok && form.Get(name) != "" {
+			return query, catalog.Errorf(catalog.Invalid, "%q is not a month: write it like 2024-03", form.Get(name))
+		}
+	}
+	if query.To != "" && query.From > query.To {
+		query.From, query.To = query.To, query.From
+	}
+	if kind := ranking.InterestKind(form.Get("kind")); kind != "" {
+		if !slices.Contains(catalog.InterestKinds(), kind) {
+			return query, catalog.Errorf(catalog.Invalid, "%q is not a kind of interest", kind)
+		}
+		query.Kinds = []ranking.InterestKind{kind}
+	}
+	return query, nil
+}
+
+func (p onlinePages) overview(c echo.Context, s view.OnlineScope) error {
+	ctx := c.Request().Context()
+	sums, err := p.Store.InterestSums(ctx, s.Query)
+	if err != nil {
+		return err
+	}
+	top, err := p.Store.TitlesByInterest(ctx, s.Query, false, 0, topOnlineTitles)
+	if err != nil {
+		return err
+	}
+	return handlers.Render(c, http.StatusOK, view.OnlineOverview(s, sums, top))
+}
+
+func (p onlinePages) titles(unmatched bool, page func(view.OnlineScope, view.Leaf[catalog.TitleInterest]) templ.Component) onlineHandler {
+	return func(c echo.Context, s view.OnlineScope) error {
+		leaf, err := readLeaf(c, func(offset, limit int) ([]catalog.TitleInterest, error) {
+			return p.Store.TitlesByInterest(c.Request().Context(), s.Query, unmatched, offset, limit)
+		})
+		if err != nil {
+			return err
+		}
+		return handlers.Render(c, http.StatusOK, page(s, leaf))
+	}
+}
