@@ -133,6 +133,14 @@ func (s *Store) DeleteBadge(ctx context.Context, id catalog.BadgeID) error {
 	})
 }
 
+// RemoveBadge is DeleteBadge in an import's transaction.
+func RemoveBadge(ctx context.Context, tx *sqlx.Tx, badge catalog.Badge) error {
+	if _, err := tx.ExecContext(ctx, `DELETE FROM badges WHERE id = $1`, badge.ID); err != nil {
+		return err
+	}
+	return auditBadge(ctx, tx, badge, "deleted", catalog.CompareBadges(badge.Badge, ranking.Badge{}))
+}
+
 // RequestRecalculation queues a badge for the runner.
 func (s *Store) RequestRecalculation(ctx context.Context, id catalog.BadgeID) error {
 	return s.changeBadge(ctx, id, `UPDATE badges SET `+queueBadge, func(tx *sqlx.Tx, old catalog.Badge) error {

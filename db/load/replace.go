@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/lib/pq"
-
 	"laurel/db"
 	"laurel/db/catalog"
 	"laurel/db/internal/bind"
@@ -133,13 +131,13 @@ func (im *Import) removeOtherBadges(ctx context.Context) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	var others pq.Int32Array
-	for _, badge := range badges {
-		if !slices.Contains(im.kept.badges, badgeKey(badge.Badge)) {
-			others = append(others, int32(badge.ID))
+	others := slices.DeleteFunc(badges, func(b catalog.Badge) bool { return slices.Contains(im.kept.badges, badgeKey(b.Badge)) })
+	for _, badge := range others {
+		if err := db.RemoveBadge(ctx, im.tx, badge); err != nil {
+			return 0, err
 		}
 	}
-	return im.count(ctx, `DELETE FROM badges WHERE id = ANY($1)`, others)
+	return len(others), nil
 }
 
 func (im *Import) removeOtherRecords(ctx context.Context) (int, error) {
