@@ -15,10 +15,14 @@ type listenFlag struct {
 
 type serveCommand struct {
 	listenFlag
-	NoJobs bool `help:"Only serve pages, and leave recalculation and other jobs to another process."`
+	NoJobs bool      `help:"Only serve pages, and leave recalculation and other jobs to another process."`
+	Drop   dropFlags `embed:"" prefix:"drop-" group:"Drop folder"`
 }
 
 func (c *serveCommand) Run(ctx context.Context, a *app) error {
+	if c.NoJobs && c.Drop.Folder != "" {
+		return usageError("--drop-folder is a job, so it cannot go with --no-jobs")
+	}
 	// A port that is taken should be reported before the wait for a database.
 	listener, err := listen(ctx, c.Listen)
 	if err != nil {
@@ -31,7 +35,11 @@ func (c *serveCommand) Run(ctx context.Context, a *app) error {
 		return err
 	}
 	if !c.NoJobs {
-		stop, err := a.startJobs(ctx, store)
+		tasks, err := c.Drop.tasks(a, store)
+		if err != nil {
+			return err
+		}
+		stop, err := a.startJobs(ctx, store, tasks...)
 		if err != nil {
 			return err
 		}

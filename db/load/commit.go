@@ -75,7 +75,7 @@ func (im *Import) publish(ctx context.Context) error {
 			return err
 		}
 	}
-	if err := im.analyse(ctx, "records", "record_details", "links", "items"); err != nil {
+	if err := im.analyse(ctx); err != nil {
 		return err
 	}
 	const step = "Updating the search index"

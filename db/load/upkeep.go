@@ -22,13 +22,13 @@ const changedTables = `
 	FROM pg_stat_xact_user_tables s JOIN pg_class c ON c.oid = s.relid WHERE c.relpersistence = 'p'`
 
 // analyse refreshes the statistics of those of the tables that the import has
-// changed much, since autovacuum cannot see its rows.
+// changed much, since autovacuum cannot see its rows. No names means any table.
 func (im *Import) analyse(ctx context.Context, names ...string) error {
 	var tables []struct {
 		Name          string
 		Changes, Many int64
 	}
-	if err := im.tx.SelectContext(ctx, &tables, changedTables+` AND c.relname = ANY($1)`, pq.StringArray(names)); err != nil {
+	if err := im.tx.SelectContext(ctx, &tables, changedTables+` AND coalesce(c.relname = ANY($1), true)`, pq.StringArray(names)); err != nil {
 		return err
 	}
 	for _, table := range tables {
@@ -58,7 +58,7 @@ func (im *Import) vacuum(ctx context.Context, tables []string) {
 	}
 	_, err := im.conn.ExecContext(ctx, `SET statement_timeout = 0`)
 	if err == nil {
-		_, err = im.conn.ExecContext(ctx, `VACUUM (ANALYZE, SKIP_LOCKED) `+strings.Join(tables, ", "))
+		_, err = im.conn.ExecContext(ctx, `VACUUM (SKIP_LOCKED) `+strings.Join(tables, ", "))
 	}
 	if err != nil {
 		im.report.Notices = append(im.report.Notices, catalog.Notice{

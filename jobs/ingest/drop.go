@@ -71,9 +71,9 @@ func (d *DropFolder) Look(ctx context.Context) error {
 }
 
 func (d *DropFolder) look(ctx context.Context, now time.Time) error {
-	earlier := d.seen
+	earlier, replace := d.seen, filepath.Join(d.Path, "replace")
 	d.seen = map[string]sighting{}
-	whole, writingWhole, err := d.survey(filepath.Join(d.Path, "replace"), earlier, now)
+	whole, writingWhole, err := d.survey(replace, earlier, now)
 	if err != nil {
 		return err
 	}
@@ -82,11 +82,15 @@ func (d *DropFolder) look(ctx context.Context, now time.Time) error {
 		return err
 	}
 	// A night's files refer to each other, so they go in together.
-	overdue := slices.ContainsFunc(changes, func(f file) bool { return now.Sub(d.seen[f.path].since) >= longestHold })
+	overdue := slices.ContainsFunc(slices.Concat(whole, changes), func(f file) bool { return now.Sub(d.seen[f.path].since) >= longestHold })
 	if (writing || writingWhole) && !overdue {
 		return nil
 	}
-	if writingWhole { // part of the whole truth would remove the rest
+	// Part of the whole truth would remove the rest, so it waits even for a transfer that has stalled.
+	for path := range d.seen {
+		writingWhole = writingWhole || isPartial(path) && filepath.Dir(path) == replace
+	}
+	if writingWhole {
 		whole = nil
 	}
 	return errors.Join(d.take(ctx, whole, true), d.take(ctx, changes, false))

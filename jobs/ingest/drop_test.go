@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -85,11 +86,22 @@ func TestTheDropFolderSetsFailuresAside(t *testing.T) {
 		t.Errorf("got %v, want the file's fault", err)
 	}
 	w.holds("failed/*/*", "loans.csv")
+}
 
+func TestReplacingWaitsForEveryPart(t *testing.T) {
+	w := watch(smallSite(t))
 	w.put("replace/records.csv", "id,title\n1,Emma\n")
+	w.put("replace/more.csv.part", "id,title\n2,Dune\n")
+	w.after(0)
+	w.after(2 * time.Hour)
+	w.has(visibleQuery, "1", "2", "3")
+	part := filepath.Join(w.folder.Path, "replace", "more.csv.part")
+	if err := os.Rename(part, strings.TrimSuffix(part, ".part")); err != nil {
+		t.Fatal(err)
+	}
 	w.after(0)
 	w.after(time.Minute)
-	w.has(visibleQuery, "1")
+	w.has(visibleQuery, "1", "2")
 }
 
 func TestAFileThatNeverSettlesHoldsOthersUpForAnHour(t *testing.T) {
