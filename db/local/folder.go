@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -39,30 +40,57 @@ func openFolder(dataDir string) (*folder, error) {
 	if dataDir == "" {
 		return nil, errors.New("the private server needs a data folder")
 	}
-	path, err := filepath.Abs(filepath.Join(dataDir, serverFolder))
+	root, err := openRoot(dataDir)
+	if errors.Is(err, fs.ErrPermission) {
+		return nil, fmt.Errorf("open the data folder %s: %w; run Laurel as the account that owns it", dataDir, err)
+	} else if err != nil {
+		return nil, fmt.Errorf("open the data folder %s: %w", dataDir, err)
+	}
+	f := &folder{Root: root}
+	if err := f.claim(); err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	return f, nil
+}
+
+// openRoot refuses a server's folder that is a link out of the data folder.
+func openRoot(dataDir string) (*os.Root, error) {
+	path, err := filepath.Abs(dataDir)
 	if err != nil {
 		return nil, err
 	}
-	if err := os.MkdirAll(path, 0o700); err != nil {
-		return nil, fmt.Errorf("make the data folder: %w", err)
+	if err := os.MkdirAll(filepath.Join(path, serverFolder), 0o700); err != nil {
+		return nil, err
 	}
 	// Every spelling of the path must lead to one address.
 	if path, err = filepath.EvalSymlinks(path); err != nil {
-		return nil, fmt.Errorf("open the data folder: %w", err)
+		return nil, err
 	}
-	account, err := accountFor(path)
+	parent, err := os.OpenRoot(path)
 	if err != nil {
 		return nil, err
 	}
-	root, err := os.OpenRoot(path)
+	defer parent.Close()
+	return parent.OpenRoot(serverFolder)
+}
+
+// claim closes the folder to other users, unless it is something else of the same name.
+func (f *folder) claim() error {
+	entries, err := fs.ReadDir(f.FS(), ".")
 	if err != nil {
-		return nil, fmt.Errorf("open the data folder: %w; run Laurel as the account that owns it", err)
+		return fmt.Errorf("read %s: %w", f.Name(), err)
 	}
-	f := &folder{root, account}
+	ours := func(entry fs.DirEntry) bool { return entry.Name() == usersLock || entry.Name() == addressFile }
+	if len(entries) > 0 && !slices.ContainsFunc(entries, ours) {
+		return fmt.Errorf("%s was not made by Laurel; choose another data folder", f.Name())
+	}
+	if f.account, err = accountFor(f.Name()); err != nil {
+		return err
+	}
 	if err := errors.Join(f.Chmod(".", 0o700), f.handOver(".")); err != nil {
-		return nil, errors.Join(fmt.Errorf("close the data folder to other users: %w", err), f.Close())
+		return fmt.Errorf("close %s to other users: %w", f.Name(), err)
 	}
-	return f, nil
+	return nil
 }
 
 // path is where this process finds a file of the folder.

@@ -70,8 +70,9 @@ func (s *Server) launch(ctx context.Context, bin string) error {
 			_ = s.folder.Remove(pidFile)
 			_ = s.folder.Remove(socketName + ".lock")
 		}
-		said, err := s.control(ctx, bin, "start")
-		if err == nil {
+		// Cut short, pg_ctl could leave a server that is not yet far enough along to be found and stopped.
+		said, err := s.control(context.WithoutCancel(ctx), bin, "start")
+		if err == nil || strings.Contains(said, "already exists") && s.folder.running() {
 			return nil
 		}
 		if !strings.Contains(said, "is still in use") || time.Now().After(deadline) {

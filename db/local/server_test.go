@@ -196,6 +196,7 @@ func TestRecoversFromAnInterruptedCreationAndAReboot(t *testing.T) {
 	dir := t.TempDir()
 	leftover := filepath.Join(dir, serverFolder, unfinishedPrefix+"x")
 	check(t, os.MkdirAll(leftover, 0o700))
+	check(t, os.WriteFile(filepath.Join(dir, serverFolder, usersLock), nil, 0o600))
 	server := mustStart(t, Options{Dir: dir, Throwaway: true})
 	if _, err := os.Stat(leftover); err == nil {
 		t.Error("the unfinished cluster is still there")
@@ -238,4 +239,19 @@ func TestOrdinaryUserSharesWithRootAndNobodyElse(t *testing.T) {
 	expect(t, second.said, recall, "this")
 	second.release()
 	expectStopped(t, second.said)
+}
+
+func TestLeavesOtherFoldersAlone(t *testing.T) {
+	occupied, linked, elsewhere := t.TempDir(), t.TempDir(), t.TempDir()
+	theirs := filepath.Join(occupied, serverFolder)
+	check(t, os.MkdirAll(filepath.Join(theirs, cluster), 0o755))
+	check(t, os.Symlink(elsewhere, filepath.Join(linked, serverFolder)))
+	for dir, target := range map[string]string{occupied: theirs, linked: elsewhere} {
+		check(t, os.Chmod(target, 0o755))
+		_, err := Start(t.Context(), Options{Dir: dir})
+		expectError(t, err, filepath.Base(dir))
+		if info, err := os.Stat(target); err != nil || info.Mode().Perm() != 0o755 {
+			t.Errorf("%s was changed: %v, %v", target, info, err)
+		}
+	}
 }
