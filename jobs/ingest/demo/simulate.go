@@ -1,6 +1,7 @@
 package demo
 
 import (
+	"crypto/sha256"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -54,10 +55,12 @@ type simulation struct {
 }
 
 func simulate(records []record, now time.Time) *simulation {
-	s := &simulation{random: rand.New(rand.NewPCG(1, 1)), now: now, records: records} //nolint:gosec // seeded on purpose
+	s := &simulation{now: now, records: records}
 	newest := slices.MaxFunc(records, func(a, b record) int { return a.year - b.year }).year
 	for i := range records {
 		r := &records[i]
+		// A seed for each record, so that adding a title leaves the others' usage as it was.
+		s.random = rand.New(rand.NewChaCha8(sha256.Sum256([]byte(r.title + r.author + string(r.format.code)))))
 		created := now.Add(-time.Duration(min(newest-r.year, 8))*year - s.between(120*day, 300*day))
 		s.created = append(s.created, created)
 		if !r.online() {
