@@ -9,6 +9,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"laurel/db/catalog"
+	"laurel/db/internal/bind"
 	"laurel/ranking"
 )
 
@@ -72,4 +73,18 @@ func selectBadges(ctx context.Context, q sqlx.QueryerContext, only sql.Null[cata
 		return nil
 	})
 	return badges, err
+}
+
+// TitlesInReach counts the titles that a badge could go to at most: those that
+// its library holds or, if the parameter looks beyond them, the whole catalogue.
+func (s *Store) TitlesInReach(ctx context.Context, badge ranking.Badge, tree catalog.Tree) (int, error) {
+	statement, args := `SELECT count(*) FROM records r WHERE NOT deleted`, []any{}
+	if badge.Info().Records == ranking.Held {
+		scope, _ := tree.ByCode(badge.Scope)
+		statement += ` AND EXISTS (SELECT FROM items WHERE record_id = r.id AND NOT withdrawn AND owner_id = ANY($1::integer[]))`
+		args = append(args, bind.Array(tree.Within(scope.ID)))
+	}
+	var titles int
+	err := s.pool.GetContext(ctx, &titles, statement, args...)
+	return titles, err
 }

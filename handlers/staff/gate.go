@@ -79,7 +79,7 @@ func noStore(c echo.Context) { c.Response().Header().Set(echo.HeaderCacheControl
 // identify puts the viewer in the request's context, for the pages and for the audit log.
 func (g *gate) identify(c echo.Context) (err error) {
 	ctx := c.Request().Context()
-	viewer := view.Viewer{Path: c.Request().URL.Path, Now: g.Now().In(g.Zone)}
+	viewer := view.Viewer{Path: c.Request().URL.Path, Now: g.localNow()}
 	if token := cookie(c, sessionCookie); token != "" {
 		if viewer.User, err = g.Store.SessionUser(ctx, token, viewer.Now); catalog.KindOf(err) == catalog.NotFound {
 			err = nil

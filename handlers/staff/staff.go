@@ -45,6 +45,11 @@ func New(config Config, others ...Section) *Area {
 		signInPages{config},
 		onlinePages{config},
 		listPages{config},
+		accountPage{config},
+		newBadgePages(config),
+		settingsPages{config},
+		userPages{config},
+		auditPages{config},
 		appearancePage{config},
 		importPages{config},
 	}

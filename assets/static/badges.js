@@ -1,0 +1,66 @@
+// The badge pages' modal, and the manners of their polling. The pages work without it.
+"use strict";
+
+const modal = document.querySelector("dialog#modal");
+let opener = null;
+
+const reachable = (selector) => [...document.querySelectorAll(`#modal :is(${selector})`)].filter((element) => element.checkVisibility());
+
+document.addEventListener("htmx:afterSwap", (event) => {
+  if (event.target.id !== "modal") return;
+  if (modal && !modal.open) {
+    // A link in a menu is hidden once the menu has closed, so the focus goes back to the menu's button.
+    const link = event.detail.requestConfig.elt;
+    const menu = link.closest("[popover]");
+    opener = menu ? menu.previousElementSibling : link;
+    modal.showModal();
+  }
+  const wanted = ["[data-focus]", '[aria-invalid="true"]', ".recipes[open] summary", "[data-first]", "input", ".dialog-foot a"];
+  wanted.flatMap(reachable)[0]?.focus();
+});
+
+modal?.addEventListener("close", () => {
+  const preview = modal.querySelector("#preview");
+  if (preview) htmx.trigger(preview, "htmx:abort");
+  modal.replaceChildren();
+  opener?.focus();
+});
+
+modal?.addEventListener("click", (event) => {
+  if (!event.target.closest("[data-close]")) return;
+  event.preventDefault();
+  modal.close();
+});
+
+// A modal dialog keeps the page out of reach, but would let Tab wander off into the browser's own controls.
+modal?.addEventListener("keydown", (event) => {
+  if (event.key !== "Tab") return;
+  const stops = reachable("a[href], button, input, select, textarea, summary").filter((element) => element.tabIndex >= 0);
+  const [from, to] = event.shiftKey ? [stops[0], stops.at(-1)] : [stops.at(-1), stops[0]];
+  if (document.activeElement !== from) return;
+  event.preventDefault();
+  to.focus();
+});
+
+document.addEventListener("htmx:beforeRequest", (event) => {
+  const source = event.detail.elt;
+  // A redraw would close whatever is open, and a tab that nobody is looking at should let its session lapse.
+  const busy = () => document.hidden || document.querySelector("dialog[open], :popover-open, [data-poll] details[open]");
+  if (source.matches("[data-poll]") && busy()) event.preventDefault();
+  // A browser sends a number that it cannot read as an empty field, which would mean "not set".
+  const unreadable = source.id === "editor" && reachable("input").find((input) => input.validity.badInput);
+  if (unreadable) {
+    event.preventDefault();
+    unreadable.reportValidity();
+  }
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (target.id === "parameter") document.getElementById("parameter-hint").textContent = target.selectedOptions[0].dataset.help;
+  if (target.form?.id === "grid-controls") {
+    sessionStorage.setItem("focus", target.id);
+    target.form.submit();
+  }
+});
+document.getElementById(sessionStorage.getItem("focus"))?.focus();
+sessionStorage.removeItem("focus");

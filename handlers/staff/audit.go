@@ -1,0 +1,73 @@
+package staff
+
+import (
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"laurel/db/catalog"
+	"laurel/handlers"
+	view "laurel/views/staff"
+)
+
+const auditPageSize = 50
+
+type auditPages struct{ Config }
+
+func (h auditPages) Routes(r *Routes) {
+	r.Admin.Read("/staff/audit", h.list)
+	r.Admin.Read("/staff/audit/log.csv", h.download)
+}
+
+func auditFilterOf(form view.Form) catalog.AuditFilter {
+	before, _ := strconv.ParseInt(form.Get("before"), 10, 64) // anything else is the first page
+	return catalog.AuditFilter{Kind: catalog.AuditKind(form.Get("kind")), Text: form.Get("q"), Before: before}
+}
+
+func (h auditPages) list(c echo.Context) (err error) {
+	var page view.AuditPage
+	if page.Form, err = ReadForm(c); err != nil {
+		return err
+	}
+	filter := auditFilterOf(page.Form)
+	filter.Limit = auditPageSize + 1
+	if page.Entries, err = h.Store.AuditLog(c.Request().Context(), filter); err != nil {
+		return err
+	}
+	if page.More = len(page.Entries) > auditPageSize; page.More {
+		page.Entries = page.Entries[:auditPageSize]
+	}
+	if page.Kinds, err = h.Store.AuditKinds(c.Request().Context()); err != nil {
+		return err
+	}
+	return handlers.Render(c, http.StatusOK, view.Audit(page))
+}
+
+// download has a row for each changed field.
+func (h auditPages) download(c echo.Context) error {
+	form, err := ReadForm(c)
+	if err != nil {
+		return err
+	}
+	entries, err := h.Store.AuditLog(c.Request().Context(), auditFilterOf(form))
+	if err != nil {
+		return err
+	}
+	header := []string{"time", "user", "kind", "subject", "action", "field", "from", "to"}
+	return SendCSV(c, "audit-log.csv", header, func(write func(...string) error) error {
+		for _, e := range entries {
+			if len(e.Changes) == 0 {
+				e.Changes = catalog.Differences{{}}
+			}
+			for _, change := range e.Changes {
+				err := write(e.At.In(h.Zone).Format(time.RFC3339), e.Actor, string(e.Kind), e.Subject, e.Action, change.Field, change.From, change.To)
+				if err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	})
+}

@@ -1,0 +1,84 @@
+package staff
+
+import (
+	"fmt"
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"laurel/db"
+	"laurel/db/catalog"
+	"laurel/handlers"
+	"laurel/jobs/ingest"
+	"laurel/ranking"
+	view "laurel/views/staff"
+)
+
+// download sends the badges that the grid is showing.
+func (h badgePages) download(c echo.Context) error {
+	grid, err := h.readGrid(c)
+	if err != nil {
+		return err
+	}
+	definitions := make([]ranking.Badge, len(grid.Badges))
+	for i, badge := range grid.Badges {
+		definitions[i] = badge.Badge
+	}
+	text, err := ranking.FormatBadges(definitions)
+	if err != nil {
+		return err
+	}
+	attach(c, "badges.json", echo.MIMEApplicationJSON)
+	return c.Blob(http.StatusOK, echo.MIMEApplicationJSON, text)
+}
+
+func (h badgePages) askUpload(c echo.Context) error {
+	return renderDialog(c, http.StatusOK, view.UploadBadges(view.NewForm(nil)))
+}
+
+func (h badgePages) upload(c echo.Context) error {
+	changes, err := h.putUploaded(c)
+	if kind := catalog.KindOf(err); kind == catalog.Invalid || kind == catalog.Forbidden {
+		form := view.NewForm(nil)
+		form.Fail("file", handlers.Sentence(err.Error())+" Nothing was changed.")
+		return renderDialog(c, http.StatusUnprocessableEntity, view.UploadBadges(form))
+	}
+	if err != nil {
+		return err
+	}
+	tally := map[db.Change]int{}
+	for _, change := range changes {
+		tally[change]++
+	}
+	return Done(c, gridCameFrom(c), fmt.Sprintf("Read %s: %d added, %d updated, %d unchanged.",
+		view.Count(len(changes), "badge"), tally[db.Added], tally[db.Updated], tally[db.Unchanged]))
+}
+
+func (h badgePages) putUploaded(c echo.Context) ([]db.Change, error) {
+	file, _, err := c.Request().FormFile("file")
+	if tooLarge(err) {
+		return nil, err
+	}
+	if err != nil {
+		return nil, catalog.Errorf(catalog.Invalid, "choose a file to upload")
+	}
+	defer func() { _ = file.Close() }()
+	definitions, err := ingest.ReadBadges(file)
+	if err != nil {
+		return nil, err
+	}
+	tree, err := h.Store.Libraries(c.Request().Context())
+	if err != nil {
+		return nil, err
+	}
+	for i, definition := range definitions {
+		library, known := tree.ByCode(definition.Scope)
+		if !known {
+			return nil, catalog.Errorf(catalog.Invalid, "badge %d (%s): %q is not the code of a library", i+1, definition.Name, definition.Scope)
+		}
+		if err := mayManage(c, tree, library.Code); err != nil {
+			return nil, fmt.Errorf("badge %d (%s): %w", i+1, definition.Name, err)
+		}
+	}
+	return h.Store.PutBadges(c.Request().Context(), definitions)
+}

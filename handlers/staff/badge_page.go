@@ -1,0 +1,59 @@
+package staff
+
+import (
+	"net/http"
+	"slices"
+	"strconv"
+
+	"github.com/labstack/echo/v4"
+
+	"laurel/db/catalog"
+	"laurel/handlers"
+	view "laurel/views/staff"
+)
+
+const topTitles = 10
+
+func (h badgePages) show(c echo.Context) error {
+	ctx := c.Request().Context()
+	badge, tree, err := h.badge(c, c.Param("id"))
+	if err != nil {
+		return err
+	}
+	page := view.BadgeReport{Badge: badge, Tree: tree, Stamp: stamp(h.localNow(), badge)}
+	if c.QueryParam("stamp") == page.Stamp {
+		return c.NoContent(http.StatusNoContent)
+	}
+	if page.Runs, err = h.Store.BadgeRuns(ctx, badge.ID); err != nil {
+		return err
+	}
+	if i := slices.IndexFunc(page.Runs, func(run catalog.BadgeRun) bool { return run.Failure == "" }); i >= 0 {
+		outcome := &view.BadgeOutcome{Badge: badge}
+		outcome.Statistics, page.Outcome = page.Runs[i].Statistics, outcome
+		if outcome.Reach, err = h.Store.TitlesInReach(ctx, badge.Badge, tree); err != nil {
+			return err
+		}
+		err = h.Store.EachEarner(ctx, badge, topTitles, func(earner catalog.Earner) error {
+			outcome.Top = append(outcome.Top, earner)
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return handlers.RenderEither(c, http.StatusOK, view.BadgePage(page), view.BadgeReportBody(page))
+}
+
+func (h badgePages) earners(c echo.Context) error {
+	badge, _, err := h.badge(c, c.Param("id"))
+	if err != nil {
+		return err
+	}
+	header := []string{"record", "title", "author", "year", "value", "rating"}
+	return SendCSV(c, badge.Name+".csv", header, func(write func(...string) error) error {
+		return h.Store.EachEarner(c.Request().Context(), badge, 0, func(e catalog.Earner) error {
+			return write(e.Record.Code, e.Record.Title.String(), e.Record.Author.Heading,
+				unlessZero(e.Record.Year), strconv.FormatFloat(e.Value, 'f', -1, 64), strconv.Itoa(e.Rating))
+		})
+	})
+}

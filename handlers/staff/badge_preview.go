@@ -1,0 +1,77 @@
+package staff
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"laurel/db/catalog"
+	"laurel/handlers"
+	"laurel/jobs/rating"
+	"laurel/ranking"
+	view "laurel/views/staff"
+)
+
+const previewTimeout = 90 * time.Second
+
+// preview ends with its request, which the browser drops as soon as a newer one is wanted.
+func (h badgePages) preview(c echo.Context) error {
+	editor, err := h.readEditor(c)
+	if err != nil {
+		return err
+	}
+	preview, err := h.previewOf(c, editor)
+	if err != nil {
+		return err
+	}
+	return handlers.Render(c, http.StatusOK, view.BadgePreviewUpdate(preview))
+}
+
+func (h badgePages) previewOf(c echo.Context, editor view.BadgeEditor) (*view.BadgePreview, error) {
+	// A form of its own, since what is merely unfinished is not yet an error to show beside a field.
+	draft := view.BadgeDraft{Form: view.NewForm(editor.Form.Values), Filter: editor.Filter}
+	badge := catalog.Badge{Badge: badgeOf(draft)}
+	badge.Name, badge.Description, badge.Weight, badge.RecalculationInterval = "Preview", "", 1, ranking.NewBadge().RecalculationInterval
+	for _, irrelevant := range []string{"name", "description", "weight", "recalculation_interval"} {
+		delete(draft.Form.Errors, irrelevant)
+	}
+	if !draft.Form.Valid() {
+		return view.BlockedPreview(draft.Form), nil
+	}
+	if id := draft.Form.Get("id"); id != "" {
+		stored, _, err := h.badge(c, id)
+		if err != nil && catalog.KindOf(err) != catalog.NotFound {
+			return nil, err
+		}
+		badge.ID, badge.Run = stored.ID, stored.Run
+	}
+
+	ctx, cancel := context.WithTimeout(c.Request().Context(), previewTimeout)
+	defer cancel()
+	outcome, err := h.calculate(ctx, badge, editor.Tree)
+	switch {
+	case noteProblems(draft.Form, badge.Badge, err):
+		return view.BlockedPreview(draft.Form), nil
+	case err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded):
+		return &view.BadgePreview{Obstacles: []string{"It takes too long to work out while you wait. You can still save the badge and look at its page."}}, nil
+	}
+	return &view.BadgePreview{Outcome: &outcome}, err
+}
+
+func (h badgePages) calculate(ctx context.Context, badge catalog.Badge, tree catalog.Tree) (outcome view.BadgeOutcome, err error) {
+	select {
+	case h.previews <- struct{}{}:
+		defer func() { <-h.previews }()
+	case <-ctx.Done():
+		return outcome, ctx.Err()
+	}
+	outcome.Badge, outcome.Unsaved = badge, true
+	outcome.Preview, err = rating.Calculator{Store: h.Store, Zone: h.Zone, Now: h.Now}.Preview(ctx, badge)
+	if err == nil {
+		outcome.Reach, err = h.Store.TitlesInReach(ctx, badge.Badge, tree)
+	}
+	return outcome, err
+}

@@ -1,0 +1,103 @@
+package staff
+
+import (
+	"net/http"
+
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"laurel/db/catalog"
+	"laurel/handlers"
+	"laurel/ranking"
+	view "laurel/views/staff"
+)
+
+const settingsPath = "/staff/settings"
+
+type settingsPages struct{ Config }
+
+func (h settingsPages) Routes(r *Routes) {
+	r.Admin.Read(settingsPath, h.show)
+	r.Admin.Post(settingsPath, h.save)
+	r.Admin.Post(settingsPath+"/try", h.try)
+	r.Panel(h.panel)
+}
+
+func (h settingsPages) panel(c echo.Context) (templ.Component, error) {
+	flags, err := h.Store.Flags(c.Request().Context())
+	return view.SettingsPanel(flags), err
+}
+
+func (h settingsPages) show(c echo.Context) error {
+	flags, err := h.Store.Flags(c.Request().Context())
+	if err != nil {
+		return err
+	}
+	form := view.NewForm(nil)
+	for _, name := range catalog.FlagNames() {
+		form.Values.Set(string(name), flags.Get(name))
+	}
+	if !flags.ShowPopularity {
+		form.Values.Del(string(catalog.FlagShowPopularity))
+	}
+	return handlers.Render(c, http.StatusOK, view.Settings(form, view.MultiplierTrial{}))
+}
+
+func (h settingsPages) save(c echo.Context) error {
+	form, err := ReadForm(c)
+	if err != nil {
+		return err
+	}
+	values := map[catalog.FlagName]string{}
+	for _, name := range catalog.FlagNames() {
+		values[name] = form.Get(string(name))
+		if name == catalog.FlagShowPopularity && values[name] == "" {
+			values[name] = "false" // a browser sends nothing for a box that is not ticked
+		}
+		if err := new(catalog.Flags).Set(name, values[name]); err != nil {
+			form.Fail(string(name), handlers.Sentence(err.Error()))
+		}
+	}
+	if !form.Valid() {
+		return handlers.Render(c, http.StatusUnprocessableEntity, view.Settings(form, view.MultiplierTrial{}))
+	}
+	if err := h.Store.SetFlags(c.Request().Context(), values); err != nil {
+		return err
+	}
+	return Done(c, settingsPath, "Saved the settings. They apply from the next search.")
+}
+
+func (h settingsPages) try(c echo.Context) error {
+	form, err := ReadForm(c)
+	if err != nil {
+		return err
+	}
+	trial, err := h.trial(c, form)
+	if catalog.KindOf(err) == catalog.Invalid {
+		trial.Problem = handlers.Sentence(err.Error())
+	} else if err != nil {
+		return err
+	}
+	return handlers.RenderEither(c, http.StatusOK, view.Settings(form, trial), view.TrialResults(trial))
+}
+
+// trial runs one search under the saved multiplier and under the one in the form.
+func (h settingsPages) trial(c echo.Context, form view.Form) (trial view.MultiplierTrial, err error) {
+	ctx := c.Request().Context()
+	flags, err := h.Store.Flags(ctx)
+	if trial.Query = form.Get("q"); err != nil || trial.Query == "" {
+		return trial, err
+	}
+	run := func() (catalog.Results, error) {
+		// More than are shown, to tell where a title that enters the top has come from.
+		return h.Search.Search(ctx, catalog.Search{Text: trial.Query, Sort: ranking.ByAdjusted, MPIM: flags.MPIM, PerPage: catalog.MaxPerPage})
+	}
+	if trial.Before, err = run(); err != nil {
+		return trial, err
+	}
+	if err := flags.Set(catalog.FlagMPIM, form.Get(string(catalog.FlagMPIM))); err != nil {
+		return trial, err
+	}
+	trial.After, err = run()
+	return trial, err
+}

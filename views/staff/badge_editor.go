@@ -1,0 +1,145 @@
+package staff
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/a-h/templ"
+
+	"laurel/db/catalog"
+	"laurel/ranking"
+)
+
+// What the editor's buttons ask for, as the field "do". Some add a colon and what to do it to.
+const (
+	VerbSave    = "save"
+	VerbPreview = "preview"
+	VerbRecipe  = "recipe"
+	VerbAdd     = "add"
+	VerbGroup   = "group"
+	VerbRemove  = "remove"
+)
+
+// The values of the editor's field "rating".
+const (
+	RatingCompared = "compared"
+	RatingFixed    = "fixed"
+)
+
+// BadgeDraft is a badge as it has been typed, faults and all.
+type BadgeDraft struct {
+	Form   Form
+	Filter Condition
+	Focus  string // the place in the filter that a button has just changed
+}
+
+// BadgeEditor is a draft with all that surrounds it.
+type BadgeEditor struct {
+	BadgeDraft
+	Tree                      catalog.Tree
+	Groups                    []catalog.LocationGroup // those that the draft's scope may use
+	Sources, Modifiers, Lists []string
+
+	Gallery bool          // the recipes are on show
+	Recipe  string        // the name of the one just chosen
+	Preview *BadgePreview // nil if the browser is to fetch it
+	Clash   *BadgeClash   // someone else saved first
+	Deleted bool          // someone else deleted it
+}
+
+// BadgeClash is two people's edits of one badge.
+type BadgeClash struct{ Base, Theirs, Merged ranking.Badge }
+
+// EditBadge is the editor.
+func EditBadge(e BadgeEditor) Dialog { return Dialog{e.title(), badgeEditor(e)} }
+
+func (e BadgeEditor) isNew() bool { return e.Form.Get("id") == "" }
+
+func (e BadgeEditor) title() string {
+	if e.isNew() {
+		return "Add a badge"
+	}
+	return "Edit badge"
+}
+
+func (e BadgeEditor) parameterField() Field {
+	info, _ := ranking.Parameter(e.Form.Get("parameter")).Info()
+	return e.Form.Field("parameter", "Popularity parameter", info.Help)
+}
+
+// parameterOptions marks each parameter with its traits, from which badges.css shows the fields that apply.
+func parameterOptions() []Option {
+	headings := []string{"Use over a period", "Demand and supply", "The title itself", "Every title that matches"}
+	var options []Option
+	for _, info := range ranking.Parameters() {
+		heading := headings[2]
+		switch {
+		case info.OverTime:
+			heading = headings[0]
+		case info.Constant:
+			heading = headings[3]
+		case info.Records == ranking.Held:
+			heading = headings[1]
+		}
+		options = append(options, Option{Value: string(info.Name), Label: info.Label, Group: heading, Attributes: templ.Attributes{
+			"data-help": info.Help, "data-horizon": info.TakesAgeHorizon(), "data-over-time": info.OverTime,
+			"data-items": info.ItemRelated(), "data-constant": info.Constant,
+			"data-interest": info.Name == ranking.OnlineUse, "data-list": info.Name == ranking.ListValue,
+		}})
+	}
+	slices.SortStableFunc(options, func(a, b Option) int { return slices.Index(headings, a.Group) - slices.Index(headings, b.Group) })
+	return options
+}
+
+// anyOr offers "Any" and the names. A value that is no longer among them stays, so that saving does not drop it unseen.
+func anyOr(names []string, current string) []Option {
+	options := []Option{{Label: "Any"}}
+	found := current == ""
+	for _, name := range names {
+		option := Option{Value: name, Label: name}
+		if strings.EqualFold(name, current) {
+			option.Value, found = current, true
+		}
+		if !slices.ContainsFunc(options, func(o Option) bool { return strings.EqualFold(o.Value, name) }) {
+			options = append(options, option)
+		}
+	}
+	if !found {
+		options = append(options, Option{Value: current, Label: current + " (not found here)"})
+	}
+	return options
+}
+
+func (e BadgeEditor) groupNames() []string {
+	names := make([]string, len(e.Groups))
+	for i, group := range e.Groups {
+		names[i] = group.Name
+	}
+	return names
+}
+
+func spinner(low, high int, step, placeholder string) templ.Attributes {
+	attributes := templ.Attributes{"min": low, "max": high, "step": step}
+	if placeholder != "" {
+		attributes["placeholder"] = placeholder
+	}
+	return attributes
+}
+
+func lengthOfTime(placeholder string) templ.Attributes {
+	return templ.Attributes{"list": "lengths-of-time", "placeholder": placeholder, "autocomplete": "off"}
+}
+
+// redraw has htmx post the editor when a control is used, and replace just the element with this id.
+func redraw(id string) templ.Attributes {
+	return templ.Attributes{
+		"hx-post": BadgesPath, "hx-target": "#" + id, "hx-select": "#" + id, "hx-swap": "outerHTML", "hx-sync": "#" + id + ":replace",
+	}
+}
+
+// redrawOnChange is redraw for a dropdown, which unlike a button has no verb of its own to send.
+func redrawOnChange(id string) templ.Attributes {
+	attributes := redraw(id)
+	attributes["hx-vals"] = `{"do":"redraw"}`
+	return attributes
+}
