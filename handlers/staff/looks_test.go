@@ -1,0 +1,69 @@
+package staff_test
+
+import (
+	"testing"
+	"time"
+
+	"laurel/db/catalog"
+	"laurel/db/dbtest"
+	"laurel/handlers/browsertest"
+	"laurel/handlers/site"
+	"laurel/handlers/staff/stafftest"
+	"laurel/jobs/ingest/demo"
+	"laurel/jobs/ingest/ingesttest"
+)
+
+// It also takes the staff guide's screenshots, when LAUREL_TEST_SCREENSHOTS is set.
+func TestStaffPagesAreAccessibleWithTheSampleLibrary(t *testing.T) {
+	store, folder := dbtest.New(t), t.TempDir()
+	if err := demo.Write(folder, time.Now()); err != nil {
+		t.Fatal(err)
+	}
+	ingesttest.Paths(t, store, folder)
+	w := town{stafftest.Serve(t, site.Config{Store: store}), t}
+	w.AddUser("harbour", catalog.RoleStaff, "HARBOUR")
+	b := w.Browser(w.AddUser("admin", catalog.RoleAdmin, ""), browsertest.Options{})
+	borrowed := w.badge("Most borrowed")
+
+	for screen, options := range map[string]browsertest.Options{"desktop": {}, "phone": {Phone: true, Dark: true}} {
+		b.Become(options)
+		look := func(name string) {
+			b.CheckAccessibility()
+			b.Screenshot("staff-" + name + "-" + screen)
+		}
+		for name, path := range map[string]string{
+			"home": "/staff", "users": "/staff/users", "user": "/staff/users/1", "account": "/staff/account",
+			"audit": "/staff/audit", "badge": badgePath(borrowed, ""),
+		} {
+			b.Visit(path)
+			look(name)
+		}
+		b.Visit("/staff/settings")
+		b.Type("#mpim", "1.6")
+		b.Type("#q", demo.ExampleQuery)
+		b.Wait("#after li")
+		look("settings")
+
+		b.Visit("/staff/badges")
+		look("grid")
+		b.Click("#add-badge")
+		b.Wait("#preview .figures")
+		look("recipes")
+		b.Click("[data-close]")
+		b.Click(`[href="` + badgePath(borrowed, "/edit") + `"]`)
+		b.Type("#discard", "3")
+		b.Click(`[value="add:f"]`)
+		b.Select("#f-0-value", "Book")
+		b.Click(`[value="group:f"]`)
+		b.Select("#f-1-join", "none")
+		b.Select("#f-1-0-attr", "Audience")
+		b.WaitText("#f-1-0-value", "Children")
+		b.Select("#f-1-0-value", "Children")
+		b.Wait("#preview .lose")
+		look("editor")
+	}
+	b.Visit("/staff")
+	b.Follow(".staff-user button")
+	b.CheckAccessibility()
+	b.Screenshot("staff-sign-in")
+}
