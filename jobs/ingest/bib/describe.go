@@ -20,6 +20,8 @@ type Options struct {
 	Items   ItemMapping    // where the items are; zero for Koha's and Evergreen's
 	Zone    *time.Location // of dates in the record; nil for UTC
 	Now     time.Time      // settles the century of a two-digit year
+
+	WithoutItems bool // the items come another way, so any in the record are stale
 }
 
 // Described is what a MARC record says.
@@ -69,7 +71,9 @@ func Describe(record marc.Record, options Options) (Described, error) {
 	}
 	d.settleTitle()
 	d.readCodes()
-	d.readItems()
+	if !options.WithoutItems {
+		d.readItems()
+	}
 	d.Record.MARC = marc.Pack(storable(record, options.Items))
 	return d.Described, nil
 }
