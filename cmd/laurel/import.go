@@ -56,16 +56,22 @@ func (c *importCommand) Run(ctx context.Context, a *app) error {
 	if err != nil {
 		return fmt.Errorf("%w\nNothing was changed", err)
 	}
+	return concludeImport(ctx, a, importer, report, c.DryRun, c.Rejects)
+}
+
+// concludeImport reports an import that went through, and rates any new badges.
+// rejects names a file for its rejects, if one is wanted.
+func concludeImport(ctx context.Context, a *app, importer ingest.Importer, report catalog.ImportReport, dryRun bool, rejects string) error {
 	printImport(a.Stdout, report)
-	printRejects(a.Stderr, report, c.Rejects)
+	printRejects(a.Stderr, report, rejects)
 
 	// The import is in, so nothing from here on may end in the status that says it is not.
-	if c.Rejects != "" {
-		if err := saveRejects(c.Rejects, report.Rejects); err != nil {
+	if rejects != "" {
+		if err := saveRejects(rejects, report.Rejects); err != nil {
 			fmt.Fprintf(a.Stderr, "laurel: the rejects could not be saved: %v\n", err)
 		}
 	}
-	if c.DryRun {
+	if dryRun {
 		fmt.Fprintln(a.Stdout, "This was a dry run: nothing was changed.")
 	} else {
 		rateNewBadges(ctx, a, importer)

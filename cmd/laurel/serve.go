@@ -15,13 +15,17 @@ type listenFlag struct {
 
 type serveCommand struct {
 	listenFlag
-	NoJobs bool      `help:"Only serve pages, and leave recalculation and other jobs to another process."`
-	Drop   dropFlags `embed:"" prefix:"drop-" group:"Drop folder"`
+	NoJobs    bool           `help:"Only serve pages, and leave recalculation and other jobs to another process."`
+	Drop      dropFlags      `embed:"" prefix:"drop-" group:"Drop folder"`
+	Evergreen evergreenFlags `embed:"" prefix:"evergreen-" group:"Evergreen"`
 }
 
 func (c *serveCommand) Run(ctx context.Context, a *app) error {
 	if c.NoJobs && c.Drop.Folder != "" {
 		return usageError("--drop-folder is a job, so it cannot go with --no-jobs")
+	}
+	if err := c.Evergreen.check(c.NoJobs); err != nil {
+		return err
 	}
 	// A port that is taken should be reported before the wait for a database.
 	listener, err := listen(ctx, c.Listen)
@@ -39,7 +43,7 @@ func (c *serveCommand) Run(ctx context.Context, a *app) error {
 		if err != nil {
 			return err
 		}
-		stop, err := a.startJobs(ctx, store, tasks...)
+		stop, err := a.startJobs(ctx, store, append(tasks, c.Evergreen.tasks(a, store)...)...)
 		if err != nil {
 			return err
 		}

@@ -1,0 +1,76 @@
+package evergreen
+
+import (
+	"context"
+	"database/sql"
+	"strings"
+
+	"laurel/db/catalog"
+	"laurel/db/load"
+)
+
+// itemsQuery has deleted items too, because their loans still count. Status 1 is Checked out.
+const itemsQuery = `
+	SELECT * FROM (
+		SELECT c.id, ` + liveRecord + ` AS record, btrim(c.barcode) AS barcode,
+		       btrim(owner.shortname) AS owner, btrim(shelf.shortname) AS library,
+		       concat_ws(' ', nullif(prefix.label, ''), n.label, nullif(suffix.label, '')) AS label,
+		       coalesce(l.name, '') AS location, coalesce(c.circ_modifier, '') AS modifier, c.active_date AS active,
+		       coalesce(s.name, '') AS status, s.is_available IS TRUE AS available, c.status = 1 AS lent,
+		       (c.holdable AND l.holdable AND s.holdable) IS TRUE AS holdable,
+		       (c.opac_visible AND NOT n.deleted AND l.opac_visible AND NOT l.deleted AND s.opac_visible
+		        AND (owner.opac_visible OR owner.parent_ou IS NULL)) IS TRUE AS visible,
+		       c.deleted
+		FROM asset.copy c JOIN asset.call_number n ON n.id = c.call_number JOIN biblio.record_entry r ON r.id = n.record
+		JOIN actor.org_unit owner ON owner.id = n.owning_lib JOIN actor.org_unit shelf ON shelf.id = c.circ_lib
+		LEFT JOIN asset.call_number_prefix prefix ON prefix.id = n.prefix LEFT JOIN asset.call_number_suffix suffix ON suffix.id = n.suffix
+		LEFT JOIN asset.copy_location l ON l.id = c.location LEFT JOIN config.copy_status s ON s.id = c.status
+	) i WHERE record IS NOT NULL`
+
+type itemRow struct {
+	ID, Record                                  int64
+	Barcode, Owner, Library                     string
+	Label, Location, Modifier, Status           string
+	Active                                      sql.NullTime
+	Available, Lent, Holdable, Visible, Deleted bool
+}
+
+func (s *session) items() feed[itemRow] {
+	return feed[itemRow]{s, catalog.Items, "asset.copy", itemsQuery, s.putItems,
+		func(ctx context.Context, f *load.File, id int64) error {
+			return f.RemoveItem(ctx, load.Subject{Number: code(id)})
+		}}
+}
+
+func (s *session) putItems(ctx context.Context, f *load.File, rows []itemRow) error {
+	items := make([]catalog.Item, len(rows))
+	for i, row := range rows {
+		items[i] = row.item()
+	}
+	if err := s.state.FollowBarcodes(ctx, items); err != nil {
+		return err
+	}
+	for i, item := range items {
+		if err := f.Item(ctx, int(rows[i].ID), item); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// item goes by the library's own settings for each status, not by its name.
+func (row itemRow) item() catalog.Item {
+	item := catalog.Item{
+		Barcode: row.Barcode, Number: code(row.ID), Record: code(row.Record), Owner: row.Owner, Library: row.Library,
+		CallNumber: strings.TrimSpace(row.Label), Location: row.Location, CircModifier: row.Modifier, Active: row.Active.Time,
+		Status: catalog.Status{Text: row.Status, Available: row.Available, OnLoan: row.Lent, Holdable: row.Holdable, Hidden: !row.Visible},
+	}
+	if row.Deleted {
+		item.Status, _ = catalog.ParseStatus("Withdrawn")
+	}
+	// A deleted item's barcode is free to be used again.
+	if row.Deleted || row.Barcode == "" {
+		item.Barcode = "#" + item.Number
+	}
+	return item
+}
