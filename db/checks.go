@@ -13,8 +13,6 @@ import (
 
 const auditCheck catalog.AuditKind = "Saved check"
 
-var errNoCheck = catalog.Errorf(catalog.NotFound, "That check does not exist, or has been deleted.")
-
 // Checks lists the saved checks, those that failed first.
 func (s *Store) Checks(ctx context.Context) ([]catalog.Check, error) {
 	var checks []catalog.Check
@@ -23,14 +21,6 @@ func (s *Store) Checks(ctx context.Context) ([]catalog.Check, error) {
 		return nil, fmt.Errorf("read the saved checks: %w", err)
 	}
 	return checks, nil
-}
-
-// Check reads one saved check.
-func (s *Store) Check(ctx context.Context, id catalog.CheckID) (check catalog.Check, err error) {
-	if err = s.pool.GetContext(ctx, &check, `SELECT * FROM saved_checks WHERE id = $1`, id); errors.Is(err, sql.ErrNoRows) {
-		err = errNoCheck
-	}
-	return check, err
 }
 
 // AddCheck saves a check with its first result. It takes the place of one for the same search and title.
@@ -73,7 +63,7 @@ func (s *Store) DeleteCheck(ctx context.Context, id catalog.CheckID) error {
 		var check catalog.Check
 		err := tx.GetContext(ctx, &check, `DELETE FROM saved_checks WHERE id = $1 RETURNING *`, id)
 		if errors.Is(err, sql.ErrNoRows) {
-			return errNoCheck
+			return catalog.Errorf(catalog.NotFound, "That check has been deleted already.")
 		}
 		if err != nil {
 			return err

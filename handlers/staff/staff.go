@@ -52,6 +52,8 @@ func New(config Config, others ...Section) *Area {
 		auditPages{config},
 		appearancePage{config},
 		importPages{config},
+		labPages{config},
+		checkPages{config},
 	}
 	return &Area{config, append(sections, others...)}
 }

@@ -17,6 +17,8 @@ var staffLinks = []navLink{
 	{"/staff/badges", "Badges", iconBadge},
 	{OnlinePath, "Online use", ui.Tablet},
 	{ListsPath, "Lists", ui.Bookmark},
+	{"/staff/lab", "Ranking lab", iconFlask},
+	{"/staff/checks", "Saved checks", ui.Check},
 }
 
 // adminLinks are shown to administrators.
@@ -29,6 +31,7 @@ var adminLinks = []navLink{
 }
 
 const (
+	iconFlask ui.Shape = "M9 3h6M10 3v6l-5.5 11h15L14 9V3M7 15h10"
 	iconHome  ui.Shape = "M4 11l8-7 8 7v9h-5v-6H9v6H4Z"
 	iconBadge ui.Shape = "M6 9a6 6 0 1 0 12 0A6 6 0 1 0 6 9M8.5 14 7 21l5-2.5 5 2.5-1.5-7"
 )

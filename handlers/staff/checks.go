@@ -1,0 +1,178 @@
+package staff
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"net/http"
+	"slices"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"laurel/db/catalog"
+	"laurel/handlers"
+	"laurel/jobs/lab"
+	"laurel/ranking"
+	"laurel/ranking/query"
+	view "laurel/views/staff"
+)
+
+const (
+	checksPath = "/staff/checks"
+	// titlesOffered is how many records are offered when a title fits several.
+	titlesOffered = 10
+)
+
+// checkPages keeps the saved checks.
+type checkPages struct{ Config }
+
+func (h checkPages) Routes(r *Routes) {
+	r.Staff.Read(checksPath, h.list)
+	r.Staff.Post(checksPath, h.add)
+	r.Staff.Post(checksPath+"/run", h.run)
+	r.Staff.Post(checksPath+"/:id/delete", h.remove)
+	r.Panel(h.panel)
+}
+
+func (h checkPages) lab() lab.Lab { return lab.Lab{Store: h.Store, Zone: h.Zone, Now: h.Now} }
+
+// load reads the checks of the libraries that the user manages.
+func (h checkPages) load(c echo.Context) (page view.ChecksPage, err error) {
+	tree, err := h.Store.Libraries(c.Request().Context())
+	if err != nil {
+		return page, err
+	}
+	page.Tree = User(c).Managed(tree)
+	page.Checks, err = h.Store.Checks(c.Request().Context())
+	page.Checks = slices.DeleteFunc(page.Checks, func(check catalog.Check) bool { return !User(c).Manages(tree, check.Library) })
+	return page, err
+}
+
+func (h checkPages) panel(c echo.Context) (templ.Component, error) {
+	page, err := h.load(c)
+	if err != nil || len(page.Checks) == 0 {
+		return nil, err
+	}
+	return view.ChecksPanel(page), nil
+}
+
+func (h checkPages) list(c echo.Context) error {
+	page, err := h.load(c)
+	if err != nil {
+		return err
+	}
+	page.Form = view.NewForm(nil)
+	page.Form.Values.Set("top", "3")
+	return handlers.Render(c, http.StatusOK, view.Checks(page))
+}
+
+func (h checkPages) add(c echo.Context) error {
+	ctx := c.Request().Context()
+	page, err := h.load(c)
+	if err != nil {
+		return err
+	}
+	if page.Form, err = ReadForm(c); err != nil {
+		return err
+	}
+	check := readCheck(page.Form)
+	check.Library = chosenLibrary(c, page.Form, page.Tree)
+	if page.Choices, err = h.titles(ctx, page.Form); err != nil {
+		return err
+	}
+	if record, chosen := chosenRecord(page.Form, page.Choices); chosen {
+		check.Record, check.Title = record.Code, cmp.Or(record.Title.Short(), record.Code)
+	}
+	if !page.Form.Valid() {
+		return handlers.Render(c, http.StatusUnprocessableEntity, view.Checks(page))
+	}
+	if check, err = h.lab().AddCheck(ctx, check); err != nil {
+		return err
+	}
+	if !check.Passed() {
+		return Done(c, checksPath, "The check has been saved. It fails at present.")
+	}
+	return Done(c, checksPath, "The check has been saved, and passes.")
+}
+
+func readCheck(form view.Form) catalog.Check {
+	check := catalog.Check{Query: form.Get("q"), Class: cmp.Or(query.Class(form.Get("class")), query.Keyword), Sort: ranking.Sort(form.Get("sort"))}
+	for _, field := range []string{"q", "title"} {
+		if form.Get(field) == "" {
+			form.Fail(field, "This is required.")
+		} else if utf8.RuneCountInString(form.Get(field)) > query.MaxLength {
+			form.Fail(field, fmt.Sprintf("This may have %d characters at most.", query.MaxLength))
+		}
+	}
+	if !check.Class.Valid() {
+		form.Fail("class", "Choose one from the list.")
+	}
+	if check.Sort != "" && !check.Sort.Valid() {
+		form.Fail("sort", "Choose one from the list.")
+	}
+	var err error
+	if check.Top, err = strconv.Atoi(form.Get("top")); err != nil || check.Top < 1 || check.Top > catalog.MaxCheckTop {
+		form.Fail("top", fmt.Sprintf("Give a whole number from 1 to %d.", catalog.MaxCheckTop))
+	}
+	return check
+}
+
+// titles lists the records that the form's title may mean. It can be both an id and a title, as 1984 can.
+func (h checkPages) titles(ctx context.Context, form view.Form) (records []catalog.Record, err error) {
+	if form.Errors["title"] != "" {
+		return nil, nil
+	}
+	text := form.Get("title")
+	if detail, err := h.Search.Record(ctx, text, 0); err == nil {
+		records = append(records, detail.Record)
+	} else if catalog.KindOf(err) != catalog.NotFound {
+		return nil, err
+	}
+	results, err := h.Search.Search(ctx, catalog.Search{Text: text, Sort: ranking.ByRelevance, PerPage: titlesOffered})
+	for _, hit := range results.Hits {
+		if hit.Record.Code != text {
+			records = append(records, hit.Record)
+		}
+	}
+	return records, err
+}
+
+func chosenRecord(form view.Form, choices []catalog.Record) (catalog.Record, bool) {
+	switch i := slices.IndexFunc(choices, func(r catalog.Record) bool { return r.Code == form.Values.Get("record") }); {
+	case i >= 0:
+		return choices[i], true
+	case len(choices) == 1:
+		return choices[0], true
+	case len(choices) == 0:
+		form.Fail("title", "No record has that title or id.")
+	default:
+		form.Fail("record", "Several records fit. Choose the one that you mean.")
+	}
+	return catalog.Record{}, false
+}
+
+func (h checkPages) run(c echo.Context) error {
+	if err := h.lab().RerunChecks(c.Request().Context()); err != nil {
+		return err
+	}
+	return Done(c, checksPath, "The checks have been run.")
+}
+
+func (h checkPages) remove(c echo.Context) error {
+	page, err := h.load(c)
+	if err != nil {
+		return err
+	}
+	for _, check := range page.Checks {
+		if strconv.Itoa(int(check.ID)) == c.Param("id") {
+			if err := h.Store.DeleteCheck(c.Request().Context(), check.ID); err != nil {
+				return err
+			}
+			return Done(c, checksPath, "The check has been deleted.")
+		}
+	}
+	return catalog.Errorf(catalog.NotFound, "Your libraries have no such check.")
+}

@@ -1,0 +1,178 @@
+package staff
+
+import (
+	"fmt"
+	"net/http"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"laurel/db"
+	"laurel/db/catalog"
+	"laurel/handlers"
+	view "laurel/views/staff"
+)
+
+// labPages runs tests of the ranking, and shows what they found.
+type labPages struct{ Config }
+
+func (h labPages) Routes(r *Routes) {
+	r.Staff.Read("/staff/lab", h.list)
+	r.Staff.Post("/staff/lab", h.start)
+	r.Staff.Read("/staff/lab/:id", h.show)
+	r.Staff.Post("/staff/lab/:id/delete", h.remove)
+	r.Admin.Post("/staff/lab/:id/apply", h.apply)
+	r.Admin.Post("/staff/lab/:id/undo", h.undo)
+}
+
+func (h labPages) list(c echo.Context) error {
+	return h.renderList(c, http.StatusOK, view.NewForm(nil))
+}
+
+func (h labPages) renderList(c echo.Context, status int, form view.Form) (err error) {
+	ctx, page := c.Request().Context(), view.LabPage{Form: form}
+	if page.Tree, err = h.Store.Libraries(ctx); err != nil {
+		return err
+	}
+	if page.Runs, err = h.Store.LabRuns(ctx); err != nil {
+		return err
+	}
+	if page.FirstLoan, page.LastLoan, err = h.Store.LoanSpan(ctx); err != nil {
+		return err
+	}
+	if form.Valid() {
+		asOf, until := suggestPeriod(page.FirstLoan.In(h.Zone), page.LastLoan.In(h.Zone))
+		form.Values.Set("as_of", asOf.Format(time.DateOnly))
+		form.Values.Set("until", until.Format(time.DateOnly))
+	}
+	return handlers.Render(c, status, view.Lab(page))
+}
+
+// suggestPeriod is the latest year of loans, or less, so as to leave one period before it to choose settings in and another to rate by.
+func suggestPeriod(first, last time.Time) (asOf, until time.Time) {
+	until = last.AddDate(0, 0, 1)
+	if days := int(last.Sub(first).Hours() / 24 / 3); days < 365 {
+		return until.AddDate(0, 0, -max(days, 2)), until
+	}
+	return until.AddDate(-1, 0, 0), until
+}
+
+func (h labPages) start(c echo.Context) error {
+	ctx := c.Request().Context()
+	form, err := ReadForm(c)
+	if err != nil {
+		return err
+	}
+	tree, err := h.Store.Libraries(ctx)
+	if err != nil {
+		return err
+	}
+	date := func(field string) time.Time {
+		t, err := time.ParseInLocation(time.DateOnly, form.Get(field), h.Zone)
+		if err != nil || t.Year() < 1000 {
+			form.Fail(field, "Give a date, such as 2026-01-31.")
+		}
+		return t
+	}
+	request := catalog.LabRequest{AsOf: date("as_of"), Until: date("until"), Sample: catalog.DefaultLabSample, Seed: 1, Recommend: true}
+	if !request.Until.After(request.AsOf) {
+		form.Fail("until", "This must be later than the first date.")
+	}
+	if request.Library = chosenLibrary(c, form, tree); !form.Valid() {
+		return h.renderList(c, http.StatusUnprocessableEntity, form)
+	}
+	id, err := h.Store.QueueLabRun(ctx, request, User(c).Name, h.Now())
+	if err != nil {
+		return err
+	}
+	return handlers.Redirect(c, view.LabRunPath(id))
+}
+
+// chosenLibrary reads a form's library, which must be one that the user manages.
+func chosenLibrary(c echo.Context, form view.Form, tree catalog.Tree) catalog.LibraryID {
+	library, ok := User(c).Managed(tree).ByCode(form.Get("library"))
+	if !ok {
+		form.Fail("library", "Choose your own library, or one below it.")
+	}
+	return library.ID
+}
+
+func (h labPages) load(c echo.Context) (page view.LabRunPage, err error) {
+	ctx := c.Request().Context()
+	id, err := strconv.ParseInt(c.Param("id"), 10, 32)
+	if err != nil {
+		return page, db.ErrNoLabRun
+	}
+	if page.LabRun, err = h.Store.LabRun(ctx, catalog.LabRunID(id)); err != nil {
+		return page, err
+	}
+	tree, err := h.Store.Libraries(ctx)
+	if err != nil {
+		return page, err
+	}
+	library, _ := tree.Get(page.Library)
+	page.LibraryName, page.Managed = library.Name, User(c).Manages(tree, library.ID)
+	return page, nil
+}
+
+func (h labPages) show(c echo.Context) error {
+	page, err := h.load(c)
+	if err != nil {
+		return err
+	}
+	if handlers.WantsFragment(c) {
+		if page.Finished.IsZero() {
+			return handlers.Render(c, http.StatusOK, view.LabStep(page.LabRun))
+		}
+		return handlers.Redirect(c, view.LabRunPath(page.ID))
+	}
+	page.Kind = catalog.QueryKind(c.QueryParam("kind"))
+	if page.Report != nil && !slices.ContainsFunc(page.Report.Queries, func(q catalog.QueryResults) bool { return q.Kind == page.Kind }) {
+		page.Kind = catalog.AllQueries
+	}
+	return handlers.Render(c, http.StatusOK, view.LabRun(page))
+}
+
+func (h labPages) remove(c echo.Context) error {
+	page, err := h.load(c)
+	if err != nil {
+		return err
+	}
+	if !page.Managed {
+		return catalog.Errorf(catalog.Forbidden, "This test belongs to %s, which you do not manage.", page.LibraryName)
+	}
+	if err := h.Store.DeleteLabRun(c.Request().Context(), page.ID); err != nil {
+		return err
+	}
+	return Done(c, "/staff/lab", fmt.Sprintf("Test %d has been removed.", page.ID))
+}
+
+func (h labPages) apply(c echo.Context) error {
+	page, err := h.load(c)
+	if err == nil {
+		err = h.Store.ApplyAdvice(c.Request().Context(), page.ID, h.Now())
+	}
+	return h.changed(c, page, err, "The recommendation has been applied. You can undo it here.")
+}
+
+func (h labPages) undo(c echo.Context) error {
+	page, err := h.load(c)
+	if err == nil {
+		err = h.Store.UndoAdvice(c.Request().Context(), page.ID)
+	}
+	return h.changed(c, page, err, "The earlier settings are back.")
+}
+
+// changed shows a refusal on the test's own page, beside the settings that it is about.
+func (h labPages) changed(c echo.Context, page view.LabRunPage, err error, message string) error {
+	if catalog.KindOf(err) == catalog.Conflict {
+		page.Refusal, page.Kind = err.Error(), catalog.AllQueries
+		return handlers.Render(c, http.StatusConflict, view.LabRun(page))
+	}
+	if err != nil {
+		return err
+	}
+	return Done(c, view.LabRunPath(page.ID), message)
+}

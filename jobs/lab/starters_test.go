@@ -1,0 +1,33 @@
+package lab
+
+import (
+	"math"
+	"testing"
+	"time"
+
+	"laurel/db/catalog"
+	"laurel/db/dbtest"
+	"laurel/jobs/ingest/ingesttest"
+)
+
+func TestStarterBadgesOnRealLoans(t *testing.T) {
+	data := dbtest.Data(t, "shakespeare-and-co")
+	l := Lab{Store: dbtest.New(t), Zone: time.UTC, Now: time.Now}
+	ingesttest.Paths(t, l.Store, data)
+	asOf := time.Date(1938, time.January, 1, 0, 0, 0, 0, time.UTC)
+	report := must(l.Evaluate(t.Context(), catalog.LabRequest{AsOf: asOf, Until: asOf.AddDate(1, 0, 0), Sample: catalog.DefaultLabSample}, nil))(t)
+
+	results := report.Of(catalog.BySurname)
+	if got := results.Of(mostPopular).MRR; results.Loans != 1283 || got.Value < 0.535 || got.Value <= results.Of(relevance).MRR.Value {
+		t.Errorf("Most Popular scores %v on %d loans; want 0.535 or more, and more than Relevance, on 1283", got, results.Loans)
+	}
+	// These come from a separate calculation on the files, which matches surnames word by word and has no relevance.
+	for baseline, want := range map[catalog.Ranking]float64{random: 0.446, lifetime: 0.487, weighted: 0.518} {
+		if got := results.Of(baseline).MRR; math.Abs(got.Value-want) > 0.002 {
+			t.Errorf("%s scores %v, want %v", baseline.Label(), got, want)
+		}
+	}
+	if all := report.Of(catalog.ByFullTitle); all.Loans != report.Loans.Tested {
+		t.Errorf("only %d of %d titles are found by their own title", all.Loans, report.Loans.Tested)
+	}
+}
