@@ -99,14 +99,17 @@ func (all clusters) mean() float64 {
 	return total.sum / max(total.loans, 1)
 }
 
-// variance is the jackknife's: how far the mean moves when each title is left out in turn.
+// variance is the larger of two estimates. The jackknife sees how far the mean moves
+// when each title is left out, but is too sure when the best sellers happen to be
+// average. The other supposes that they vary as much as any title does.
 func (all clusters) variance() float64 {
-	total, mean, squares := all.total(), all.mean(), 0.0
+	total, mean, n := all.total(), all.mean(), float64(len(all))
+	var shifts, spread float64
 	for _, c := range all {
-		shift := (total.sum-c.sum)/(total.loans-c.loans) - mean
-		squares += shift * shift
+		shift, distance := (total.sum-c.sum)/(total.loans-c.loans)-mean, c.sum/c.loans-mean
+		shifts, spread = shifts+shift*shift, spread+distance*distance
 	}
-	return squares * float64(len(all)-1) / float64(len(all))
+	return max(shifts*(n-1)/n, spread/(n-1)/all.effective())
 }
 
 // effective is Kish's sample size: a few best sellers make many titles count as few.

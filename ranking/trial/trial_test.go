@@ -97,7 +97,7 @@ func TestIntervalsHoldTheTruthNineteenTimesInTwenty(t *testing.T) {
 			gains++
 		}
 	}
-	if min(means, gains) < 930 || max(means, gains) > 990 {
+if min(means, gains) < 930 || max(means, gains) > 990 {
 		t.Errorf("of %d intervals, %d hold the mean and %d the gain", libraries, means, gains)
 	}
 }
