@@ -80,7 +80,7 @@ func TestLittleEvidenceGivesWideIntervals(t *testing.T) {
 }
 
 // Loans are as skewed as a library's, and each title has one place for all of its loans.
-func TestIntervalsHoldTheTruthNineteenTimesInTwenty(t *testing.T) {
+func TestIntervalsHoldTheTruthAtLeastNineteenTimesInTwenty(t *testing.T) {
 	const libraries, size, truth = 1000, 200, (1 + 1.0/2 + 1.0/3 + 1.0/4) / 4
 	random := rand.New(rand.NewPCG(2, 2))
 	zipf := rand.NewZipf(random, 2, 1, 200)
@@ -97,7 +97,7 @@ func TestIntervalsHoldTheTruthNineteenTimesInTwenty(t *testing.T) {
 			gains++
 		}
 	}
-if min(means, gains) < 930 || max(means, gains) > 990 {
+if min(means, gains) < 950 || max(means, gains) > 995 {
 		t.Errorf("of %d intervals, %d hold the mean and %d the gain", libraries, means, gains)
 	}
 }
