@@ -33,6 +33,9 @@ CREATE TABLE search_documents (
     available_at integer[] NOT NULL,  -- libraries; 0 stands for all
     terms        tsvector NOT NULL
 ) WITH (toast_tuple_target = 8160, fillfactor = 92);
+ALTER TABLE search_documents
+    ALTER titles SET STATISTICS 0, ALTER authors SET STATISTICS 0, ALTER subjects SET STATISTICS 0, ALTER series SET STATISTICS 0,
+    ALTER identifiers SET STATISTICS 0, ALTER notes SET STATISTICS 0, ALTER call_numbers SET STATISTICS 0;
 CREATE UNIQUE INDEX search_documents_record ON search_documents (record_id);
 CREATE INDEX search_documents_terms ON search_documents USING gin (terms) WITH (gin_pending_list_limit = 65536);
 CREATE INDEX search_documents_sampled_terms ON search_documents USING gin (terms) WITH (fastupdate = off) WHERE sampled;

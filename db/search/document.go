@@ -99,7 +99,7 @@ func (x *indexer) addField(field query.Field, text string) {
 			}
 		}
 		if titled && line != "" {
-			for _, form := range query.FullForms(line) {
+			for _, form := range query.BareForms(line) {
 				x.add(fullLexeme(field, form))
 			}
 		}
@@ -111,7 +111,7 @@ func (x *indexer) addField(field query.Field, text string) {
 
 // addWord makes the word findable by keyword, and returns its term within the field.
 func (x *indexer) addWord(field query.Field, word string) string {
-	if field == query.CallNumbers {
+	if field == query.CallNumbers || field == query.Identifiers && hasDigit(word) {
 		return word
 	}
 	stem := x.stems.Stem(word)
@@ -159,7 +159,7 @@ func searchable(d *catalog.Description, callNumbers []string) query.Document {
 	}
 	for _, isbn := range d.ISBNs {
 		long, _ := query.ISBN13(isbn)
-		fold(query.Identifiers, isbn, long)
+		fold(query.Identifiers, cmp.Or(long, isbn))
 	}
 	fold(query.Identifiers, slices.Concat(d.ISSNs, d.DOIs, d.OtherIDs)...)
 	fold(query.Notes, d.Responsibility, d.Edition, d.Place, d.Publisher, d.Summary, d.Contents)

@@ -13,10 +13,10 @@ import (
 // for is one of them, so that a single GIN scan applies it all. Changing any
 // takes a migration that lists every record in stale_records.
 //
-//	garden      a stem, in any field of a keyword search
+//	garden      a stem, in any field of a keyword search; not the numbers in identifiers
 //	t2/garden   a word of one field, here the titles, with its grade
-//	t^garden    the first word of a title or series
-//	t=1x3k…     a whole title or series, hashed
+//	t^1x3       the first word of a title or series, as a hint
+//	t=1x3       a whole title or series, as a hint
 //	#3          the grade of the length of the notes
 //	@12, @0     visible at library 12; visible everywhere
 //	~1x3k…      a facet's value, hashed
@@ -50,17 +50,17 @@ func gradedLexeme(field query.Field, grade int, term string) string {
 	return fieldTags[field] + strconv.Itoa(grade) + "/" + term
 }
 
-func firstWordLexeme(field query.Field, word string) string { return fieldTags[field] + "^" + word }
+func firstWordLexeme(field query.Field, word string) string { return fieldTags[field] + "^" + hint(word) }
 
 func fullLexeme(field query.Field, form string) string {
-	return fieldTags[field] + "=" + shortHash(form)
+	return fieldTags[field] + "=" + hint(form)
 }
 
 func notesLexeme(grade int) string { return "#" + strconv.Itoa(grade) }
 
 func visibleLexeme(library catalog.LibraryID) string { return "@" + strconv.Itoa(int(library)) }
 
-func facetLexeme(filter catalog.Filter) string { return "~" + shortHash(facetKey(filter)) }
+func facetLexeme(filter catalog.Filter) string { return "~" + strconv.FormatInt(hash(facetKey(filter))>>12, 36) }
 
 // facetKey is the same for values that differ only in case, accents and punctuation.
 func facetKey(filter catalog.Filter) string {
@@ -76,4 +76,6 @@ func hash(text string) int64 {
 	return int64((sum ^ sum>>29) >> 1)
 }
 
-func shortHash(text string) string { return strconv.FormatInt(hash(text)>>12, 36) }
+// hint is a hash so short that many texts share it, which keeps the index small.
+// It serves to read some matches before others, never to decide what matches.
+func hint(text string) string { return strconv.FormatInt(hash(text)%(36*36*36), 36) }

@@ -59,7 +59,7 @@ func TestWhatMatches(t *testing.T) {
 		"c++": "cpp", "c#": "csharp", "c": "c",
 		"the hobbit":        "hobbit",
 		"Paris 1900 - 1914": "paris", "dune: messiah": "messiah", "what if?": "whatif",
-		"0261102214": "hobbit", "9780261102217": "hobbit", "978-0-261-10221-7": "hobbit", "0-321-56384-0": "cpp", "isbn:0321563840": "cpp",
+		"0261102214": "hobbit", `"0261102214"`: "hobbit", "9780261102217": "hobbit", "978-0-261-10221-7": "hobbit", "0-321-56384-0": "cpp", "isbn:0321563840": "cpp",
 		"国志": "chinese", "ウェ": "japanese",
 
 		`"love and war"`: "love2 love1", `"war and love"`: "", `"great gardens"`: "gardens", `"great garden"`: "", `"spider man"`: "spider",

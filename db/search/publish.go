@@ -80,8 +80,7 @@ func (p *publisher) run(ctx context.Context) (err error) {
 		return err
 	}
 	if p.first || float64(p.total) > known/10 {
-		finish += `ANALYZE search_documents (record_id, year, sampled, work, title_key, author_key, available_at, terms);
-			ANALYZE search_facets (record_id); ANALYZE search_words`
+		finish += `ANALYZE search_documents, search_facets (record_id), search_words`
 	}
 	_, err = p.tx.ExecContext(ctx, finish)
 	return err

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"laurel/db/catalog"
-	"laurel/ranking"
 )
 
 // tuning holds the sizes at which a search changes its method. Tests make them small.
@@ -102,31 +101,15 @@ func (s *run) estimateWorks(ctx context.Context, sample []catalog.RecordID, reco
 // yardstick for the benchmark and the tests.
 func (e *Engine) Exhaustive(ctx context.Context, search catalog.Search) (catalog.Results, error) {
 	return read(ctx, e, func(ctx context.Context, r *reader) (catalog.Results, error) {
-		s, entries, err := r.rankAll(ctx, search)
+		s, err := r.start(ctx, search)
 		if err != nil {
 			return catalog.Results{}, err
 		}
+		records, err := s.fetch(ctx, s.where, anyOrder, 0)
+		if err != nil {
+			return catalog.Results{}, err
+		}
+		entries := s.arrange(records)
 		return s.page(ctx, entries, len(entries), true)
 	})
-}
-
-// Candidates lists every match of a search, in order, for a caller that wants to order them another way.
-func (e *Engine) Candidates(ctx context.Context, search catalog.Search) ([]ranking.Candidate, error) {
-	return read(ctx, e, func(ctx context.Context, r *reader) ([]ranking.Candidate, error) {
-		_, entries, err := r.rankAll(ctx, search)
-		candidates := make([]ranking.Candidate, len(entries))
-		for i, entry := range entries {
-			candidates[i] = entry.Candidate
-		}
-		return candidates, err
-	})
-}
-
-func (r *reader) rankAll(ctx context.Context, search catalog.Search) (*run, []*entry, error) {
-	s, err := r.start(ctx, search)
-	if err != nil {
-		return nil, nil, err
-	}
-	records, err := s.fetch(ctx, s.where, anyOrder, 0)
-	return s, s.arrange(records), err
 }

@@ -51,6 +51,9 @@ func (p place) stemmed() bool { return p.field.Stemmed() }
 
 // term asks for a term in this place. suffix is ":*" to make it a prefix.
 func (p place) term(term string, suffix tsquery) tsquery {
+	if p == anywhere && hasDigit(term) {
+		return anyOf(has(term)+suffix, wholeField(query.Identifiers).term(term, suffix))
+	}
 	if p == anywhere {
 		return has(term) + suffix
 	}
@@ -60,6 +63,9 @@ func (p place) term(term string, suffix tsquery) tsquery {
 	}
 	return anyOf(graded...)
 }
+
+// hasDigit tells an identifier's numbers, which are many and so are indexed only once, from its words.
+func hasDigit(word string) bool { return strings.ContainsAny(word, "0123456789") }
 
 func (p place) word(word string) tsquery {
 	if p.stemmed() {

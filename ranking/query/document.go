@@ -122,11 +122,13 @@ func squash(line string) string {
 	}, line)
 }
 
-// FullForms lists the spellings under which a title's line matches a query in
-// full: with and without its subtitle and article, and with no separators. The first is the whole.
-func FullForms(line string) []string {
+// BareForms spells a title's line with and without its subtitle, with no article
+// and no separators. A query that matches it in full has one of them among its FullForms.
+func BareForms(line string) []string { return formsOf(withoutArticle(line)) }
+
+func formsOf(line string) []string {
 	short, _, _ := strings.Cut(line, subtitleMark)
-	return slices.Compact([]string{squash(line), squash(short), squash(withoutArticle(line)), squash(withoutArticle(short))})
+	return slices.Compact([]string{squash(line), squash(short)})
 }
 
 // unit is a word of a line, or a compound written as one word, and the positions that it takes up.

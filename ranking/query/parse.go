@@ -83,7 +83,7 @@ func (q Query) Length() int {
 	return n
 }
 
-// FullForms lists the query's spellings, as FullForms does for a title.
+// FullForms spells the query without separators: whole, and then without its article if it may have one.
 func (q Query) FullForms() []string {
 	words := q.words()
 	forms := []string{strings.Join(words, "")}
@@ -181,7 +181,11 @@ func (p *parser) operand(class Class) Node {
 		p.take()
 		return group
 	case tokenPhrase:
-		return Node{Op: Phrase, Class: class, Children: wordNodes(t.text, class)}
+		words := wordNodes(t.text, class)
+		if len(words) == 0 || len(words) == 1 && len(words[0].Words) == 1 && words[0].Joined != "" {
+			return combine(All, words) // an ISBN, in either form
+		}
+		return Node{Op: Phrase, Class: class, Children: words}
 	default:
 		return textNode(t.text, class)
 	}

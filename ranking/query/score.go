@@ -180,7 +180,7 @@ func (h hit) beginsBoth(queryArticle, lineArticle int) bool {
 
 // fullness is 1 if the title is the query, a little less if it is but for subtitle or article, and otherwise 0.
 func (s *Scorer) fullness(line string) float64 {
-	forms := FullForms(line)
+	forms := append(formsOf(line), BareForms(line)...)
 	if forms[0] == s.fullForms[0] {
 		return 1
 	}
