@@ -41,3 +41,20 @@ func TestEvaluate(t *testing.T) {
 		t.Errorf("before any record existed: %s", got.stderr)
 	}
 }
+
+func TestRecalcRerunsSavedChecks(t *testing.T) {
+	url := dbtest.URL(t)
+	l, store := onDatabase(t, url), dbtest.Open(t, url)
+	ingesttest.Files(t, store, labtest.Files("long"))
+	tree, err := store.Libraries(t.Context())
+	if err == nil {
+		err = store.AddCheck(t.Context(), catalog.Check{Library: tree.Top().ID, Query: "writer7", Record: "short-7", Top: 1, Place: 1})
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	l.ok("recalc", "--all")
+	if checks, err := store.Checks(t.Context()); err != nil || checks[0].Place != 2 {
+		t.Errorf("got %+v, %v; want second place", checks, err)
+	}
+}

@@ -10,6 +10,7 @@ import (
 
 	"laurel/db"
 	"laurel/db/catalog"
+	"laurel/jobs/lab"
 	"laurel/jobs/rating"
 )
 
@@ -41,6 +42,12 @@ func (c *recalcCommand) Run(ctx context.Context, a *app) error {
 	}
 	results, err := calculator.Recalculate(ctx, request)
 	failed := printRuns(a.Stdout, results)
+	if err == nil && len(results) > 0 {
+		// No server may be running jobs. The scores are stored, so a fault here is not the command's failure.
+		if err := (lab.Lab{Store: store, Zone: a.Zone, Now: a.Now}).RerunChecks(ctx); err != nil {
+			a.Log.Warn("could not rerun the saved checks", "error", err)
+		}
+	}
 	switch {
 	case err != nil:
 		return err

@@ -26,6 +26,16 @@ func serveLab(t *testing.T) (*stafftest.Site, func()) {
 	return s, func() { s.RunJobs(lab.Lab{Store: store, Zone: time.UTC, Now: time.Now}.Tasks()...) }
 }
 
+// awaitJobs reads a page until the runner has made it say something.
+func awaitJobs(t *testing.T, want string, read func() string) {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); !strings.Contains(read(), want); time.Sleep(100 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("the page never said %q: %s", want, read())
+		}
+	}
+}
+
 func TestRunATestThenApplyAndUndoItsAdvice(t *testing.T) {
 	s, startJobs := serveLab(t)
 	b := s.Browser(s.AddUser("ann", catalog.RoleAdmin, ""), browsertest.Options{})
@@ -79,9 +89,7 @@ func TestLabRefusals(t *testing.T) {
 	admin.Post("/staff/lab", period("TOWN", "2025-01-01", "2026-01-01"))
 	branch.Post("/staff/lab", period("NORTH", "1990-01-01", "1991-01-01"))
 	startJobs()
-	for !strings.Contains(branch.Get("/staff/lab/2").Words("main"), "no result: no loans were made in that period") {
-		time.Sleep(50 * time.Millisecond)
-	}
+	awaitJobs(t, "no result: no loans were made in that period", func() string { return branch.Get("/staff/lab/2").Words("main") })
 	for path, want := range map[string]int{
 		"1/apply": http.StatusForbidden, "1/undo": http.StatusForbidden, "1/delete": http.StatusForbidden,
 		"2/delete": http.StatusSeeOther, "99999999999/delete": http.StatusNotFound,
@@ -120,9 +128,10 @@ func TestASavedCheckFailsOnTheHomePageAfterARecalculation(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for b.Visit("/staff"); !strings.Contains(b.Text("main"), "Failing: 1 of 1 check"); b.Visit("/staff") {
-		time.Sleep(100 * time.Millisecond)
-	}
+	awaitJobs(t, "Failing: 1 of 1 check", func() string {
+		b.Visit("/staff")
+		return b.Text("main")
+	})
 	b.WaitText("main", "In place 2")
 	b.Become(browsertest.Options{Phone: true, Dark: true})
 	b.Visit("/staff/checks")

@@ -1,7 +1,9 @@
 package lab
 
 import (
+	"maps"
 	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -72,6 +74,8 @@ func TestVerdicts(t *testing.T) {
 		costly["records.csv"] = strings.NewReplacer(topic+" tales", topic, topic+" in my old days", topic+": in my old days").Replace(costly["records.csv"])
 	}
 	costly["records.csv"] = strings.ReplaceAll(costly["records.csv"], ",2020,", ",2000,")
+	costlyLater := maps.Clone(costly)
+	costlyLater["records.csv"] = regexp.MustCompile(`(?m)^(short-[012],.*),2021-01-01$`).ReplaceAllString(costly["records.csv"], "$1,2024-06-01")
 	noHistory := labtest.Files("long")
 	noHistory["loans.csv"] = strings.ReplaceAll(noHistory["loans.csv"], "2024-", "2022-")
 	noBadges := labtest.Files("long")
@@ -83,12 +87,13 @@ func TestVerdicts(t *testing.T) {
 		verdict catalog.Verdict
 		changes []catalog.SettingChange
 	}{
-		"tastes hold":            {labtest.Files("long"), catalog.Confirmed, raise},
-		"tastes turn":            {labtest.Files("short"), catalog.NotConfirmed, raise},
-		"tastes divide":          {labtest.Files("short", "long"), catalog.NotConfirmed, raise},
-		"rare titles would sink": {costly, catalog.NothingBetter, nil},
-		"no earlier loans":       {noHistory, catalog.TooFewLoans, nil},
-		"no badges":              {noBadges, catalog.NothingBetter, nil},
+		"tastes hold":                  {labtest.Files("long"), catalog.Confirmed, raise},
+		"tastes turn":                  {labtest.Files("short"), catalog.NotConfirmed, raise},
+		"tastes divide":                {labtest.Files("short", "long"), catalog.NotConfirmed, raise},
+		"rare titles would sink":       {costly, catalog.NothingBetter, nil},
+		"newer rare titles would sink": {costlyLater, catalog.TooCostly, raise},
+		"no earlier loans":             {noHistory, catalog.TooFewLoans, nil},
+		"no badges":                    {noBadges, catalog.NothingBetter, nil},
 	} {
 		t.Run(name, func(t *testing.T) {
 			got := must(newLab(t, c.files).Evaluate(t.Context(), labtest.Request(), nil))(t).Recommendation

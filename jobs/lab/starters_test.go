@@ -2,12 +2,15 @@ package lab
 
 import (
 	"math"
+	"slices"
 	"testing"
 	"time"
 
 	"laurel/db/catalog"
 	"laurel/db/dbtest"
+	"laurel/db/search"
 	"laurel/jobs/ingest/ingesttest"
+	"laurel/jobs/rating"
 )
 
 func TestStarterBadgesOnRealLoans(t *testing.T) {
@@ -29,5 +32,25 @@ func TestStarterBadgesOnRealLoans(t *testing.T) {
 	}
 	if all := report.Of(catalog.ByFullTitle); all.Loans != report.Loans.Tested {
 		t.Errorf("only %d of %d titles are found by their own title", all.Loans, report.Loans.Tested)
+	}
+}
+
+func TestStarterBadgesShowAfterAPlainImport(t *testing.T) {
+	data := dbtest.Data(t, "concerto")
+	store := dbtest.New(t)
+	ingesttest.Paths(t, store, data)
+	// Soon after the sample's last loan, so that the test does not age.
+	_, last, err := store.LoanSpan(t.Context())
+	check(t, err)
+	calculator := rating.Calculator{Store: store, Zone: time.UTC, Now: time.Now}
+	must(calculator.Recalculate(t.Context(), rating.Request{Choose: func(catalog.Badge) bool { return true }, AsOf: last.AddDate(0, 1, 0)}))(t)
+	for _, badge := range must(store.Badges(t.Context()))(t) {
+		if badge.Earners == 0 {
+			t.Errorf("no title earns %s", badge.Name)
+		}
+	}
+	hits := must(search.New(store).Search(t.Context(), catalog.Search{Text: "concerto"}))(t).Hits
+	if !slices.ContainsFunc(hits, func(hit catalog.Hit) bool { return hit.Popularity > 0 }) {
+		t.Error("nothing on the first page for concerto is popular")
 	}
 }

@@ -28,8 +28,8 @@ func TestSeveralRunnersRunATestOnce(t *testing.T) {
 		defer must(jobs.Runner{Store: l.Store, Zone: l.Zone, Now: l.Now, Log: slog.New(slog.DiscardHandler), Tasks: l.Tasks()}.Start(t.Context()))(t)()
 	}
 	run := must(l.Store.LabRun(t.Context(), id))(t)
-	for ; run.Finished.IsZero(); run = must(l.Store.LabRun(t.Context(), id))(t) {
-		time.Sleep(20 * time.Millisecond)
+	for deadline := time.Now().Add(time.Minute); run.Finished.IsZero() && time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
+		run = must(l.Store.LabRun(t.Context(), id))(t)
 	}
 	if run.Attempt != 1 || len(run.Advice()) != 1 {
 		t.Errorf("attempt %d: advice %v, failure %q", run.Attempt, run.Advice(), run.Failure)
