@@ -54,7 +54,7 @@ func (c *importCommand) Run(ctx context.Context, a *app) error {
 	report, err := importer.Import(ctx, settings, c.Paths...)
 	bar.clear()
 	if err != nil {
-		return fmt.Errorf("%w\nNothing was changed", err)
+		return fmt.Errorf("nothing was imported: %w", err)
 	}
 	return concludeImport(ctx, a, importer, report, c.DryRun, c.Rejects)
 }

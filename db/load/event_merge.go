@@ -4,50 +4,10 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"laurel/db/catalog"
 )
-
-// eventTable describes the table of a kind of event, which has the kind's name.
-type eventTable struct {
-	kind     catalog.DataKind
-	began    string     // the column for when it happened
-	endings  columnList // times at which it ended
-	flags    columnList
-	identity string // what else, if anything, tells two events without ids apart
-	hasItem  bool
-}
-
-func loanTable() eventTable {
-	return eventTable{catalog.Loans, "checkout", columnList{"checkin"}, columnList{"renewal", "lost"}, ", s.renewal", true}
-}
-
-func holdTable() eventTable {
-	return eventTable{kind: catalog.Holds, began: "placed", endings: columnList{"filled", "cancelled"}}
-}
-
-func useTable() eventTable { return eventTable{kind: catalog.Uses, began: "used", hasItem: true} }
-
-// own are the columns that come straight from the file.
-func (t eventTable) own() columnList { return slices.Concat(columnList{t.began}, t.endings, t.flags) }
-
-func (t eventTable) ownDefinitions() string {
-	definitions := strings.Join(append(columnList{t.began}, t.endings...), " timestamptz, ") + " timestamptz"
-	for _, flag := range t.flags {
-		definitions += ", " + flag + " boolean"
-	}
-	return definitions
-}
-
-// fields are the stored columns besides the key and source.
-func (t eventTable) fields() columnList {
-	if t.hasItem {
-		return append(t.own(), "record_id", "library_id", "item_id")
-	}
-	return append(t.own(), "record_id", "library_id")
-}
 
 // events are a file's events of one kind. They are staged as given, resolved
 // into a second temporary table, and merged from there.
@@ -108,10 +68,7 @@ func (m eventMerge) resolve(ctx context.Context) error {
 	}
 	key := "s.key"
 	if e.unnumbered > 0 {
-		content := fmt.Sprintf(`hashtextextended(concat_ws(' ', coalesce(s.item_id, -s.record_id), lower(l.code),
-			(date_part('epoch', s.%s) * 1e6)::bigint%s), 0)`, t.began, t.identity)
-		key = fmt.Sprintf(`coalesce(s.key, (%[1]s # (row_number() OVER (PARTITION BY %[1]s, s.key ORDER BY %[2]s, s.n) - 1)) | (1::bigint << 63))`,
-			content, t.own().of("s"))
+		key = `coalesce(s.key, ` + t.contentKey("coalesce(s.item_id, -s.record_id)", "s.key IS NOT NULL") + `)`
 	}
 	err = im.exec(ctx, fmt.Sprintf(`
 		INSERT INTO %s SELECT s.n, s.place, %s, %s, s.record_id, coalesce(s.library_id, s.shelved_at, %d), s.item_id,
@@ -143,7 +100,7 @@ func (m eventMerge) store(ctx context.Context) error {
 	case err != nil:
 		return err
 	case stocked:
-		err = inOrder(ctx, m.pairLoans, m.update, m.insert)
+		err = inOrder(ctx, m.findItems, m.pairLoans, m.update, m.insert)
 	case m.events.count >= bulkRows:
 		err = im.withoutIndexes(ctx, table, m.insert)
 	default:
@@ -153,6 +110,21 @@ func (m eventMerge) store(ctx context.Context) error {
 		return err
 	}
 	return im.exec(ctx, `TRUNCATE `+m.ready)
+}
+
+// findItems recognises events without ids that were stored by their record
+// alone, because their item had not been imported yet.
+func (m eventMerge) findItems(ctx context.Context) error {
+	e, t := m.events, m.events.table
+	if !t.hasItem || e.unnumbered == 0 || !e.records || !e.barcodes && !e.numbers {
+		return nil
+	}
+	return m.im.exec(ctx, fmt.Sprintf(`
+		UPDATE %[1]s e SET key = found.key FROM (
+			SELECT s.key, s.item_id, %[3]s AS earlier
+			FROM %[2]s s LEFT JOIN libraries l ON l.id = s.library_id AND NOT s.library_assumed
+			WHERE s.key < 0 AND (s.item_id IS NULL OR NOT EXISTS (SELECT FROM %[1]s WHERE key = s.key))
+		) found WHERE e.key = found.earlier AND found.item_id IS NOT NULL`, t.kind, m.ready, t.contentKey("-s.record_id", "s.item_id IS NOT NULL")))
 }
 
 // update keeps what the file does not say: the library, which was the item's at

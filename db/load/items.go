@@ -10,7 +10,7 @@ import (
 
 // itemFields are the columns that an import always overwrites.
 func itemFields() columnList {
-	return columnList{"owner_id", "library_id", "available", "on_loan", "holdable", "hidden", "withdrawn",
+	return columnList{"owner_id", "library_id", "available", "on_loan", "holdable", "hidden", "withdrawn", "embedded",
 		"call_number", "location", "circ_modifier", "status"}
 }
 
@@ -18,12 +18,17 @@ func itemStage() stage {
 	return stage{name: "incoming_items", columns: `
 		n bigint, place bigint, barcode text COLLATE "C", number text COLLATE "C", record text COLLATE "C", active timestamptz,
 		owner_id integer, library_id integer, available boolean, on_loan boolean, holdable boolean, hidden boolean, withdrawn boolean,
-		call_number text, location text, circ_modifier text, status text`}
+		embedded boolean, call_number text, location text, circ_modifier text, status text`}
 }
 
 // Item adds or updates the item with its barcode. An item that has kept its
 // number and record but changed its barcode is the same item.
 func (f *File) Item(ctx context.Context, place int, item catalog.Item) error {
+	f.im.kept.itemList = true
+	return f.item(ctx, place, item, false)
+}
+
+func (f *File) item(ctx context.Context, place int, item catalog.Item, embedded bool) error {
 	ownerCode := cmp.Or(item.Owner, item.Library, f.im.options.Library)
 	cause := cmp.Or(checkCode("barcode", item.Barcode, true), checkCode("item number", item.Number, false), checkCode("record", item.Record, true),
 		checkCode("owner", ownerCode, true), checkCode("library", item.Library, false), checkTimes(item.Active))
@@ -45,7 +50,7 @@ func (f *File) Item(ctx context.Context, place int, item catalog.Item) error {
 	}
 	f.items.int(int64(f.items.count)).int(int64(place)).string(item.Barcode).optionalString(item.Number).string(item.Record).time(item.Active).
 		int(int64(owner)).int(int64(library)).bool(status.Available).bool(status.OnLoan).bool(status.Holdable && !item.Unholdable).
-		bool(status.Hidden || item.Hidden).bool(status.Withdrawn).
+		bool(status.Hidden || item.Hidden).bool(status.Withdrawn).bool(embedded).
 		string(item.CallNumber).string(item.Location).string(item.CircModifier).string(status.Text)
 	return f.items.add(ctx, f.im)
 }

@@ -207,7 +207,7 @@ func (f *File) putEmbedded(ctx context.Context, id catalog.RecordID, record pend
 		if item.Record = record.Code; item.Owner == "" {
 			item.Owner = cmp.Or(item.Library, f.im.options.Library, f.im.libraries.top.Code)
 		}
-		if err := f.Item(ctx, record.place, item); err != nil {
+		if err := f.item(ctx, record.place, item, true); err != nil {
 			return err
 		}
 	}

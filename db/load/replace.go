@@ -12,10 +12,11 @@ import (
 
 // kept is what the import's files have named, and a replacing import therefore leaves in place.
 type kept struct {
-	groups  []int32
-	badges  [][2]string
-	sources []sourceID // of the records
-	stages  map[catalog.DataKind]*stage
+	groups   []int32
+	badges   [][2]string
+	sources  []sourceID // of the records
+	itemList bool       // items have come apart from their records
+	stages   map[catalog.DataKind]*stage
 }
 
 func (k *kept) noteSource(source sourceID) {
@@ -119,7 +120,9 @@ func (im *Import) removeOthers(ctx context.Context, kind catalog.DataKind) (remo
 	case catalog.Lists:
 		return im.removeOtherListEntries(ctx)
 	case catalog.Items:
-		return im.withdrawItems(ctx, `source_id = $1 AND NOT EXISTS (SELECT FROM kept_items WHERE key = barcode)`, im.source)
+		// A few items in a file of records say nothing of those that come in a table of their own.
+		return im.withdrawItems(ctx, `source_id = $1 AND (embedded OR $2) AND NOT EXISTS (SELECT FROM kept_items WHERE key = barcode)`,
+			im.source, im.kept.itemList)
 	default:
 		return im.count(ctx, fmt.Sprintf(`
 			DELETE FROM %s e WHERE source_id = $1 AND NOT EXISTS (SELECT FROM %s WHERE key = e.key)`, kind, kept.name), im.source)

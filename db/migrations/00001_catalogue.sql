@@ -85,6 +85,7 @@ CREATE TABLE items (
     holdable      boolean NOT NULL,  -- by flag and status
     hidden        boolean NOT NULL,  -- by flag or status
     withdrawn     boolean NOT NULL,
+    embedded      boolean NOT NULL DEFAULT false,  -- it came inside its MARC record
     barcode       text COLLATE "C" NOT NULL,
     number        text COLLATE "C",  -- the library system's own item number
     call_number   text NOT NULL DEFAULT '',

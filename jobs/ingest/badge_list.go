@@ -2,29 +2,19 @@ package ingest
 
 import (
 	"io"
-	"unicode/utf8"
 
 	"laurel/db/catalog"
-	"laurel/jobs/ingest/table"
 	"laurel/ranking"
 )
 
 // ReadBadges reads a badges.json in any encoding that an import takes. The first
 // fault in it is an Invalid error that says where it is.
 func ReadBadges(file io.Reader) ([]ranking.Badge, error) {
-	decoded, _, err := table.Decode(file, "")
+	text, err := decodeStart(file, "")
 	if err != nil {
 		return nil, catalog.Errorf(catalog.Invalid, "this is not a badges.json: %v", err)
 	}
-	text, err := io.ReadAll(decoded)
-	if err != nil {
-		return nil, catalog.Errorf(catalog.Invalid, "the file cannot be read: %v", err)
-	}
-	if !utf8.Valid(text) {
-		converted, _ := table.FromWindows1252(string(text))
-		text = []byte(converted)
-	}
-	entries, err := badgeEntries(text)
+	entries, err := badgeEntries(text, "")
 	if err != nil {
 		return nil, catalog.Errorf(catalog.Invalid, "this is not a badges.json: %v", err)
 	}

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"golang.org/x/text/unicode/norm"
+
 	"laurel/db/catalog"
 	"laurel/db/load"
 	"laurel/jobs/ingest/table"
@@ -22,9 +24,9 @@ const MaxBadgeBytes = 4 << 20
 
 // recogniseBadges takes any JSON that speaks of a parameter or is named for badges.
 func recogniseBadges(s *session, f file) ([]part, error) {
-	text, err := readStart(f.path, MaxBadgeBytes+1)
-	text = bytes.TrimSpace(text)
-	if err != nil || !bytes.HasPrefix(text, []byte("[")) && !bytes.HasPrefix(text, []byte("{")) {
+	text, err := readStart(f.path)
+	start := bytes.TrimSpace(text)
+	if err != nil || !bytes.HasPrefix(start, []byte("[")) && !bytes.HasPrefix(start, []byte("{")) {
 		return nil, nil //nolint:nilerr // The table reader says what is wrong with a file that cannot be decoded.
 	}
 	if !bytes.Contains(text, []byte(`"parameter"`)) && !strings.Contains(strings.ToLower(f.name), "badge") {
@@ -33,38 +35,58 @@ func recogniseBadges(s *session, f file) ([]part, error) {
 		}
 		return nil, nil
 	}
-	if len(text) > MaxBadgeBytes {
-		return nil, fmt.Errorf("a list of badges may be at most %d MB", MaxBadgeBytes>>20)
-	}
-	if _, err := badgeEntries(text); err != nil {
+	// It is read now as well as last, so that a mistake in it does not wait for the large files.
+	if _, err := badgeEntries(text, s.textEncoding()); err != nil {
 		return nil, err
 	}
 	return []part{{catalog.Badges, func(ctx context.Context) error { return s.readBadges(ctx, f) }}}, nil
 }
 
-// readStart returns the first bytes of a text file, in UTF-8.
-func readStart(path string, size int64) ([]byte, error) {
+func readStart(path string) ([]byte, error) {
 	opened, err := os.Open(path) //nolint:gosec // Reading the file that the user names is the purpose.
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = opened.Close() }()
-	decoded, _, err := table.Decode(opened, "")
+	return decodeStart(opened, "")
+}
+
+// decodeStart returns a text file's content, or just more than a list of badges may have.
+func decodeStart(file io.Reader, encoding string) ([]byte, error) {
+	decoded, _, err := table.Decode(file, encoding)
 	if err != nil {
 		return nil, err
 	}
-	text, err := io.ReadAll(io.LimitReader(decoded, size))
-	if !utf8.Valid(text) {
-		converted, _ := table.FromWindows1252(string(text))
-		text = []byte(converted)
+	return io.ReadAll(io.LimitReader(decoded, MaxBadgeBytes+1))
+}
+
+// inUTF8 converts text that is in a legacy code page: the one named, else Windows-1252.
+func inUTF8(text []byte, encoding string) ([]byte, error) {
+	if utf8.Valid(text) {
+		return text, nil
 	}
-	return text, err
+	if encoding != "" {
+		return decodeStart(bytes.NewReader(text), encoding)
+	}
+	converted, plausible := table.FromWindows1252(string(text))
+	if !plausible {
+		return nil, errors.New("it is neither UTF-8 nor Windows-1252: save it as UTF-8")
+	}
+	return []byte(converted), nil
 }
 
 // badgeEntries splits a list of badges. One badge by itself is a list too.
-func badgeEntries(text []byte) ([]json.RawMessage, error) {
+func badgeEntries(text []byte, encoding string) ([]json.RawMessage, error) {
+	if len(text) > MaxBadgeBytes {
+		return nil, fmt.Errorf("a list of badges may be at most %d MB", MaxBadgeBytes>>20)
+	}
+	text, err := inUTF8(text, encoding)
+	if err != nil {
+		return nil, err
+	}
+	text = norm.NFC.Bytes(text)
 	var whole json.RawMessage
-	err := json.Unmarshal(text, &whole)
+	err = json.Unmarshal(text, &whole)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return nil, fmt.Errorf("line %d is not valid JSON: %w", 1+bytes.Count(text[:syntax.Offset], []byte("\n")), err)
 	}
@@ -77,11 +99,11 @@ func badgeEntries(text []byte) ([]json.RawMessage, error) {
 }
 
 func (s *session) readBadges(ctx context.Context, from file) error {
-	text, err := readStart(from.path, MaxBadgeBytes+1)
+	text, err := readStart(from.path)
 	if err != nil {
 		return badFile(from.name, err)
 	}
-	entries, err := badgeEntries(text)
+	entries, err := badgeEntries(text, s.textEncoding())
 	if err != nil {
 		return badFile(from.name, err)
 	}

@@ -3,6 +3,8 @@ package ingest
 import (
 	"errors"
 	"fmt"
+	"regexp"
+	"strings"
 	"time"
 
 	"laurel/db/load"
@@ -62,7 +64,7 @@ func (c *cells) refuse(column string, err error, plainly string) {
 // get is a cell, or "" if it spells a missing value.
 func (c *cells) get(column string) string {
 	if i, found := c.layout.at[column]; found {
-		return c.row.Get(i)
+		return plainSpaces(c.row.Get(i))
 	}
 	return ""
 }
@@ -70,13 +72,34 @@ func (c *cells) get(column string) string {
 // text is a cell of prose, which may well be "None".
 func (c *cells) text(column string) string {
 	if i, found := c.layout.at[column]; found {
-		return c.row.Text(i)
+		return plainSpaces(c.row.Text(i))
 	}
 	return ""
 }
 
+// plainSpaces makes a location pasted from a web page equal to one that was typed.
+func plainSpaces(cell string) string { return strings.ReplaceAll(cell, "\u00a0", " ") }
+
+var (
+	// grouped is a whole number whose thousands a spreadsheet has set apart. One point alone could be a decimal's.
+	grouped    = regexp.MustCompile(`^[1-9]\d{0,2}(([,\x{a0}\x{202f}]\d{3})+|(\.\d{3}){2,})$`)
+	errorValue = regexp.MustCompile(`^#(DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|#+)$`)
+)
+
 func (c *cells) id(column string) string {
-	id, err := table.Identifier(c.get(column))
+	i, found := c.layout.at[column]
+	if !found {
+		return ""
+	}
+	cell := c.row.Get(i)
+	if strings.HasPrefix(cell, "#") && errorValue.MatchString(cell) {
+		c.refuse(column, fmt.Errorf("%q is a spreadsheet's error", cell), "is a spreadsheet's error")
+		return ""
+	}
+	if strings.ContainsAny(cell, ",.\u00a0\u202f") && grouped.MatchString(cell) {
+		return strings.Join(strings.FieldsFunc(cell, func(r rune) bool { return r < '0' || r > '9' }), "")
+	}
+	id, err := table.Identifier(cell)
 	if err != nil {
 		c.refuse(column, err, "has lost its digits to a spreadsheet's scientific notation: export the file again with that column formatted as text")
 	}

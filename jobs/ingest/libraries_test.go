@@ -101,3 +101,18 @@ func TestBadges(t *testing.T) {
 	s.has(`SELECT name, earners FROM badges JOIN badge_results ON badge_id = id`, "Held,2")
 	s.refuses(settings{}, files{"badges.json": "[\n{\"name\": \"A\",}\n]"}, "badges.json", "line 2")
 }
+
+func TestABadgesNameIsTheSameHoweverItIsSaved(t *testing.T) {
+	s := smallSite(t)
+	named := func(name string) files {
+		return files{"badges.json": `[{"name": "` + name + `", "scope": "TOP", "parameter": "has_copies"}]`}
+	}
+	s.load(settings{}, named("Très lu"))
+	for _, name := range []string{"Tre\u0300s lu", "Tr\xe8s lu"} {
+		s.counted(s.load(settings{}, named(name)), catalog.Badges, [5]int{0, 0, 1, 0, 0})
+	}
+	cyrillic := named("\xcd\xee\xe2\xe8\xed\xea\xe8")
+	s.refuses(settings{}, cyrillic, "save it as UTF-8")
+	s.load(settings{Encoding: "windows-1251", Replace: true}, cyrillic)
+	s.has(`SELECT name FROM badges`, "Новинки")
+}

@@ -85,3 +85,9 @@ func TestAWorkbookWithASheetForEachTable(t *testing.T) {
 	s.noticed(s.load(settings{}, files{"library.xlsx": content.String()}), "library.xlsx (Notes) was passed over")
 	s.has(loansQuery, "1,MAIN,01-02,")
 }
+
+func TestMARCsOwnEncodingLeavesTablesAlone(t *testing.T) {
+	s := emptySite(t)
+	s.load(settings{Encoding: "MARC-8"}, files{"libraries.csv": "code,name\nM,Montréal\n"})
+	s.has(`SELECT name FROM libraries`, "Montréal")
+}

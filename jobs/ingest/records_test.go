@@ -118,3 +118,11 @@ func TestRealLibrariesImportAndThenStayUnchanged(t *testing.T) {
 		})
 	}
 }
+
+func TestEmbeddedItemsReplaceOnlyTheirOwnKind(t *testing.T) {
+	s := emptySite(t)
+	kept := titled("1", "Emma") + field("952", "aMAIN", "pkept")
+	s.load(settings{}, files{"a.xml": marcXML(kept + field("952", "aMAIN", "pweeded")), "items.csv": "barcode,record,owner\nlisted,1,MAIN\n"})
+	s.load(settings{Replace: true}, files{"a.xml": marcXML(kept)})
+	s.has(`SELECT barcode FROM items WHERE withdrawn`, "weeded")
+}

@@ -20,6 +20,14 @@ func CheckSettings(settings catalog.ImportSettings) error {
 	return err
 }
 
+// textEncoding is the encoding given for files that are not MARC, which MARC's own cannot be meant for.
+func (s *session) textEncoding() string {
+	if name := table.Normalise(s.Settings().Encoding); name == "marc8" || name == "ansel" {
+		return ""
+	}
+	return s.Settings().Encoding
+}
+
 func marcOptions(settings catalog.ImportSettings) (reading marc.Options, meaning bib.Options, err error) {
 	if settings.Encoding != "" {
 		reading.Encoding, err = marc.ParseEncoding(settings.Encoding)

@@ -19,7 +19,7 @@ type sheet struct {
 }
 
 func (s *session) openTable(f file) (*table.Reader, error) {
-	reader, err := table.Open(f.path, table.Options{Encoding: s.Settings().Encoding})
+	reader, err := table.Open(f.path, table.Options{Encoding: s.textEncoding()})
 	if errors.Is(err, table.ErrNotTable) {
 		err = notData{"it is not MARC, text or a workbook"}
 	}

@@ -180,3 +180,25 @@ func TestPatronsAreNeverStored(t *testing.T) {
 	again := s.load(settings{}, files{"log.csv": strings.ReplaceAll(kohaStatistics, "P-4711", "P-1")})
 	s.counted(again, catalog.Loans, [5]int{0, 0, 4, 0, 0})
 }
+
+func TestALoanThatCameBeforeItsItemIsNotCountedTwice(t *testing.T) {
+	s := smallSite(t)
+	loans := files{"loans.csv": "barcode,record,checkout\nb7,1,2024-01-02\nb8,1,2024-01-02\nb9,1,2024-01-02\n"}
+	s.load(settings{}, loans)
+	for _, barcode := range []string{"b7", "b9"} {
+		s.load(settings{}, files{"items.csv": "barcode,record,owner\n" + barcode + ",1,EAST\n"})
+		s.counted(s.load(settings{}, loans), catalog.Loans, [5]int{0, 1, 2, 0, 0})
+	}
+	s.has(`SELECT count(*), count(item_id) FROM loans`, "3,2")
+}
+
+func TestCellsAsASpreadsheetShowsThem(t *testing.T) {
+	s := smallSite(t)
+	report := s.load(settings{}, files{
+		"records.csv": "id;title;year\n1,003;Kim;1.901\n1.003;A decimal;c1999\n",
+		"items.csv":   "barcode;record;owner;location\n31.234.000;1\u00a0003;EAST;New\u00a0books\n#REF!;1;EAST;\n",
+	})
+	s.rejected(report, `items.csv, line 3: barcode: "#REF!" is a spreadsheet's error`)
+	s.has(`SELECT code, year, barcode, location FROM records r LEFT JOIN items ON record_id = r.id WHERE r.id > 3 ORDER BY 1`,
+		"1.003,1999,,", "1003,1901,31234000,New books")
+}
