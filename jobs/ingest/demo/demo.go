@@ -35,6 +35,9 @@ func Write(folder string, now time.Time) error {
 		"loans.csv":           s.loanRows(),
 		"holds.csv":           s.holdRows(),
 		"uses.csv":            s.useRows(),
+		"prizes.csv":          s.prizeRows(),
+		"counter-tr-r5.csv":   s.titleReport("5", 7),
+		"counter-tr-r51.csv":  s.titleReport("5.1", 1),
 	} {
 		var text bytes.Buffer
 		if err := csv.NewWriter(&text).WriteAll(rows); err != nil {
@@ -56,18 +59,18 @@ func libraryRows() [][]string {
 }
 
 func (s *simulation) recordRows() [][]string {
-	rows := [][]string{{"id", "title", "author", "series", "subjects", "summary", "year", "format", "language", "audience", "url", "created"}}
+	rows := [][]string{{"id", "title", "author", "series", "subjects", "summary", "year", "format", "language", "audience", "url", "isbn", "created"}}
 	for i, r := range s.records {
-		var published, link string
+		var published, link, isbn string
 		if r.year != 0 {
 			published = strconv.Itoa(r.year)
 		}
 		if r.online() {
-			link = "https://example.org/ebooks/" + r.id
+			link, isbn = "https://example.org/ebooks/"+r.id, r.isbn()
 		}
 		rows = append(rows, []string{
 			r.id, r.title, r.author, r.series, strings.Join(r.subjects, "; "), r.summary,
-			published, string(r.format.code), r.language, r.audience, link, stamp(s.created[i]),
+			published, string(r.format.code), r.language, r.audience, link, isbn, stamp(s.created[i]),
 		})
 	}
 	return rows
