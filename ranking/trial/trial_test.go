@@ -97,7 +97,7 @@ func TestIntervalsHoldTheTruthAtLeastNineteenTimesInTwenty(t *testing.T) {
 			gains++
 		}
 	}
-if min(means, gains) < 950 || max(means, gains) > 995 {
+	if min(means, gains) < 950 || max(means, gains) > 995 {
 		t.Errorf("of %d intervals, %d hold the mean and %d the gain", libraries, means, gains)
 	}
 }
