@@ -59,7 +59,6 @@ temp_buffers = %dMB
 max_wal_size = %dMB
 autovacuum_work_mem = %dMB
 checkpoint_timeout = 15min
-wal_compression = on
 `, share(4, 32, 4096), share(2, 64, 1<<20), share(256, 4, 64), share(16, 32, 1024), share(64, 8, 256), share(4, 1024, 4096), share(64, 16, 256))
 }
 
