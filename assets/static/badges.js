@@ -55,6 +55,15 @@ document.addEventListener("htmx:beforeRequest", (event) => {
   }
 });
 
+// A poll that fails leaves the last state on show. If the session or the badge has gone, the page that says so is wanted.
+for (const failure of ["htmx:responseError", "htmx:sendError"]) {
+  document.body.addEventListener(failure, (event) => {
+    if (!event.target.matches("[data-poll]")) return;
+    event.stopPropagation();
+    if ([401, 404].includes(event.detail.xhr.status) && !modal.open) location.reload();
+  });
+}
+
 document.addEventListener("change", ({ target }) => {
   if (target.id === "parameter") document.getElementById("parameter-hint").textContent = target.selectedOptions[0].dataset.help;
   if (target.form?.id === "grid-controls") {

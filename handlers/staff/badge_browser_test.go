@@ -14,7 +14,9 @@ func visible(b *browsertest.Browser, selector string) bool {
 	return browsertest.Eval[bool](b, `document.querySelector("`+selector+`")?.checkVisibility() ?? false`)
 }
 
-func focused(b *browsertest.Browser) string { return browsertest.Eval[string](b, "document.activeElement.id") }
+func focused(b *browsertest.Browser) string {
+	return browsertest.Eval[string](b, "document.activeElement.id")
+}
 
 func TestANewBadgeGoesFromTheModalToTheCatalogue(t *testing.T) {
 	w := newTown(t)

@@ -121,7 +121,7 @@ func (h badgePages) save(c echo.Context, editor view.BadgeEditor) (err error) {
 	case err != nil:
 		return err
 	}
-	return Done(c, backTo(c, saved, editor.Tree), fmt.Sprintf("Saved “%s”. It reaches the catalogue as soon as it has been calculated.", saved.Name))
+	return Done(c, backTo(c, saved, editor.Tree), fmt.Sprintf("Saved “%s”. It will be calculated now, and then every %s.", saved.Name, strings.TrimPrefix(saved.RecalculationInterval.String(), "1 ")))
 }
 
 // reconcile reopens the editor with both people's changes in it, for the second of them to look over.

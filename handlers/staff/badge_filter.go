@@ -1,6 +1,7 @@
 package staff
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -100,7 +101,7 @@ func readCondition(form view.Form, place string) view.Condition {
 	if info, _ := c.Name.Info(); !fits && len(info.Values) == 1 {
 		c.Value = info.Values[0].Code
 	} else if c.Unlisted = fits && value == ""; c.Unlisted {
-		c.Value = form.Get(place + ".code")
+		c.Value = cmp.Or(form.Get(place+".code"), form.Values.Get(place+".code")) // a blank is a MARC code too
 	} else if fits {
 		c.Value = value
 	}

@@ -28,7 +28,8 @@ func (h badgePages) show(c echo.Context) error {
 		return err
 	}
 	if i := slices.IndexFunc(page.Runs, func(run catalog.BadgeRun) bool { return run.Failure == "" }); i >= 0 {
-		outcome := &view.BadgeOutcome{Badge: badge}
+		scope, _ := tree.Get(badge.Library)
+		outcome := &view.BadgeOutcome{Badge: badge, Library: scope.Name}
 		outcome.Statistics, page.Outcome = page.Runs[i].Statistics, outcome
 		if outcome.Reach, err = h.Store.TitlesInReach(ctx, badge.Badge, tree); err != nil {
 			return err

@@ -68,7 +68,8 @@ func (h badgePages) calculate(ctx context.Context, badge catalog.Badge, tree cat
 	case <-ctx.Done():
 		return outcome, ctx.Err()
 	}
-	outcome.Badge, outcome.Unsaved = badge, true
+	scope, _ := tree.ByCode(badge.Scope)
+	outcome.Badge, outcome.Library, outcome.Unsaved = badge, scope.Name, true
 	outcome.Preview, err = rating.Calculator{Store: h.Store, Zone: h.Zone, Now: h.Now}.Preview(ctx, badge)
 	if err == nil {
 		outcome.Reach, err = h.Store.TitlesInReach(ctx, badge.Badge, tree)

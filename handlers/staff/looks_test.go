@@ -60,6 +60,7 @@ func TestStaffPagesAreAccessibleWithTheSampleLibrary(t *testing.T) {
 		b.WaitText("#f-1-0-value", "Children")
 		b.Select("#f-1-0-value", "Children")
 		b.Wait("#preview .lose")
+		browsertest.Eval[bool](b, "scrollTo(0, 0), true")
 		look("editor")
 	}
 	b.Visit("/staff")

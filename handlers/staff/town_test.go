@@ -90,7 +90,9 @@ func (w town) must(err error) {
 	}
 }
 
-func badgePath(badge catalog.Badge, rest string) string { return fmt.Sprint("/staff/badges/", badge.ID, rest) }
+func badgePath(badge catalog.Badge, rest string) string {
+	return fmt.Sprint("/staff/badges/", badge.ID, rest)
+}
 
 // editorValues is what a browser would send of the editor on a page, with some fields changed: name, value, name, value…
 func editorValues(page stafftest.Page, changes ...string) url.Values {

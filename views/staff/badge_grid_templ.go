@@ -146,7 +146,7 @@ func BadgeGridPage(g BadgeGrid) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = Heading("Badges", "A badge rates titles from 1 to 5 on one sign of popularity. Together, a title’s badges lift it in search results.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Heading("Badges", "Each badge rates titles from 1 to 5 on one sign of popularity, and lifts them in searches.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

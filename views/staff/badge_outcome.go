@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"laurel/db/catalog"
 	"laurel/ranking"
@@ -19,7 +20,8 @@ const nearlyAll = 0.9
 type BadgeOutcome struct {
 	catalog.Preview
 	Badge   catalog.Badge
-	Reach   int // how many titles it could go to at most
+	Reach   int    // how many titles it could go to at most
+	Library string // its scope's name
 	Unsaved bool
 }
 
@@ -81,6 +83,8 @@ func (o BadgeOutcome) warning() (what, advice string) {
 		return nobody, "This library has no titles in the catalogue yet."
 	case o.measured() == 0 && b.Parameter == ranking.ListValue:
 		return nobody, "No title that passes the filters is on that list. Check its name, or add titles to it."
+	case o.measured() == 0 && b.Info().OverTime && b.AgeHorizon.Seconds() < time.Hour.Seconds():
+		return nobody, "The age horizon is only " + b.AgeHorizon.String() + ". Give it a unit, as in “30 days”."
 	case o.measured() == 0 && b.Info().OverTime:
 		return nobody, "Nothing was counted. Try a longer age horizon or fewer filters, and check that this kind of use has been imported."
 	case o.measured() == 0:
@@ -108,8 +112,8 @@ func (o BadgeOutcome) unit() string {
 	return strings.ToUpper(unit[:1]) + unit[1:]
 }
 
-// bar says what it takes to earn the badge.
-func (o BadgeOutcome) bar() string {
+// threshold says what it takes to earn the badge.
+func (o BadgeOutcome) threshold() string {
 	direction := "more"
 	if o.Badge.Info().LowerIsBetter {
 		direction = "less"

@@ -2,6 +2,7 @@ package staff
 
 import (
 	"math"
+	"slices"
 	"strconv"
 )
 
@@ -101,11 +102,22 @@ func (c Chart) blocks() []block {
 	return blocks
 }
 
+// drawn lists the series that some bar has any of.
+func (c Chart) drawn() []Series {
+	var drawn []Series
+	for i, series := range c.Series {
+		if slices.ContainsFunc(c.Bars, func(bar Bar) bool { return i < len(bar.Values) && bar.Values[i] > 0 }) {
+			drawn = append(drawn, series)
+		}
+	}
+	return drawn
+}
+
 type tick struct{ x, text string }
 
 // ticks labels as many of the bars as a narrow chart has room for.
 func (c Chart) ticks() []tick {
-	const roomInLetters = 40
+	const roomInLetters = 32
 	var all []tick
 	longest := 0
 	for i, bar := range c.Bars {
