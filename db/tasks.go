@@ -37,6 +37,9 @@ func (s *Store) RunTask(ctx context.Context, task TaskSchedule, now func() time.
 		return err
 	}
 	failure := work()
+	if ctx.Err() != nil { // the driver would still send the statement
+		return ctx.Err()
+	}
 	_, err = session.ExecContext(ctx, `
 		INSERT INTO task_runs VALUES ($1, $2, $3)
 		ON CONFLICT (name) DO UPDATE SET finished = excluded.finished, scores = excluded.scores`, task.Name, now(), scores)

@@ -52,10 +52,10 @@ func TestSessionsExpireAndAreStoredHashed(t *testing.T) {
 	}
 	for _, c := range []struct {
 		token string
-		hours time.Duration
+		hours int
 		live  bool
 	}{{busy, 3, true}, {idle, 5, false}, {busy, 6, true}, {busy, 9, true}, {busy, 12, false}, {"", 0, false}} {
-		if _, err := store.SessionUser(t.Context(), c.token, morning.Add(c.hours*time.Hour)); (err == nil) != c.live {
+		if _, err := store.SessionUser(t.Context(), c.token, morning.Add(time.Duration(c.hours)*time.Hour)); (err == nil) != c.live {
 			t.Errorf("after %d hours: %v", c.hours, err)
 		}
 	}

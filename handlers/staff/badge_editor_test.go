@@ -137,7 +137,7 @@ func TestThePreviewSaysWhatWouldChange(t *testing.T) {
 		selector, want string
 	}{
 		{editorValues(open), ".changes", "The same titles"},
-		{editorValues(open, "percentile", "60"), ".gain", "1 title would gain it Volume 7"},
+		{editorValues(open, "percentile", "60"), ".gain summary, .gain li", "1 title would gain it Volume 7"},
 		{editorValues(open, "percentile", "90"), ".lose", "2 titles would lose it"},
 		{editorValues(open, "percentile", "90"), ".lose li", "=SUM(1) <b>bold</b>"},
 		{editorValues(open, "percentile", ""), ".warning", "Nearly every title"},

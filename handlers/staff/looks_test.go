@@ -39,9 +39,9 @@ func TestStaffPagesAreAccessibleWithTheSampleLibrary(t *testing.T) {
 			look(name)
 		}
 		b.Visit("/staff/settings")
-		b.Type("#mpim", "1.6")
-		b.Type("#q", demo.ExampleQuery)
-		b.Wait("#after li")
+		b.Type("#mpim", "2")
+		b.Type("#q", "history")
+		b.WaitText("#after h3", "At 2")
 		look("settings")
 
 		b.Visit("/staff/badges")
