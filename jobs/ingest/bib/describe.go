@@ -74,6 +74,7 @@ func Describe(record marc.Record, options Options) (Described, error) {
 	if !options.WithoutItems {
 		d.readItems()
 	}
+	d.honourSuppression()
 	d.Record.MARC = marc.Pack(storable(record, options.Items))
 	return d.Described, nil
 }

@@ -40,6 +40,13 @@ func TestKohaItems(t *testing.T) {
 	}
 }
 
+func TestKohaSuppression(t *testing.T) {
+	for flag, want := range map[string]bool{"0": false, "1": true} {
+		got := book(t, `856  40$uhttps://example.org`, `942  \\$n`+flag, `952  \\$aCPL$p1`)
+		equal(t, "hidden item and link", []bool{got.Items[0].Hidden, got.Record.Links == nil}, []bool{want, want})
+	}
+}
+
 func TestEvergreenItems(t *testing.T) {
 	const fromClient = `852  4\$bBR1$bBR1$jA$xnonreference$xvisible$zLost$p`
 	got := book(t, `852  4\$agaaagpl$bSYS1$bBR1$cStacks$kREF$j780$mv.2$gbook$p30$sChecked out$xunholdable$xhidden`,

@@ -18,6 +18,21 @@ func Public(record marc.Record) marc.Record {
 	return public
 }
 
+const noticeSuppressed = "the record is suppressed in Koha (942 $n), so its items and links are hidden; one with no items still shows at the top library"
+
+// honourSuppression leaves a suppressed record nothing by which a search location would show it.
+// The record itself stays, so that the loans of its items still load.
+func (d *describer) honourSuppression() {
+	if d.source.First("942").Get('n') != "1" {
+		return
+	}
+	d.notice(noticeSuppressed)
+	d.Record.Links = nil
+	for i := range d.Items {
+		d.Items[i].Hidden = true
+	}
+}
+
 // storable is the record without what its cataloguer marked as private.
 func storable(record marc.Record, items ItemMapping) marc.Record {
 	kept := marc.Record{Leader: record.Leader, Fields: make([]marc.Field, 0, len(record.Fields))}
