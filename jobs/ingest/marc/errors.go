@@ -60,7 +60,7 @@ const (
 	noticeReallyUTF8  = "the leader says MARC-8 but the text is UTF-8; read as UTF-8"
 	noticeReallyMARC8 = "the leader says UTF-8 but the text is MARC-8; read as MARC-8"
 	noticeBadUTF8     = "some bytes are not valid UTF-8 and were replaced"
-	noticeBadMARC8    = "some bytes are not valid MARC-8 and were replaced or left out"
+	noticeBadMARC8    = "some bytes are not valid MARC-8 and were replaced or left out; if the file has another encoding, name it with --encoding"
 	noticeBadPage     = "some bytes have no meaning in the encoding and were replaced"
 	noticeWestern     = "the text is neither UTF-8 nor MARC-8, and was read as Windows-1252; if it looks wrong, name its encoding with --encoding"
 	noticeCyrillic    = "the text is neither UTF-8 nor MARC-8, and was read as Windows-1251 (Cyrillic); if it looks wrong, name its encoding with --encoding"

@@ -96,6 +96,7 @@ func TestJSON(t *testing.T) {
 		"lines":             {a + "\n" + b + "\n", expectation{titles: "A|B"}},
 		"escapes":           {jsonRecord(`\"}\u00e9\u0000\\`), expectation{titles: `"}é\`}},
 		"saved as ANSI":     {jsonRecord(`caf` + "\xe9"), expectation{titles: "café", notice: "Windows-1252"}},
+		"Shift JIS":         {jsonRecord("\x95\\"+"A") + a, expectation{titles: "A", broken: "--encoding"}},
 		"half a record":     {a + "\n" + b[:60] + "\n" + c, malformed},
 		"quote not escaped": {"[" + a + ",\n" + jsonRecord(`12" single`) + ",\n" + c + "]", malformed},
 		"brace too many":    {"[" + a + ",\n" + strings.Replace(b, `"1"}`, `"1"}}`, 1) + ",\n" + c + "]", malformed},

@@ -9,6 +9,7 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"unicode/utf8"
 )
 
 // jsonParser reads MARC-in-JSON: one record, an array of them, or one a line.
@@ -61,7 +62,9 @@ func (p *jsonParser) next() (Entry, error) {
 	}
 	var record jsonRecord
 	err := json.Unmarshal(p.charset.repair(&p.draft, p.object), &record)
-	if _, p.lost = errors.AsType[*json.SyntaxError](err); p.lost {
+	if _, p.lost = errors.AsType[*json.SyntaxError](err); p.lost && !utf8.Valid(p.object) {
+		p.draft.reject("the JSON is neither UTF-8 nor well formed; name its encoding with --encoding")
+	} else if p.lost {
 		p.draft.reject("the JSON is not well formed: %w", err)
 	} else if err != nil {
 		p.draft.reject(`the JSON is not a MARC record: expected a "leader" and a list of "fields"`)
