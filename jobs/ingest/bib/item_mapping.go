@@ -70,10 +70,3 @@ func (m *ItemMapping) set(pairs string) error {
 	}
 	return nil
 }
-
-// uses reports whether the mapping gives the subfield a meaning.
-func (m ItemMapping) uses(code byte) bool {
-	return slices.ContainsFunc([]string{
-		m.barcode, m.number, m.owner, m.library, m.callNumber, m.location, m.circModifier, m.status, m.active, m.loans,
-	}, func(codes string) bool { return has(codes, code) })
-}

@@ -78,6 +78,13 @@ func TestMappedItems(t *testing.T) {
 	}
 }
 
+func TestARecordSplitOverItsItemsIsOneRecord(t *testing.T) {
+	part := func(barcode string) catalog.Record {
+		return describe(t, record(t, "nas", "001  1", "245  00$aA", `949  \\$i`+barcode), mapping(t, "949:symphony")).Record
+	}
+	equal(t, "record", part("X1"), part("X2"))
+}
+
 func TestPrivateNotes(t *testing.T) {
 	source := record(t, "nam", "001  1", "245  00$aA",
 		`541  0\$aSECRET`, `880  0\$6561-01$aSECRET`, `856  40$uhttp://example.org$xSECRET`, `852  \\$bMAIN$xSECRET`,

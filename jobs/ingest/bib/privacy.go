@@ -33,14 +33,13 @@ func (d *describer) honourSuppression() {
 	}
 }
 
-// storable is the record without what its cataloguer marked as private.
+// storable is the record without what its cataloguer marked as private, and
+// without a mapped item field. That may hold anything; and some systems export a
+// long run of items as several records, which are one record once it is gone.
 func storable(record marc.Record, items ItemMapping) marc.Record {
 	kept := marc.Record{Leader: record.Leader, Fields: make([]marc.Field, 0, len(record.Fields))}
 	for _, field := range record.Fields {
-		if field.Tag == items.tag {
-			field = field.Filter(func(code byte, _ string) bool { return items.uses(code) })
-		}
-		if field, ok := withoutSecrets(field); ok {
+		if field, ok := withoutSecrets(field); ok && field.Tag != items.tag {
 			kept.Fields = append(kept.Fields, field)
 		}
 	}

@@ -32,7 +32,9 @@ func checkSound(t *testing.T, described bib.Described, options bib.Options) {
 	check(t, err)
 	again := describe(t, stored, options)
 	equal(t, "record", again.Record, r)
-	equal(t, "items", again.Items, described.Items)
+	if options.Items == (bib.ItemMapping{}) {
+		equal(t, "items", again.Items, described.Items)
+	}
 }
 
 // tally counts what comes of a file.
