@@ -46,7 +46,7 @@ func (h *Handler) parse(c echo.Context) (catalog.Search, *search.State, error) {
 	}
 	parsed, problems := link.Parse(c.QueryParams(), state.Tree)
 	if len(problems) > 0 {
-		return catalog.Search{}, nil, catalog.Errorf(catalog.Invalid, "the parameter %s", problems[0])
+		return catalog.Search{}, nil, problems[0].Err()
 	}
 	return parsed.Search, state, nil
 }

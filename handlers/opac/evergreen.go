@@ -3,6 +3,7 @@ package opac
 import (
 	"cmp"
 	"net/http"
+	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,7 +30,7 @@ var (
 
 // evergreenResults follows a bookmark of an Evergreen search.
 func evergreenResults(v visit) error {
-	values := v.QueryParams()
+	values := evergreenParams(v)
 	var clauses []query.Clause
 	for i, text := range values["query"] {
 		mode := cmp.Or(evergreenModes[nth(values["contains"], i)], query.AllWords)
@@ -44,6 +45,12 @@ func evergreenResults(v visit) error {
 	return v.Redirect(http.StatusMovedPermanently, search.URL())
 }
 
+// evergreenParams also splits at semicolons, as the links on Evergreen's pages need.
+func evergreenParams(c echo.Context) url.Values {
+	values, _ := url.ParseQuery(strings.ReplaceAll(c.Request().URL.RawQuery, ";", "&")) // keeps what it can read
+	return values
+}
+
 // evergreenClass reads a qtype, which may name a field after its class: "identifier|isbn".
 func evergreenClass(qtype string) query.Class {
 	name, _, _ := strings.Cut(qtype, "|")
@@ -55,7 +62,8 @@ func evergreenClass(qtype string) query.Class {
 
 // evergreenLocation takes a library named by its code. Evergreen's own numbers mean nothing here.
 func evergreenLocation(v visit) link.Search {
-	code := cmp.Or(v.QueryParam("locg"), v.QueryParam("loc"))
+	values := evergreenParams(v)
+	code := cmp.Or(values.Get("locg"), values.Get("loc"))
 	library, known := v.state.Tree.Public().ByCode(code)
 	if _, err := strconv.Atoi(code); !known || err == nil {
 		return link.Search{}

@@ -41,11 +41,11 @@ func (h *Handler) Routes(r *handlers.Router) {
 	r.Read("/search", h.onPage(h.results))
 	r.Read("/search/facets", h.onPage(h.facets))
 	r.Read("/search/suggestions", h.onPage(h.suggestions))
-	r.Read("/search/feed", h.onPage(h.searchFeed))
+	r.Read("/search/feed", h.onPage(strictly(h.searchFeed)))
 	r.Read("/advanced", h.onPage(advancedForm))
 	r.Read("/advanced/search", h.onPage(advancedSearch))
 	r.Read("/shelf/:id", h.onPage(h.shelf))
-	r.Read("/shelf/:id/feed", h.onPage(h.shelfFeed))
+	r.Read("/shelf/:id/feed", h.onPage(strictly(h.shelfFeed)))
 	r.Read(recordPrefix+"*", h.onPage(h.record))
 
 	r.Read(themePath, h.theme)

@@ -23,8 +23,9 @@ type Problem struct {
 	Want string // what it should have been, in English
 }
 
-func (p Problem) String() string {
-	return fmt.Sprintf("%s must be %s, not %q", p.Name, p.Want, p.Value)
+// Err is the problem as an Invalid error.
+func (p Problem) Err() error {
+	return catalog.Errorf(catalog.Invalid, "the parameter %s must be %s, not %.100q", p.Name, p.Want, p.Value)
 }
 
 // Parse reads a search from an address's parameters. Only public libraries can be chosen.

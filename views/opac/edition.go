@@ -12,6 +12,10 @@ import (
 
 func (p *Page) title(title catalog.Title) string { return cmp.Or(title.String(), p.T.Record.Untitled) }
 
+func (p *Page) shortTitle(record *catalog.Record) string {
+	return shorten(cmp.Or(record.Title.Short(), p.T.Record.Untitled), 90)
+}
+
 func (p *Page) popularity(popularity float64) string {
 	return p.T.Record.Popularity.With(p.T.Fixed(popularity, 1), p.T.Fixed(ranking.MaxRating, 1))
 }
