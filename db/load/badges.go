@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lib/pq"
+
 	"laurel/db"
 	"laurel/db/catalog"
 	"laurel/ranking"
@@ -58,4 +60,20 @@ func (im *Import) installStarterBadges(ctx context.Context) error {
 	}
 	im.Notice("starter badges installed: " + strings.Join(names, ", "))
 	return nil
+}
+
+// reopenEmptyBadges has the badges that nothing earned count as never calculated
+// when a kind of data first arrives: loans that follow the catalogue by a minute
+// should not wait for a badge's interval.
+func (im *Import) reopenEmptyBadges(ctx context.Context) error {
+	var kinds pq.StringArray
+	for _, total := range im.report.Totals() {
+		if total.Added > 0 && total.Kind != catalog.Badges {
+			kinds = append(kinds, string(total.Kind))
+		}
+	}
+	_, err := im.tx.ExecContext(ctx, `
+		UPDATE badges SET last_refresh = NULL WHERE id IN (SELECT badge_id FROM badge_results WHERE earners = 0)
+		AND EXISTS (SELECT unnest($1::text[]) EXCEPT SELECT kind FROM freshness)`, kinds)
+	return err
 }

@@ -18,7 +18,7 @@ import (
 const figuresPerAdvance = 20_000
 
 func recogniseCounter(s *session, f file) ([]part, error) {
-	options := table.Options{Encoding: s.Settings().Encoding}
+	options := table.Options{Encoding: s.textEncoding()}
 	if !counter.Detect(f.path, options) {
 		return nil, nil
 	}

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"laurel/db/catalog"
+	"laurel/jobs/ingest/ingesttest"
 )
 
 func TestThePlaceholderGivesWayAndKeepsItsBadges(t *testing.T) {
@@ -115,4 +116,15 @@ func TestABadgesNameIsTheSameHoweverItIsSaved(t *testing.T) {
 	s.refuses(settings{}, cyrillic, "save it as UTF-8")
 	s.load(settings{Encoding: "windows-1251", Replace: true}, cyrillic)
 	s.has(`SELECT name FROM badges`, "Новинки")
+}
+
+func TestTheFirstLoansAreRatedAtOnce(t *testing.T) {
+	s := emptySite(t)
+	contents := smallLibrary()
+	contents["badges.json"] = `[{"name": "Out", "scope": "TOP", "parameter": "current_circulations"}]`
+	ingesttest.Files(t, s.store, contents)
+	for _, barcode := range []string{"b1", "b2"} { // the second waits for the badge's interval
+		ingesttest.Files(t, s.store, files{"loans.csv": "barcode,checkout\n" + barcode + ",2024-01-02\n"})
+		s.has(`SELECT earners FROM badge_results`, "1")
+	}
 }
