@@ -24,6 +24,10 @@ const (
 type Config struct {
 	URL            string // a postgres:// URL or a keyword string
 	MaxConnections int    // 0 for the default
+
+	// Patience is how long the server may be silent before a connection counts as lost.
+	// 0 is for ever, which imports, backups and other long statements need.
+	Patience time.Duration
 }
 
 // Store is a connection pool to a migrated database.
@@ -60,6 +64,9 @@ func Connect(config Config) (*Store, error) {
 	connector, err := pq.NewConnectorConfig(settings)
 	if err != nil {
 		return nil, fmt.Errorf("database settings: %w", err)
+	}
+	if config.Patience > 0 {
+		connector.Dialer(patientDialer{config.Patience})
 	}
 	pool := sqlx.NewDb(sql.OpenDB(connector), "postgres")
 	size := cmp.Or(config.MaxConnections, defaultMaxConnections)

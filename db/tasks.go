@@ -48,3 +48,16 @@ func (s *Store) RunTask(ctx context.Context, task TaskSchedule, now func() time.
 	}
 	return failure
 }
+
+// TaskRun is when a task last ended.
+type TaskRun struct {
+	Name     string
+	Finished time.Time
+}
+
+// TaskRuns lists the tasks that have ever run.
+func (s *Store) TaskRuns(ctx context.Context) ([]TaskRun, error) {
+	var runs []TaskRun
+	err := s.pool.SelectContext(ctx, &runs, `SELECT name, finished FROM task_runs ORDER BY name`)
+	return runs, err
+}

@@ -41,9 +41,17 @@ func (s *Server) handleError(err error, c echo.Context) {
 		return
 	}
 	failure := describe(err)
-	if failure.Status >= http.StatusInternalServerError {
-		// The route, not the address: what patrons search for and read stays out of the log.
-		s.log.Error("request failed", "method", request.Method, "route", c.Path(), "error", err)
+	if failure.Status == http.StatusInternalServerError && request.Context().Err() != nil {
+		failure = describe(request.Context().Err()) // whatever broke, the deadline broke it
+	}
+	// The route, not the address: what patrons search for and read stays out of the log.
+	report := func() {
+		s.config.Log.Error("request failed", "method", request.Method, "route", c.Path(), "error", err)
+	}
+	if failure.Status == http.StatusServiceUnavailable {
+		s.outages.Do(report)
+	} else if failure.Status >= http.StatusInternalServerError {
+		report()
 	}
 	if c.Response().Committed {
 		return
@@ -62,7 +70,7 @@ func (s *Server) handleError(err error, c echo.Context) {
 		err = Render(c, failure.Status, s.router.errorPage(c, failure))
 	}
 	if err != nil {
-		s.log.Warn("error page not sent", "error", err)
+		s.config.Log.Warn("error page not sent", "error", err)
 	}
 }
 
@@ -101,7 +109,7 @@ func explain(status int, message string) ui.Failure {
 	case http.StatusTooManyRequests:
 		failure.Title, failure.Message = "Too many requests", "Please wait a moment, then try again."
 	case http.StatusServiceUnavailable:
-		failure.Title, failure.Message = "Please try again", "The catalogue could not answer just now. Please try again in a moment."
+		failure.Title, failure.Message = "Please try again", "The catalogue is temporarily unavailable. Please try again in a moment."
 	case http.StatusInternalServerError:
 		failure.Title, failure.Message = "Something went wrong", "The fault is ours, and it has been logged."
 	}

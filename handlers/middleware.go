@@ -26,10 +26,29 @@ const (
 // chain is the middleware that every request passes, outermost first.
 func (s *Server) chain() []echo.MiddlewareFunc {
 	return []echo.MiddlewareFunc{
+		s.observe,
+		s.noticeProxy(),
 		secureHeaders,
+		keepToHTTPS,
 		compress(),
+		s.limitTime,
 		answerErrors,
 		s.limitBody,
+		s.admit,
+	}
+}
+
+// observe notes the route, never the address or the client: who read what stays out of logs and metrics.
+func (s *Server) observe(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		begun := time.Now()
+		err := next(c)
+		status, took := c.Response().Status, time.Since(begun)
+		s.config.Log.Debug("request", "method", c.Request().Method, "route", c.Path(), "status", status, "took", took)
+		if s.config.Observe != nil {
+			s.config.Observe(c.Path(), status, took)
+		}
+		return err
 	}
 }
 

@@ -10,9 +10,11 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"net/netip"
 	"time"
 
 	"github.com/labstack/echo/v4"
+	"golang.org/x/time/rate"
 
 	"laurel/assets"
 )
@@ -24,6 +26,9 @@ const (
 	idleTimeout     = 2 * time.Minute
 	shutdownTimeout = 15 * time.Second
 	maxHeaderBytes  = 64 << 10
+
+	healthPath = "/healthz"
+	assetsPath = assets.Prefix + "*"
 )
 
 // Feature is a part of the site that owns some routes.
@@ -33,29 +38,41 @@ type Feature interface {
 
 // Config is what the server needs besides its features.
 type Config struct {
-	Log *slog.Logger
+	Log    *slog.Logger
+	Limits Limits
+	// TrustedProxies are believed about a client's address and scheme.
+	TrustedProxies []netip.Prefix
+	// Classify sorts a routed request. Nil takes them all for Public.
+	Classify func(echo.Context) Traffic
+	// Observe, if set, hears of every request answered. An address that no route takes has the route "".
+	Observe func(route string, status int, took time.Duration)
 }
 
 // Server answers HTTP requests.
 type Server struct {
-	router *Router
-	log    *slog.Logger
+	config    Config
+	router    *Router
+	admission *admission
+	outages   rate.Sometimes // keeps an outage or a flood from filling the log
 }
 
 // New makes a server for the features.
 func New(config Config, features ...Feature) *Server {
-	s := &Server{router: newRouter(), log: config.Log}
-	s.router.IPExtractor = echo.ExtractIPDirect()
+	s := &Server{config: config, router: newRouter(), admission: newAdmission(config.Limits), outages: rate.Sometimes{Interval: 10 * time.Second}}
+	s.router.trustProxies(config.TrustedProxies)
 	s.router.HTTPErrorHandler = s.handleError
 	s.router.Use(s.chain()...)
 
-	s.router.Read("/healthz", func(c echo.Context) error { return c.String(http.StatusOK, "ok\n") })
-	s.router.Read(assets.Prefix+"*", serveAsset)
+	s.router.Read(healthPath, func(c echo.Context) error { return c.String(http.StatusOK, "ok\n") })
+	s.router.Read(assetsPath, serveAsset)
 	for _, feature := range features {
 		feature.Routes(s.router)
 	}
 	return s
 }
+
+// Routes lists every route.
+func (s *Server) Routes() []*echo.Route { return s.router.Routes() }
 
 // ServeHTTP implements http.Handler.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.router.ServeHTTP(w, r) }
@@ -69,7 +86,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 		WriteTimeout:      writeTimeout,
 		IdleTimeout:       idleTimeout,
 		MaxHeaderBytes:    maxHeaderBytes,
-		ErrorLog:          slog.NewLogLogger(s.log.Handler(), slog.LevelWarn),
+		ErrorLog:          slog.NewLogLogger(s.config.Log.Handler(), slog.LevelWarn),
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
@@ -83,7 +100,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	defer cancel()
 	err := server.Shutdown(grace)
 	if errors.Is(err, context.DeadlineExceeded) {
-		s.log.Warn("requests still running at shutdown were cut off")
+		s.config.Log.Warn("requests still running at shutdown were cut off")
 		return server.Close()
 	}
 	return err

@@ -41,7 +41,7 @@ func (b *bench) serve(ctx context.Context, work func(*site) error) (byteSize, er
 	}
 	serving, stop := context.WithCancel(ctx)
 	defer stop()
-	p, err := b.start(serving, "serve", "--listen", address, "--no-jobs")
+	p, err := b.start(serving, "serve", "--listen", address, "--no-jobs", "--rate-limit", "0")
 	if err != nil {
 		return 0, err
 	}

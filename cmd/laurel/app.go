@@ -21,7 +21,8 @@ type app struct {
 	Zone           *time.Location
 	Now            func() time.Time
 
-	opened []io.Closer
+	private *local.Server // once started
+	opened  []io.Closer
 }
 
 func newApp(g globals, stdin io.Reader, stdout, stderr io.Writer) (*app, error) {
@@ -32,7 +33,7 @@ func newApp(g globals, stdin io.Reader, stdout, stderr io.Writer) (*app, error) 
 	return &app{
 		globals: g,
 		Stdin:   stdin, Stdout: stdout, Stderr: stderr,
-		Log:  slog.New(slog.NewTextHandler(stderr, nil)),
+		Log:  g.logger(stderr),
 		Zone: zone,
 		Now:  time.Now,
 	}, nil
@@ -57,6 +58,9 @@ func (a *app) databaseURL(ctx context.Context) (string, error) {
 	if a.DatabaseURL != "" {
 		return a.DatabaseURL, nil
 	}
+	if a.private != nil {
+		return a.private.URL(), nil
+	}
 	dir, err := a.dataDir("laurel")
 	if err != nil {
 		return "", err
@@ -65,7 +69,7 @@ func (a *app) databaseURL(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	a.opened = append(a.opened, server)
+	a.private, a.opened = server, append(a.opened, server)
 	return server.URL(), nil
 }
 

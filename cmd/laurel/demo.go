@@ -20,9 +20,14 @@ import (
 
 type demoCommand struct {
 	listenFlag
+	webFlags
 }
 
 func (c *demoCommand) Run(ctx context.Context, a *app) error {
+	config, err := c.config(a)
+	if err != nil {
+		return err
+	}
 	listener, err := listen(ctx, c.Listen)
 	if err != nil {
 		return err
@@ -33,10 +38,10 @@ func (c *demoCommand) Run(ctx context.Context, a *app) error {
 		return err
 	}
 	fmt.Fprintf(a.Stderr, "Loading the sample library into %s\n", a.DataDir)
-	store, err := a.openStore(ctx)
-	if err != nil {
+	if err := a.connectSite(ctx, &config, nil); err != nil {
 		return err
 	}
+	store := config.Store
 	if err := a.loadSample(ctx, store); err != nil {
 		return err
 	}
@@ -57,7 +62,7 @@ Staff sign in at %[1]s/staff/login, with passwords that are new each time:
 Laurel is serving at %[1]s
 Press Ctrl+C to stop.
 `, siteAddress(listener), signIns)
-	config := site.Config{Store: store, Log: a.Log, Zone: a.Zone, Now: a.Now, Demo: true, ExampleQuery: demo.ExampleQuery}
+	config.Demo, config.ExampleQuery = true, demo.ExampleQuery
 	return site.New(config).Serve(ctx, listener)
 }
 

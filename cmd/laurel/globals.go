@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
+	"log/slog"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -14,10 +16,20 @@ import (
 
 // globals are the flags of every command.
 type globals struct {
-	DatabaseURL string `placeholder:"URL" help:"PostgreSQL server to use, version 15 or later. Without it Laurel runs a private one."`
-	DataDir     string `placeholder:"DIR" help:"Folder of the private server; by default laurel in your account's application data."`
-	PostgresBin string `placeholder:"DIR" help:"Folder of the PostgreSQL programs for the private server; by default Laurel looks for them."`
-	Timezone    string `placeholder:"ZONE" help:"Time zone of dates that carry none, such as America/Toronto; by default the machine's."`
+	DatabaseURL string     `placeholder:"URL" help:"PostgreSQL server to use, version 15 or later. Without it Laurel runs a private one."`
+	DataDir     string     `placeholder:"DIR" help:"Folder of the private server; by default laurel in your account's application data."`
+	PostgresBin string     `placeholder:"DIR" help:"Folder of the PostgreSQL programs for the private server; by default Laurel looks for them."`
+	Timezone    string     `placeholder:"ZONE" help:"Time zone of dates that carry none, such as America/Toronto; by default the machine's."`
+	LogFormat   string     `default:"text" enum:"text,json" placeholder:"text|json" help:"Form of the log, which goes to standard error (default text)."`
+	LogLevel    slog.Level `default:"info" placeholder:"LEVEL" help:"Least level to log: debug, info (the default), warn or error."`
+}
+
+func (g globals) logger(out io.Writer) *slog.Logger {
+	options := &slog.HandlerOptions{Level: g.LogLevel}
+	if g.LogFormat == "json" {
+		return slog.New(slog.NewJSONHandler(out, options))
+	}
+	return slog.New(slog.NewTextHandler(out, options))
 }
 
 // dataDir is the folder that --data-dir names, or else the one with the given name in the user's application data.

@@ -2,8 +2,9 @@ package main
 
 import (
 	"context"
-	"encoding/csv"
 	"strconv"
+
+	"laurel/jobs/ingest/table"
 )
 
 type scoresCommand struct {
@@ -19,18 +20,17 @@ func (c *scoresCommand) Run(ctx context.Context, a *app) error {
 	if err != nil {
 		return err
 	}
-	out := csv.NewWriter(a.Stdout)
-	if err := out.Write([]string{"badge", "scope", "record", "value", "rating"}); err != nil {
+	out := table.NewWriter(a.Stdout)
+	if err := out.Write("badge", "scope", "record", "value", "rating"); err != nil {
 		return err
 	}
 	for _, badge := range badges {
 		err := store.EachScore(ctx, badge.ID, func(record string, value float64, rating int) error {
-			return out.Write([]string{badge.Name, badge.Scope, record, strconv.FormatFloat(value, 'f', -1, 64), strconv.Itoa(rating)})
+			return out.Write(badge.Name, badge.Scope, record, strconv.FormatFloat(value, 'f', -1, 64), strconv.Itoa(rating))
 		})
 		if err != nil {
 			return err
 		}
 	}
-	out.Flush()
-	return out.Error()
+	return out.Flush()
 }

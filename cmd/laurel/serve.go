@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net"
 	"strconv"
+	"strings"
 
 	"laurel/handlers/site"
 )
@@ -15,9 +16,11 @@ type listenFlag struct {
 
 type serveCommand struct {
 	listenFlag
-	NoJobs    bool           `help:"Only serve pages, and leave recalculation and other jobs to another process."`
-	Drop      dropFlags      `embed:"" prefix:"drop-" group:"Drop folder"`
-	Evergreen evergreenFlags `embed:"" prefix:"evergreen-" group:"Evergreen"`
+	webFlags
+	ReadDatabaseURL []string       `sep:"none" placeholder:"URL" help:"A streaming replica of --database-url, to answer the catalogue's searches. Repeatable."`
+	NoJobs          bool           `help:"Only serve pages, and leave recalculation and other jobs to another process."`
+	Drop            dropFlags      `embed:"" prefix:"drop-" group:"Drop folder"`
+	Evergreen       evergreenFlags `embed:"" prefix:"evergreen-" group:"Evergreen"`
 }
 
 func (c *serveCommand) Run(ctx context.Context, a *app) error {
@@ -27,6 +30,13 @@ func (c *serveCommand) Run(ctx context.Context, a *app) error {
 	if err := c.Evergreen.check(c.NoJobs); err != nil {
 		return err
 	}
+	if len(c.replicas()) > 0 && a.DatabaseURL == "" {
+		return usageError("--read-database-url names a replica of --database-url, so it needs that too")
+	}
+	config, err := c.config(a)
+	if err != nil {
+		return err
+	}
 	// A port that is taken should be reported before the wait for a database.
 	listener, err := listen(ctx, c.Listen)
 	if err != nil {
@@ -34,10 +44,10 @@ func (c *serveCommand) Run(ctx context.Context, a *app) error {
 	}
 	defer func() { _ = listener.Close() }() // Serve has closed it, unless it was never reached
 
-	store, err := a.openStore(ctx)
-	if err != nil {
+	if err := a.connectSite(ctx, &config, c.replicas()); err != nil {
 		return err
 	}
+	store := config.Store
 	if !c.NoJobs {
 		tasks, err := c.Drop.tasks(a, store)
 		if err != nil {
@@ -50,7 +60,19 @@ func (c *serveCommand) Run(ctx context.Context, a *app) error {
 		defer stop()
 	}
 	fmt.Fprintf(a.Stdout, "Laurel is serving at %s\n", siteAddress(listener))
-	return site.New(site.Config{Store: store, Log: a.Log, Zone: a.Zone, Now: a.Now}).Serve(ctx, listener)
+	return site.New(config).Serve(ctx, listener)
+}
+
+// replicas splits a list of URLs at spaces, since the flag's environment twin cannot be repeated.
+func (c *serveCommand) replicas() (urls []string) {
+	for _, value := range c.ReadDatabaseURL {
+		if value = strings.TrimSpace(value); strings.HasPrefix(value, "postgres") {
+			urls = append(urls, strings.Fields(value)...)
+		} else if value != "" { // a keyword string has spaces of its own
+			urls = append(urls, value)
+		}
+	}
+	return urls
 }
 
 // listen opens the address that --listen gives.

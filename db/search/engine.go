@@ -21,10 +21,6 @@ import (
 const (
 	// DefaultTimeout is how long a search may take.
 	DefaultTimeout = 10 * time.Second
-	// replicaRest is how long a replica is left alone after it fails.
-	replicaRest = 10 * time.Second
-	// replicaPatience is how long a replica may take to open a transaction before it counts as lost.
-	replicaPatience = 2 * time.Second
 
 	queryCancelled = "57014"
 )
@@ -34,8 +30,10 @@ var errTimeout = catalog.Errorf(catalog.Unavailable, "The search took too long. 
 // Engine answers searches. It is safe for any number of goroutines, and holds nothing but caches.
 type Engine struct {
 	Timeout time.Duration
+	// OnReplicaLost, if set, hears when a replica that was in use fails. They are numbered from 1.
+	OnReplicaLost func(number int, cause error)
 
-	primary  *db.Store
+	primary  *source
 	replicas []*replica
 	turn     atomic.Uint32
 
@@ -44,16 +42,11 @@ type Engine struct {
 	tuning tuning
 }
 
-type replica struct {
-	store    *db.Store
-	failedAt atomic.Pointer[time.Time]
-}
-
 // New makes an engine that reads from the replicas in turn, or from the primary when none of them answers.
 func New(primary *db.Store, replicas ...*db.Store) *Engine {
-	e := &Engine{Timeout: DefaultTimeout, primary: primary, tuning: defaultTuning}
-	for _, store := range replicas {
-		e.replicas = append(e.replicas, &replica{store: store})
+	e := &Engine{Timeout: DefaultTimeout, primary: &source{store: primary}, tuning: defaultTuning}
+	for i, store := range replicas {
+		e.replicas = append(e.replicas, &replica{source: source{store: store}, number: i + 1})
 	}
 	return e
 }
@@ -62,40 +55,17 @@ func New(primary *db.Store, replicas ...*db.Store) *Engine {
 type reader struct {
 	*State
 	tx     *sqlx.Tx
+	from   *source
 	engine *Engine
 }
 
-// read runs work on a replica, and again on the primary if the replica lets it down.
-func read[T any](ctx context.Context, e *Engine, work func(context.Context, *reader) (T, error)) (T, error) {
-	if r := e.nextReplica(); r != nil {
-		result, err := readFrom(ctx, e, r.store, replicaPatience, work)
-		if err == nil || ctx.Err() != nil || catalog.KindOf(err) != catalog.Internal {
-			return result, err
-		}
-		r.failedAt.Store(new(time.Now()))
-	}
-	return readFrom(ctx, e, e.primary, e.Timeout, work)
-}
-
-func (e *Engine) nextReplica() *replica {
-	for range e.replicas {
-		r := e.replicas[int(e.turn.Add(1))%len(e.replicas)]
-		if failed := r.failedAt.Load(); failed == nil || time.Since(*failed) > replicaRest {
-			return r
-		}
-	}
-	return nil
-}
-
-func readFrom[T any](parent context.Context, e *Engine, store *db.Store, patience time.Duration, work func(context.Context, *reader) (T, error)) (result T, err error) {
+func readFrom[T any](parent context.Context, e *Engine, from *source, work func(context.Context, *reader) (T, error)) (result T, err error) {
 	ctx, cancel := context.WithTimeout(parent, e.Timeout)
 	defer cancel()
-	impatient := time.AfterFunc(patience, cancel)
-	tx, err := store.Pool().BeginTxx(ctx, &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true})
-	impatient.Stop()
+	tx, err := from.store.Pool().BeginTxx(ctx, &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true})
 	if err == nil {
 		defer func() { _ = tx.Rollback() }() // it has written nothing
-		r := &reader{tx: tx, engine: e}
+		r := &reader{tx: tx, from: from, engine: e}
 		if r.State, err = e.currentState(ctx, tx); err == nil {
 			result, err = work(ctx, r)
 		}

@@ -50,7 +50,9 @@ func gradedLexeme(field query.Field, grade int, term string) string {
 	return fieldTags[field] + strconv.Itoa(grade) + "/" + term
 }
 
-func firstWordLexeme(field query.Field, word string) string { return fieldTags[field] + "^" + hint(word) }
+func firstWordLexeme(field query.Field, word string) string {
+	return fieldTags[field] + "^" + hint(word)
+}
 
 func fullLexeme(field query.Field, form string) string {
 	return fieldTags[field] + "=" + hint(form)
@@ -60,7 +62,9 @@ func notesLexeme(grade int) string { return "#" + strconv.Itoa(grade) }
 
 func visibleLexeme(library catalog.LibraryID) string { return "@" + strconv.Itoa(int(library)) }
 
-func facetLexeme(filter catalog.Filter) string { return "~" + strconv.FormatInt(hash(facetKey(filter))>>12, 36) }
+func facetLexeme(filter catalog.Filter) string {
+	return "~" + strconv.FormatInt(hash(facetKey(filter))>>12, 36)
+}
 
 // facetKey is the same for values that differ only in case, accents and punctuation.
 func facetKey(filter catalog.Filter) string {

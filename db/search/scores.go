@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"laurel/db"
 	"laurel/db/catalog"
@@ -29,9 +30,8 @@ type scope struct {
 // A run's ratings never change, so nothing in it can be out of date.
 type scoreCache struct {
 	mutex   sync.Mutex
-	loading sync.Mutex                // held while reading, so that a crowd reads once
-	ratings map[int64]ranking.Ratings // by run; guarded by loading
-	scopes  map[string]*scope         // by the runs and weights combined
+	ratings atomic.Pointer[map[int64]ranking.Ratings] // by run; replaced whole, never changed
+	scopes  map[string]*scope                         // by the runs and weights combined
 	clock   int64
 }
 
@@ -44,19 +44,20 @@ func (r *reader) scope(ctx context.Context, library catalog.LibraryID) (*scope, 
 	if s := cache.get(string(key)); s != nil {
 		return s, nil
 	}
-	cache.loading.Lock()
-	defer cache.loading.Unlock()
+	r.from.loading.Lock()
+	defer r.from.loading.Unlock()
 	if s := cache.get(string(key)); s != nil {
 		return s, nil
 	}
 
 	current := map[int64]ranking.Ratings{}
-	for _, badge := range r.Badges {
-		if ratings, ok := cache.ratings[badge.Run]; ok {
-			current[badge.Run] = ratings
+	if known := cache.ratings.Load(); known != nil {
+		for _, badge := range r.Badges {
+			if ratings, ok := (*known)[badge.Run]; ok {
+				current[badge.Run] = ratings
+			}
 		}
 	}
-	cache.ratings = current
 	s := &scope{ratings: map[catalog.BadgeID]ranking.Ratings{}}
 	var weighted []ranking.Weighted
 	for _, badge := range badges {
@@ -71,6 +72,7 @@ func (r *reader) scope(ctx context.Context, library catalog.LibraryID) (*scope, 
 		s.ratings[badge.ID] = ratings
 		weighted = append(weighted, ranking.Weighted{Ratings: ratings, Weight: badge.Weight})
 	}
+	cache.ratings.Store(&current)
 	s.Popularity = ranking.Combine(weighted)
 	s.byPopularity = sync.OnceValue(func() []tier { return tiersOf(s.Popularity, false, r.engine.tuning.band) })
 	s.byStanding = sync.OnceValue(func() []tier { return tiersOf(s.Popularity, true, r.engine.tuning.band) })

@@ -32,7 +32,7 @@ func (e *Engine) State(ctx context.Context) (*State, error) {
 	if len(e.replicas) == 0 {
 		// Nothing has changed, nearly always, and one statement can tell.
 		var fingerprint string
-		if err := e.primary.Pool().GetContext(ctx, &fingerprint, `SELECT `+fingerprintSQL); err != nil {
+		if err := e.primary.store.Pool().GetContext(ctx, &fingerprint, `SELECT `+fingerprintSQL); err != nil {
 			return nil, fmt.Errorf("read the catalogue's state: %w", err)
 		}
 		if state := e.state.Load(); state != nil && state.fingerprint == fingerprint {

@@ -2,13 +2,16 @@
 package site
 
 import (
+	"cmp"
 	"log/slog"
+	"net/netip"
 	"time"
 
 	"laurel/db"
 	"laurel/db/search"
 	"laurel/handlers"
 	"laurel/handlers/api"
+	"laurel/handlers/monitor"
 	"laurel/handlers/opac"
 	"laurel/handlers/staff"
 )
@@ -19,6 +22,15 @@ type Config struct {
 	Log   *slog.Logger     // nil for none
 	Zone  *time.Location   // the library's; nil for UTC
 	Now   func() time.Time // nil for the real clock
+
+	// PublicStore is the catalogue's own pool on the same database; nil to share Store with staff and jobs.
+	PublicStore *db.Store
+	// Replicas answer the catalogue's questions while they can.
+	Replicas []*db.Store
+
+	Limits         handlers.Limits
+	TrustedProxies []netip.Prefix
+	MetricsToken   string // empty for no /metrics
 
 	// Demo is set when the usage is simulated. Every catalogue page then says so.
 	Demo bool
@@ -37,15 +49,30 @@ func New(config Config) *handlers.Server {
 	if config.Now == nil {
 		config.Now = time.Now
 	}
-	engine := search.New(config.Store)
+	public := cmp.Or(config.PublicStore, config.Store)
+	engine := search.New(public, config.Replicas...)
+	engine.OnReplicaLost = func(number int, cause error) {
+		config.Log.Warn("a replica is out of use until it answers again", "replica", number, "error", cause)
+	}
+	watch := monitor.New(monitor.Config{
+		Store: config.Store, Engine: engine, Log: config.Log, Token: config.MetricsToken,
+		Now: func() time.Time { return config.Now().In(config.Zone) },
+	})
 	office := staff.Config{Store: config.Store, Search: engine, Log: config.Log, Zone: config.Zone, Now: config.Now}
 	features := []handlers.Feature{
 		&opac.Handler{
-			Store: config.Store, Engine: engine, Log: config.Log, Now: config.Now,
+			Store: public, Engine: engine, Log: config.Log, Now: config.Now,
 			Demo: config.Demo, ExampleQuery: config.ExampleQuery, RecordTools: staff.RecordTools,
 		},
 		&api.Handler{Engine: engine},
 		staff.New(office),
+		watch,
 	}
-	return handlers.New(handlers.Config{Log: config.Log}, features...)
+	server := handlers.New(handlers.Config{
+		Log: config.Log, Limits: config.Limits, TrustedProxies: config.TrustedProxies, Classify: classify, Observe: watch.Observe,
+	}, features...)
+	watch.Gauge("laurel_http_requests_waiting", "Catalogue requests waiting for a place.", server.Waiting)
+	watch.WatchPool("staff_and_jobs", config.Store)
+	watch.WatchPool("catalogue", public)
+	return server
 }

@@ -1,34 +1,24 @@
 package staff
 
 import (
-	"encoding/csv"
 	"mime"
 	"net/http"
-	"regexp"
-	"strings"
 
 	"github.com/labstack/echo/v4"
+
+	"laurel/jobs/ingest/table"
 )
 
 // byteOrderMark makes Excel read the file as UTF-8.
 const byteOrderMark = "\ufeff"
 
-var plainNumber = regexp.MustCompile(`^-\d+(\.\d+)?$`)
-
 // SendCSV sends a table as a download, with the rows that fill writes. No cell can run as a formula in a spreadsheet.
 func SendCSV(c echo.Context, filename string, header []string, fill func(write func(cells ...string) error) error) error {
 	attach(c, filename, "text/csv; charset=utf-8")
-	out := csv.NewWriter(&prefixed{Response: c.Response()})
-	write := func(cells ...string) error {
-		safe := make([]string, len(cells))
-		for i, cell := range cells {
-			safe[i] = inert(cell)
-		}
-		return out.Write(safe)
-	}
-	err := write(header...)
+	out := table.NewWriter(&prefixed{Response: c.Response()})
+	err := out.Write(header...)
 	if err == nil {
-		err = fill(write)
+		err = fill(out.Write)
 	}
 	if err != nil && c.Response().Committed {
 		// Breaking the connection keeps half a file from passing for a whole one.
@@ -38,8 +28,7 @@ func SendCSV(c echo.Context, filename string, header []string, fill func(write f
 	if err != nil {
 		return err
 	}
-	out.Flush()
-	return out.Error()
+	return out.Flush()
 }
 
 // prefixed holds back the byte order mark until there is more to send, so that an early error can still be a page.
@@ -52,13 +41,6 @@ func (p *prefixed) Write(data []byte) (int, error) {
 		}
 	}
 	return p.Response.Write(data)
-}
-
-func inert(cell string) string {
-	if text := strings.TrimSpace(cell); strings.IndexAny(text, "=+-@") == 0 && !plainNumber.MatchString(text) {
-		return "'" + cell
-	}
-	return cell
 }
 
 func attach(c echo.Context, filename, contentType string) {

@@ -193,7 +193,7 @@ var english = Messages{
 		NotFound:     "Not found",
 		NotFoundText: "There is nothing at this address. If it was a title, it may have left the catalogue.",
 		Busy:         "Please try again",
-		BusyText:     "The catalogue could not answer in time. Please try again in a moment, or make your search more specific.",
+		BusyText:     "The catalogue is temporarily unavailable. Please try again in a moment. If a search keeps failing, make it more specific.",
 		Broken:       "Something went wrong",
 		BrokenText:   "The fault is ours, and it has been logged.",
 		Refused:      "That did not work",

@@ -194,7 +194,7 @@ var french = Messages{
 		NotFound:     "Introuvable",
 		NotFoundText: "Il n’y a rien à cette adresse. S’il s’agissait d’un titre, il a pu quitter le catalogue.",
 		Busy:         "Veuillez réessayer",
-		BusyText:     "Le catalogue n’a pas pu répondre à temps. Réessayez dans un instant ou précisez votre recherche.",
+		BusyText:     "Le catalogue est temporairement indisponible. Réessayez dans un instant. Si une recherche échoue encore, précisez-la.",
 		Broken:       "Une erreur est survenue",
 		BrokenText:   "L’erreur vient de nous et a été consignée.",
 		Refused:      "Cela n’a pas fonctionné",

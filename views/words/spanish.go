@@ -194,7 +194,7 @@ var spanish = Messages{
 		NotFound:     "No encontrado",
 		NotFoundText: "No hay nada en esta dirección. Si era un título, puede que ya no esté en el catálogo.",
 		Busy:         "Inténtelo de nuevo",
-		BusyText:     "El catálogo no ha podido responder a tiempo. Inténtelo de nuevo en un momento o concrete la búsqueda.",
+		BusyText:     "El catálogo no está disponible temporalmente. Inténtelo de nuevo en un momento. Si una búsqueda sigue fallando, concrétela.",
 		Broken:       "Algo ha fallado",
 		BrokenText:   "El fallo es nuestro y ha quedado registrado.",
 		Refused:      "No ha funcionado",
