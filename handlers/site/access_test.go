@@ -1,0 +1,117 @@
+package site_test
+
+import (
+	"maps"
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"laurel/db/catalog"
+	"laurel/db/dbtest"
+	"laurel/handlers/site"
+	"laurel/handlers/staff/stafftest"
+)
+
+// rank orders visitors by how much they may do.
+type rank int
+
+const (
+	anyone rank = iota
+	staff
+	admin
+	tokenHolder
+)
+
+// access lists every route under the least visitor who gets in. GET stands for HEAD too.
+// A new route fails the test until somebody has decided where it belongs.
+var access = map[rank][]string{
+	anyone: {
+		"GET /", "GET /search", "GET /search/facets", "GET /search/suggestions", "GET /search/feed",
+		"GET /advanced", "GET /advanced/search", "GET /shelf/:id", "GET /shelf/:id/feed", "GET /record/*",
+		"GET /site/theme.css", "GET /site/logo", "GET /assets/*",
+		"GET /opensearch.xml", "GET /robots.txt", "GET /sitemap.xml", "GET /sitemap-:file",
+		"GET /eg/opac/results", "GET /eg/opac/record/*", "GET /eg/opac/home", "GET /eg/opac/advanced",
+		"GET /api/v1/search", "GET /api/v1/records/*", "GET /api/v1/openapi.json",
+		"GET /healthz", "GET /readyz", "GET /staff/login", "POST /staff/login",
+	},
+	staff: {
+		"GET /staff", "GET /staff/", "GET /staff/account", "POST /staff/account", "POST /staff/logout",
+		"GET /staff/badges", "POST /staff/badges", "GET /staff/badges/new", "POST /staff/badges/preview",
+		"GET /staff/badges/download", "GET /staff/badges/upload", "POST /staff/badges/upload",
+		"GET /staff/badges/:id", "GET /staff/badges/:id/edit", "GET /staff/badges/:id/duplicate", "GET /staff/badges/:id/earners.csv",
+		"GET /staff/badges/:id/delete", "POST /staff/badges/:id/delete", "POST /staff/badges/:id/recalculate", "POST /staff/badges/:id/clear",
+		"GET /staff/lists", "GET /staff/lists/titles", "GET /staff/lists/record", "POST /staff/lists/record", "POST /staff/lists/record/remove",
+		"GET /staff/online", "GET /staff/online.csv", "GET /staff/online/titles", "GET /staff/online/titles.csv",
+		"GET /staff/online/unmatched", "GET /staff/online/unmatched.csv", "GET /staff/online/rules", "POST /staff/online/rules",
+		"GET /staff/online/batches", "GET /staff/online/batches/:id/delete", "POST /staff/online/batches/:id/delete",
+		"GET /staff/checks", "POST /staff/checks", "POST /staff/checks/run", "POST /staff/checks/:id/delete",
+		"GET /staff/lab", "POST /staff/lab", "GET /staff/lab/:id", "POST /staff/lab/:id/delete",
+	},
+	admin: {
+		"GET /staff/settings", "POST /staff/settings", "POST /staff/settings/try", "GET /staff/appearance", "POST /staff/appearance",
+		"GET /staff/users", "GET /staff/users/new", "POST /staff/users/new", "GET /staff/users/:id", "POST /staff/users/:id",
+		"GET /staff/import", "POST /staff/import", "GET /staff/import/:id", "GET /staff/import/:id/rejects.csv",
+		"POST /staff/import/:id/check", "POST /staff/import/:id/confirm", "POST /staff/import/:id/discard",
+		"GET /staff/audit", "GET /staff/audit/log.csv", "GET /staff/lists/delete", "POST /staff/lists/delete",
+		"POST /staff/lab/:id/apply", "POST /staff/lab/:id/undo",
+	},
+	tokenHolder: {"GET /metrics"},
+}
+
+var routeParameter = regexp.MustCompile(`:\w+|\*`)
+
+func TestWhoGetsInAtEveryRoute(t *testing.T) {
+	t.Parallel()
+	config := site.Config{Store: dbtest.New(t), MetricsToken: "token"}
+	least := map[string]rank{}
+	for visitor, routes := range access {
+		for _, route := range routes {
+			least[route] = visitor
+		}
+	}
+	s := stafftest.Serve(t, config)
+	clients := map[rank]*stafftest.Client{
+		anyone: s.Stranger(),
+		staff:  s.Client(s.AddUser("sam", catalog.RoleStaff, "")),
+		admin:  s.Client(s.AddUser("ada", catalog.RoleAdmin, "")),
+	}
+	routes, unseen := site.New(config).Routes(), maps.Clone(least)
+	// Signing out has to come last.
+	for i, route := range routes {
+		if route.Path == "/staff/logout" {
+			routes[i], routes[len(routes)-1] = routes[len(routes)-1], route
+			break
+		}
+	}
+	for _, route := range routes {
+		name := strings.Replace(route.Method, "HEAD", "GET", 1) + " " + route.Path
+		needed, listed := least[name]
+		if delete(unseen, name); !listed {
+			t.Errorf("%s is not in the table of who gets in", name)
+			continue
+		}
+		path := routeParameter.ReplaceAllString(route.Path, "999")
+		for visitor, client := range clients {
+			if route.Method == http.MethodPost {
+				forged := client.Do(route.Method, path, nil, http.Header{"Sec-Fetch-Site": {"cross-site"}})
+				same(t, name+" from another site is refused", refused(forged), true)
+			}
+			page := client.Do(route.Method, path, nil, http.Header{"X-Csrf-Token": {client.Token}})
+			// Signing out also leads to the sign-in page, but with a message.
+			turnedAway := refused(page) && !strings.Contains(strings.Join(page.Header["Set-Cookie"], " "), "signed+out")
+			if turnedAway != (visitor < needed) || page.Status >= http.StatusInternalServerError {
+				t.Errorf("%s %s as rank %d: status %d, but it takes rank %d", route.Method, route.Path, visitor, page.Status, needed)
+			}
+		}
+	}
+	if len(unseen) > 0 {
+		t.Errorf("the table has routes that the site lacks: %v", slices.Sorted(maps.Keys(unseen)))
+	}
+}
+
+func refused(page stafftest.Page) bool {
+	return page.Status == http.StatusUnauthorized || page.Status == http.StatusForbidden ||
+		strings.HasPrefix(page.Header.Get("Location"), "/staff/login")
+}
