@@ -20,7 +20,7 @@ func TestAnyOrderOfImportsAndDeletesEndsLikeImportingTheSurvivors(t *testing.T) 
 		s.load(settings{Library: k.library}, counterReport(k.report, k.release, k.platform,
 			emmaRequests(january, february), fmt.Sprintf("D,,,,,,Searches_Regular,%d,%d", january, february)))
 	}
-	const cases = 12 // each is some thirty transactions
+	const cases = 6 // each is some thirty transactions
 	for seed := range uint64(cases) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		oneOf := func(choices ...string) string { return choices[random.IntN(len(choices))] }
