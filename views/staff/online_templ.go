@@ -162,11 +162,11 @@ func onlineLayout(s OnlineScope, path, title string) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Select(form.Field("from", "From", ""), s.monthOptions("The first month")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = Select(form.Field("from", "From", ""), s.monthOptions("Earliest")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Select(form.Field("to", "To", ""), s.monthOptions("The latest month")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = Select(form.Field("to", "To", ""), s.monthOptions("Latest")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -341,7 +341,7 @@ func OnlineOverview(s OnlineScope, sums InterestSums, top []catalog.TitleInteres
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 20, "<dl class=\"figures\" id=\"totals\">")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 20, "<dl class=\"figures online-totals\">")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -18,7 +18,7 @@ var english = Messages{
 		Browse:    "Browse all",
 		Staff:     "Staff sign-in",
 		PoweredBy: "Powered by Laurel",
-		Demo:      "This is a demonstration. The titles are real; the libraries, loans and holds are simulated.",
+		Demo:      "This is a demonstration. The titles are real; the libraries, loans, holds and online use are simulated.",
 		Apply:     "Apply",
 		Feed:      "Atom feed",
 	},

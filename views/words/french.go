@@ -19,7 +19,7 @@ var french = Messages{
 		Browse:    "Tout parcourir",
 		Staff:     "Accès professionnel",
 		PoweredBy: "Propulsé par Laurel",
-		Demo:      "Ceci est une démonstration. Les titres sont réels\u00a0; les bibliothèques, les prêts et les réservations sont simulés.",
+		Demo:      "Ceci est une démonstration. Les titres sont réels\u00a0; les bibliothèques, les prêts, les réservations et les consultations en ligne sont simulés.",
 		Apply:     "Appliquer",
 		Feed:      "Flux Atom",
 	},

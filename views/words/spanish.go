@@ -19,7 +19,7 @@ var spanish = Messages{
 		Browse:    "Ver todo",
 		Staff:     "Acceso del personal",
 		PoweredBy: "Funciona con Laurel",
-		Demo:      "Esto es una demostración. Los títulos son reales; las bibliotecas, los préstamos y las reservas son simulados.",
+		Demo:      "Esto es una demostración. Los títulos son reales; las bibliotecas, los préstamos, las reservas y el uso en línea son simulados.",
 		Apply:     "Aplicar",
 		Feed:      "Canal Atom",
 	},

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -110,25 +111,46 @@ func unmarkedUTF16(head []byte) encoding.Encoding {
 	return nil
 }
 
-// FromWindows1252 converts text that is not UTF-8. It reports false where the
-// bytes are plainly in another code page: Western languages do not run five
-// accented letters together, as Cyrillic, Greek and Chinese appear to.
+// FromWindows1252 converts text that is not UTF-8, or only the stray bytes of
+// text that mostly is. It reports false where the bytes are plainly in another
+// code page: Western languages do not run five accented letters and signs
+// together, as Cyrillic, Greek and Chinese appear to.
 func FromWindows1252(s string) (string, bool) {
+	const foreignRun, noBreakSpace = 5, 0xa0
+	keepUTF8 := mostlyUTF8(s)
 	var out strings.Builder
-	run := 0
-	for i := range len(s) {
-		if s[i] < 0xc0 {
+	for run := 0; s != ""; {
+		r, size := utf8.DecodeRuneInString(s)
+		if r < utf8.RuneSelf || (size > 1 && keepUTF8) {
 			run = 0
-		} else if run++; run == 5 {
-			return "", false
-		}
-		r := charmap.Windows1252.DecodeByte(s[i])
-		if r == '\ufffd' || (r >= 0x80 && r < 0xa0) {
-			return "", false
+		} else {
+			r, size = charmap.Windows1252.DecodeByte(s[0]), 1
+			// Padding and rules drawn with one sign say nothing of the language.
+			if r != noBreakSpace && (len(s) == 1 || s[1] != s[0]) {
+				run++
+			}
+			if run == foreignRun || r == utf8.RuneError || r < noBreakSpace {
+				return "", false
+			}
 		}
 		out.WriteRune(r)
+		s = s[size:]
 	}
 	return out.String(), true
+}
+
+// mostlyUTF8 needs a clear majority, since other code pages form a valid
+// sequence now and then by chance.
+func mostlyUTF8(s string) bool {
+	balance := 0
+	for _, r := range s {
+		if r == utf8.RuneError {
+			balance -= 2
+		} else if r >= utf8.RuneSelf {
+			balance++
+		}
+	}
+	return balance > 0
 }
 
 // looksBinary reports whether the start of a file has more control characters

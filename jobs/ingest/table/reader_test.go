@@ -14,6 +14,8 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 
@@ -125,6 +127,8 @@ func TestRows(t *testing.T) {
 		{"last cells left out", "id,a,b\n1,x\n2,y,z\n3,v", "2:1|x 3:2|y|z 4:3|v"},
 		{"cut short", "id,a,b\n1,x,y\n2,x,y\n3,x", "2:1|x|y 3:2|x|y 4:!"},
 		{"bad byte after a mark", "\ufeffid,a\n1,\xe9\n2,y\n", "2:! 3:2|y"},
+		{"stray byte in UTF-8", "id,a\n1,Bront\xeb déjà à\n", "2:1|Brontë déjà à"},
+		{"Windows-1252 that is partly valid UTF-8", "id,a\n1,\x84Fu\xdf\x93 \x97\x97\x97\x97\x97\x97\n", "2:1|„Fuß“ ——————"},
 		{"NUL", "id,a\n1,x\x00y\n", "2:1|xy"},
 		{"no header", "a,b\n1,2\n", table.ErrNoHeader.Error()},
 		{"empty", "", table.ErrNoHeader.Error()},
@@ -148,12 +152,17 @@ func TestUnclosedQuoteInALongFileCostsOneRow(t *testing.T) {
 }
 
 func TestOtherCodePagesMustBeNamed(t *testing.T) {
-	content := encode(t, charmap.Windows1251, "id,title\n1,Толстой\n")
-	if got := drain(open(t, content, table.Options{})); !strings.Contains(got, "line 2") || !strings.Contains(got, "--encoding") {
-		t.Errorf("unnamed: %q", got)
-	}
-	if got := drain(open(t, content, table.Options{Encoding: "cp1251"})); got != "2:1|Толстой" {
-		t.Errorf("named: %q", got)
+	for name, c := range map[string]struct {
+		encoding encoding.Encoding
+		title    string
+	}{"cp1251": {charmap.Windows1251, "Толстой"}, "shift_jis": {japanese.ShiftJIS, "源氏物語の世界"}, "gbk": {simplifiedchinese.GBK, "红楼梦"}} {
+		content := encode(t, c.encoding, "id,title\n1,"+c.title+"\n")
+		if got := drain(open(t, content, table.Options{})); !strings.Contains(got, "line 2") || !strings.Contains(got, "--encoding") {
+			t.Errorf("%s, unnamed: %q", name, got)
+		}
+		if got := drain(open(t, content, table.Options{Encoding: name})); got != "2:1|"+c.title {
+			t.Errorf("%s, named: %q", name, got)
+		}
 	}
 }
 
