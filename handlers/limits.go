@@ -1,9 +1,13 @@
 package handlers
 
 import (
+	"bytes"
 	"cmp"
 	"context"
+	"errors"
+	"io"
 	"math"
+	"net/http"
 	"net/netip"
 	"runtime"
 	"strconv"
@@ -111,6 +115,14 @@ func (s *Server) admit(next echo.HandlerFunc) echo.HandlerFunc {
 			c.Response().Header().Set(echo.HeaderRetryAfter, strconv.Itoa(int(math.Ceil(wait.Seconds()))))
 			return echo.ErrTooManyRequests
 		}
+		if traffic == SignIn {
+			// Anybody may post here, and a few who send slowly could otherwise hold every place.
+			body, err := io.ReadAll(c.Request().Body)
+			if err != nil {
+				return unreadable(err)
+			}
+			c.Request().Body = io.NopCloser(bytes.NewReader(body))
+		}
 		lane := a.lanes[traffic]
 		if err := lane.enter(c.Request().Context(), queue, a.Wait); err != nil {
 			return err
@@ -121,6 +133,14 @@ func (s *Server) admit(next echo.HandlerFunc) echo.HandlerFunc {
 		defer leave()
 		return next(c)
 	}
+}
+
+// unreadable keeps a body that was cut off from passing for a lost database.
+func unreadable(err error) error {
+	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
+		return err
+	}
+	return echo.ErrBadRequest
 }
 
 // overdrawn is how long the client must wait, if it has used up its rate.

@@ -46,6 +46,15 @@ func TestTwoProcessesAndAReplica(t *testing.T) {
 	stopA()
 	stopB()
 
+	t.Log("the replica keeps the catalogue up without the primary")
+	if err := primary.Crash(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	eventually(t, "a page is served", func() bool { return b.answers("/readyz") && b.answers("/record/r1") })
+	if err := primary.Resume(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+
 	t.Log("the replica freezes")
 	stop := wireB.freezeUnder(b)
 	b.await(`"msg":"a replica is out of use[^}]*"replica":1`)

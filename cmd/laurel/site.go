@@ -15,7 +15,7 @@ import (
 
 const (
 	defaultRateLimit = 1800
-	// spareConnections are for those who read the catalogue without a public place: staff, and /readyz.
+	// spareConnections are for those who read the catalogue without a public place: staff and monitoring.
 	spareConnections = 4
 )
 

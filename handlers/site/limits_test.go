@@ -1,7 +1,9 @@
 package site_test
 
 import (
+	"io"
 	"net/http"
+	"net/http/httptest"
 	"net/netip"
 	"strings"
 	"sync"
@@ -112,6 +114,29 @@ func TestNobodyWaitsForEver(t *testing.T) {
 	same(t, "the second", ask(t, server, stranger, "/").Code, 503)
 	release()
 	first.Wait()
+}
+
+func TestSlowSendersDoNotKeepStaffFromSigningIn(t *testing.T) {
+	t.Parallel()
+	server := site.New(site.Config{Store: dbtest.New(t), Limits: handlers.Limits{Wait: time.Millisecond}})
+	var senders sync.WaitGroup
+	defer senders.Wait()
+	for range 20 {
+		body, sender := io.Pipe()
+		defer sender.Close()
+		request := httptest.NewRequest(http.MethodPost, "/staff/login", body)
+		request.Header.Set("Content-Type", "application/x-www-form-urlencoded")
+		senders.Go(func() {
+			server.ServeHTTP(httptest.NewRecorder(), request)
+			_ = body.Close()
+		})
+		_, err := io.WriteString(sender, "username=")
+		must(t, err)
+	}
+	same(t, "the sign-in page", ask(t, server, stranger, "/staff/login").Code, 200)
+	tooLarge := httptest.NewRecorder()
+	server.ServeHTTP(tooLarge, httptest.NewRequest(http.MethodPost, "/staff/login", io.MultiReader(strings.NewReader(strings.Repeat("a", 1<<20+1)))))
+	same(t, "too large a form", tooLarge.Code, 413)
 }
 
 func TestASilentDatabaseIsGivenUpOn(t *testing.T) {

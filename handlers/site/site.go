@@ -55,10 +55,10 @@ func New(config Config) *handlers.Server {
 		config.Log.Warn("a replica is out of use until it answers again", "replica", number, "error", cause)
 	}
 	watch := monitor.New(monitor.Config{
-		Store: config.Store, Engine: engine, Log: config.Log, Token: config.MetricsToken,
+		Store: public, Engine: engine, Log: config.Log, Token: config.MetricsToken,
 		Now: func() time.Time { return config.Now().In(config.Zone) },
 	})
-	office := staff.Config{Store: config.Store, Search: engine, Log: config.Log, Zone: config.Zone, Now: config.Now}
+	office := staff.Config{Store: config.Store, PublicStore: public, Search: engine, Log: config.Log, Zone: config.Zone, Now: config.Now}
 	features := []handlers.Feature{
 		&opac.Handler{
 			Store: public, Engine: engine, Log: config.Log, Now: config.Now,

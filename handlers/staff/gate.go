@@ -80,8 +80,12 @@ func noStore(c echo.Context) { c.Response().Header().Set(echo.HeaderCacheControl
 func (g *gate) identify(c echo.Context) (err error) {
 	ctx := c.Request().Context()
 	viewer := view.Viewer{Path: c.Request().URL.Path, Now: g.localNow()}
+	store := g.PublicStore
+	if inside(c.Path()) {
+		store = g.Store
+	}
 	if token := cookie(c, sessionCookie); token != "" {
-		if viewer.User, err = g.Store.SessionUser(ctx, token, viewer.Now); catalog.KindOf(err) == catalog.NotFound {
+		if viewer.User, err = store.SessionUser(ctx, token, viewer.Now); catalog.KindOf(err) == catalog.NotFound {
 			err = nil
 		}
 	}

@@ -26,6 +26,9 @@ type Config struct {
 	Log    *slog.Logger
 	Zone   *time.Location
 	Now    func() time.Time
+
+	// PublicStore looks up sessions on catalogue pages, where anybody's cookie must not use up the staff's connections.
+	PublicStore *db.Store
 }
 
 // Section is a set of staff pages that owns its routes.
