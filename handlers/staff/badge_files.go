@@ -37,7 +37,7 @@ func (h badgePages) askUpload(c echo.Context) error {
 }
 
 func (h badgePages) upload(c echo.Context) error {
-	changes, err := h.putUploaded(c)
+	changes, guessed, err := h.putUploaded(c)
 	if kind := catalog.KindOf(err); kind == catalog.Invalid || kind == catalog.Forbidden {
 		form := view.NewForm(nil)
 		form.Fail("file", handlers.Sentence(err.Error())+" Nothing was changed.")
@@ -50,35 +50,40 @@ func (h badgePages) upload(c echo.Context) error {
 	for _, change := range changes {
 		tally[change]++
 	}
-	return Done(c, gridCameFrom(c), fmt.Sprintf("Read %s: %d added, %d updated, %d unchanged.",
-		view.Count(len(changes), "badge"), tally[db.Added], tally[db.Updated], tally[db.Unchanged]))
+	message := fmt.Sprintf("Read %s: %d added, %d updated, %d unchanged.",
+		view.Count(len(changes), "badge"), tally[db.Added], tally[db.Updated], tally[db.Unchanged])
+	if guessed {
+		message += " The file is not UTF-8, so it was read as Western European text: check any accented names."
+	}
+	return Done(c, gridCameFrom(c), message)
 }
 
-func (h badgePages) putUploaded(c echo.Context) ([]db.Change, error) {
+func (h badgePages) putUploaded(c echo.Context) (changes []db.Change, guessed bool, err error) {
 	file, _, err := c.Request().FormFile("file")
 	if tooLarge(err) {
-		return nil, err
+		return nil, false, err
 	}
 	if err != nil {
-		return nil, catalog.Errorf(catalog.Invalid, "choose a file to upload")
+		return nil, false, catalog.Errorf(catalog.Invalid, "choose a file to upload")
 	}
 	defer func() { _ = file.Close() }()
-	definitions, err := ingest.ReadBadges(file)
+	definitions, guessed, err := ingest.ReadBadges(file)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	tree, err := h.Store.Libraries(c.Request().Context())
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	for i, definition := range definitions {
 		library, known := tree.ByCode(definition.Scope)
 		if !known {
-			return nil, catalog.Errorf(catalog.Invalid, "badge %d (%s): %q is not the code of a library", i+1, definition.Name, definition.Scope)
+			return nil, false, catalog.Errorf(catalog.Invalid, "badge %d (%s): %q is not the code of a library", i+1, definition.Name, definition.Scope)
 		}
 		if err := mayManage(c, tree, library.Code); err != nil {
-			return nil, fmt.Errorf("badge %d (%s): %w", i+1, definition.Name, err)
+			return nil, false, fmt.Errorf("badge %d (%s): %w", i+1, definition.Name, err)
 		}
 	}
-	return h.Store.PutBadges(c.Request().Context(), definitions)
+	changes, err = h.Store.PutBadges(c.Request().Context(), definitions)
+	return changes, guessed, err
 }

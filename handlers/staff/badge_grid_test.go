@@ -66,9 +66,10 @@ func TestBadgesGoDownAndUpAgain(t *testing.T) {
 		return noor.Get("/staff/badges").Words("#flash")
 	}
 	file := noor.Get("/staff/badges/download").Body
-	for _, saved := range []string{file, "\ufeff" + strings.ReplaceAll(file, "\n", "\r\n"), strings.ReplaceAll(file, "é", "\xe9")} {
+	for _, saved := range []string{file, "\ufeff" + strings.ReplaceAll(file, "\n", "\r\n"), strings.ReplaceAll(file, "é", "e\u0301")} {
 		says(t, upload(saved), "0 added, 0 updated, 1 unchanged")
 	}
+	says(t, upload(strings.ReplaceAll(file, "é", "\xe9")), "1 unchanged. The file is not UTF-8")
 
 	const good = `[{"name": "Extra", "scope": "VAN", "parameter": "copy_count"},` + "\n"
 	for content, want := range map[string]string{
@@ -81,7 +82,7 @@ func TestBadgesGoDownAndUpAgain(t *testing.T) {
 		says(t, upload(content), want)
 	}
 	same(t, "badges after the refusals", len(w.badges()), 1)
-	_, err := ingest.ReadBadges(strings.NewReader("\x00\x01\x02"))
+	_, _, err := ingest.ReadBadges(strings.NewReader("\x00\x01\x02"))
 	same(t, "a binary file", catalog.KindOf(err), catalog.Invalid)
 
 	says(t, upload(good+strings.Replace(file[1:], "70", "80", 1)), "1 added, 1 updated, 0 unchanged")

@@ -8,21 +8,22 @@ import (
 )
 
 // ReadBadges reads a badges.json in any encoding that an import takes. The first
-// fault in it is an Invalid error that says where it is.
-func ReadBadges(file io.Reader) ([]ranking.Badge, error) {
+// fault in it is an Invalid error that says where it is. If the file is not Unicode,
+// Windows-1252 is guessed.
+func ReadBadges(file io.Reader) (badges []ranking.Badge, guessed bool, err error) {
 	text, err := decodeStart(file, "")
 	if err != nil {
-		return nil, catalog.Errorf(catalog.Invalid, "this is not a badges.json: %v", err)
+		return nil, false, catalog.Errorf(catalog.Invalid, "this is not a badges.json: %v", err)
 	}
 	entries, err := badgeEntries(text, "")
 	if err != nil {
-		return nil, catalog.Errorf(catalog.Invalid, "this is not a badges.json: %v", err)
+		return nil, false, catalog.Errorf(catalog.Invalid, "this is not a badges.json: %v", err)
 	}
-	badges := make([]ranking.Badge, len(entries))
+	badges = make([]ranking.Badge, len(entries))
 	for i, entry := range entries {
 		if badges[i], err = ranking.ParseBadge(entry); err != nil {
-			return nil, catalog.Errorf(catalog.Invalid, "badge %d: %v", i+1, err)
+			return nil, false, catalog.Errorf(catalog.Invalid, "badge %d: %v", i+1, err)
 		}
 	}
-	return badges, nil
+	return badges, guessed, nil
 }
