@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"io"
+	"unicode/utf8"
 
 	"laurel/db/catalog"
 	"laurel/ranking"
@@ -25,5 +26,5 @@ func ReadBadges(file io.Reader) (badges []ranking.Badge, guessed bool, err error
 			return nil, false, catalog.Errorf(catalog.Invalid, "badge %d: %v", i+1, err)
 		}
 	}
-	return badges, guessed, nil
+	return badges, !utf8.Valid(text), nil
 }
