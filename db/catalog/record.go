@@ -62,6 +62,8 @@ type Description struct {
 	Formats   []ranking.Format `json:"formats"`             // at least one, the most specific first
 	Languages []string         `json:"languages,omitempty"` // MARC codes, the main one first
 	Audience  string           `json:"audience,omitempty"`  // MARC code
+
+	Hidden bool `json:"hidden,omitempty"` // the library keeps it from patrons; its usage is still loaded
 }
 
 // SubjectSeparator stands between a subject heading's subdivisions.

@@ -145,7 +145,9 @@ func (p *publisher) prepare(stale []staleRecord, reach reach) batch {
 		if b.err = db.DescriptionOf(placed.record).Scan(s.description.String); b.err != nil {
 			return b
 		}
-		b.written = append(b.written, p.indexer.document(placed))
+		if !placed.record.Hidden {
+			b.written = append(b.written, p.indexer.document(placed))
+		}
 	}
 	if len(p.indexer.words) > mostWordsHeld {
 		b.words, p.indexer.words = p.indexer.words, map[string]int{}

@@ -43,6 +43,9 @@ func (e *Engine) Record(ctx context.Context, code string, library catalog.Librar
 		if err != nil {
 			return detail, err
 		}
+		if editions[id].Record.Hidden {
+			return detail, errNoRecord
+		}
 		scope, err := r.scope(ctx, location.ID)
 		if err != nil {
 			return detail, err
