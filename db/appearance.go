@@ -67,7 +67,7 @@ func (s *Store) SetAppearance(ctx context.Context, appearance catalog.Appearance
 		if len(changes) == 0 {
 			return nil
 		}
-		return Audit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditSetting, Subject: "Appearance", Action: "changed", Changes: changes})
+		return writeAudit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditSetting, Subject: "Appearance", Action: "changed", Changes: changes})
 	})
 }
 

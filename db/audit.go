@@ -17,9 +17,9 @@ func WithActor(ctx context.Context, name string) context.Context {
 	return context.WithValue(ctx, actorKey{}, name)
 }
 
-// Audit adds an entry to the audit log. Give it the transaction that makes the
+// writeAudit adds an entry to the audit log. Give it the transaction that makes the
 // change, so that neither is kept without the other.
-func Audit(ctx context.Context, tx sqlx.ExecerContext, entry catalog.AuditEntry) error {
+func writeAudit(ctx context.Context, tx sqlx.ExecerContext, entry catalog.AuditEntry) error {
 	actor, _ := ctx.Value(actorKey{}).(string)
 	changes, err := json.Marshal(append(catalog.Differences{}, entry.Changes...))
 	if err != nil {

@@ -181,5 +181,5 @@ func lockBadgeRow(ctx context.Context, tx *sqlx.Tx, id catalog.BadgeID) (catalog
 
 func auditBadge(ctx context.Context, tx *sqlx.Tx, badge catalog.Badge, action string, changes catalog.Differences) error {
 	subject := badge.Name + " (" + badge.Scope + ")"
-	return Audit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditBadge, Subject: subject, Action: action, Changes: changes})
+	return writeAudit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditBadge, Subject: subject, Action: action, Changes: changes})
 }

@@ -47,7 +47,7 @@ func (s *Store) AddCheck(ctx context.Context, c catalog.Check) error {
 		if err != nil {
 			return fmt.Errorf("save the check: %w", err)
 		}
-		return Audit(ctx, tx, catalog.AuditEntry{Kind: auditCheck, Subject: c.String(), Action: "added"})
+		return writeAudit(ctx, tx, catalog.AuditEntry{Kind: auditCheck, Subject: c.String(), Action: "added"})
 	})
 }
 
@@ -68,6 +68,6 @@ func (s *Store) DeleteCheck(ctx context.Context, id catalog.CheckID) error {
 		if err != nil {
 			return err
 		}
-		return Audit(ctx, tx, catalog.AuditEntry{Kind: auditCheck, Subject: check.String(), Action: "deleted"})
+		return writeAudit(ctx, tx, catalog.AuditEntry{Kind: auditCheck, Subject: check.String(), Action: "deleted"})
 	})
 }

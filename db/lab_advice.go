@@ -75,7 +75,7 @@ type dials struct {
 }
 
 func lockDials(ctx context.Context, tx *sqlx.Tx) (d dials, err error) {
-	if _, err = tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock($1::integer, 0)`, lockFlags); err != nil {
+	if err = takeTurn(ctx, tx, lockFlags); err != nil {
 		return d, err
 	}
 	if _, err = tx.ExecContext(ctx, `SELECT FROM badges ORDER BY id FOR UPDATE`); err != nil {
@@ -165,5 +165,5 @@ func (d dials) turn(ctx context.Context, tx *sqlx.Tx, run catalog.LabRunID, acti
 			return err
 		}
 	}
-	return Audit(ctx, tx, entry)
+	return writeAudit(ctx, tx, entry)
 }

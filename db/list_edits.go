@@ -57,7 +57,7 @@ func (s *Store) DeleteList(ctx context.Context, list string) error {
 		if err != nil {
 			return err
 		}
-		if err := Audit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditList, Subject: name, Action: "deleted"}); err != nil {
+		if err := writeAudit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditList, Subject: name, Action: "deleted"}); err != nil {
 			return err
 		}
 		return QueueListBadges(ctx, tx, name)
@@ -82,7 +82,7 @@ func takeEntryByHand(ctx context.Context, tx *sqlx.Tx, recordCode, list string) 
 func listChanged(ctx context.Context, tx *sqlx.Tx, list, recordCode, from, to string) error {
 	entry := catalog.AuditEntry{Kind: catalog.AuditList, Subject: catalog.ListName(list), Action: "changed"}
 	entry.Changes.Note("Record "+recordCode, from, to)
-	if err := Audit(ctx, tx, entry); err != nil {
+	if err := writeAudit(ctx, tx, entry); err != nil {
 		return err
 	}
 	return QueueListBadges(ctx, tx, entry.Subject)

@@ -22,6 +22,12 @@ const (
 	lockFlags
 )
 
+// takeTurn waits for a class's one lock, and holds it until the transaction ends.
+func takeTurn(ctx context.Context, tx *sqlx.Tx, class lockClass) error {
+	_, err := tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock($1::integer, 0)`, class)
+	return err
+}
+
 // session is a connection kept out of the pool to hold advisory locks. They end
 // with it, so a process that dies leaves none behind.
 type session struct{ *sqlx.Conn }

@@ -15,8 +15,7 @@ import (
 
 // LockOnline makes the writers of batches and lists take turns, until the transaction ends.
 func LockOnline(ctx context.Context, tx *sqlx.Tx) error {
-	_, err := tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock($1::integer, 0)`, lockOnlineUse)
-	return err
+	return takeTurn(ctx, tx, lockOnlineUse)
 }
 
 // inOnlineTx is inTx under that lock, for work that should not wait out a long import.
@@ -98,7 +97,7 @@ func auditOnline(ctx context.Context, tx *sqlx.Tx, library catalog.LibraryID, wh
 	if err := tx.GetContext(ctx, &name, `SELECT name FROM libraries WHERE id = $1`, library); err != nil {
 		return err
 	}
-	return Audit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditOnlineUse, Subject: name + ": " + what, Action: action, Changes: changes})
+	return writeAudit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditOnlineUse, Subject: name + ": " + what, Action: action, Changes: changes})
 }
 
 // deleteBatches leaves it to the foreign key to clear the pointers to them.

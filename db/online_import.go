@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,6 +14,7 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/db/internal/bind"
+	"laurel/db/internal/copyin"
 )
 
 // OnlineReport is a COUNTER report on its way in.
@@ -68,13 +68,18 @@ func stageCounts(ctx context.Context, tx *sqlx.Tx, report OnlineReport) error {
 	if err != nil {
 		return err
 	}
-	copier, err := tx.PrepareContext(ctx, `COPY staged_counts FROM STDIN`)
+	err = copyin.Rows(ctx, tx, `COPY staged_counts FROM STDIN`, func(send copyin.Send) error { return sendCounts(report, send) })
 	if err != nil {
 		return err
 	}
+	_, err = tx.ExecContext(ctx, `ANALYZE staged_counts`)
+	return err
+}
+
+func sendCounts(report OnlineReport, send copyin.Send) error {
 	var title catalog.OnlineTitle
 	var id int64
-	err = report.Counts(func(c catalog.OnlineCount) error {
+	return report.Counts(func(c catalog.OnlineCount) error {
 		if c.Count == 0 {
 			return nil
 		}
@@ -85,18 +90,9 @@ func stageCounts(ctx context.Context, tx *sqlx.Tx, report OnlineReport) error {
 			title, id = c.Title, titleID(c.Title)
 			name, identifiers = &title.Name, append(pq.StringArray{}, title.Identifiers...)
 		}
-		_, err := copier.ExecContext(ctx, id, c.Count, string(c.Month)+"-01", c.Platform, c.Metric, c.DataType,
+		return send(id, c.Count, string(c.Month)+"-01", c.Platform, c.Metric, c.DataType,
 			c.AccessType, c.AccessMethod, name, identifiers)
-		return err
 	})
-	if err == nil {
-		_, err = copier.ExecContext(ctx)
-	}
-	if err = errors.Join(err, copier.Close()); err != nil {
-		return err
-	}
-	_, err = tx.ExecContext(ctx, `ANALYZE staged_counts`)
-	return err
 }
 
 func titleID(title catalog.OnlineTitle) int64 {

@@ -16,7 +16,7 @@ import (
 // How long sign-ins last.
 const (
 	SessionLife = 12 * time.Hour
-	SessionIdle = 4 * time.Hour
+	sessionIdle = 4 * time.Hour
 	BrowserLife = 365 * 24 * time.Hour // how long a browser stays known without signing in again
 )
 
@@ -89,7 +89,7 @@ func (s *Store) SessionUser(ctx context.Context, token string, now time.Time) (c
 				UPDATE sessions SET last_used = $2
 				WHERE digest IN (SELECT digest FROM live) AND last_used < $2::timestamptz - interval '1 minute')
 		SELECT `+userColumns+` FROM live JOIN users u ON u.id = live.user_id WHERE NOT u.disabled`,
-		digest(token), now, now.Add(-SessionLife), now.Add(-SessionIdle))
+		digest(token), now, now.Add(-SessionLife), now.Add(-sessionIdle))
 	user, err := scanUser(row.Scan)
 	if errors.Is(err, sql.ErrNoRows) {
 		return user, catalog.Errorf(catalog.NotFound, "the session has ended")

@@ -66,7 +66,7 @@ func (s *Store) SetFlag(ctx context.Context, name catalog.FlagName, value string
 func (s *Store) SetFlags(ctx context.Context, values map[catalog.FlagName]string) error {
 	return s.inTx(ctx, func(tx *sqlx.Tx) error {
 		// Writers take turns, so that the audit log has the true old values. Readers do not wait.
-		if _, err := tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock($1::integer, 0)`, lockFlags); err != nil {
+		if err := takeTurn(ctx, tx, lockFlags); err != nil {
 			return err
 		}
 		settings, err := ReadSettings(ctx, tx)
@@ -98,7 +98,7 @@ func changeFlag(ctx context.Context, tx *sqlx.Tx, name catalog.FlagName, from, t
 		from, to = ranking.Sort(from).Label(), ranking.Sort(to).Label()
 	}
 	changes := catalog.Differences{{Field: name.Label(), From: from, To: to}}
-	return Audit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditSetting, Subject: name.Label(), Action: "changed", Changes: changes})
+	return writeAudit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditSetting, Subject: name.Label(), Action: "changed", Changes: changes})
 }
 
 func putSetting(ctx context.Context, e sqlx.ExecerContext, name, value string) error {

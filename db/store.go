@@ -95,9 +95,6 @@ func (s *Store) checkServer(ctx context.Context) error {
 // Close ends every connection.
 func (s *Store) Close() error { return s.pool.Close() }
 
-// Ping checks that the database answers.
-func (s *Store) Ping(ctx context.Context) error { return s.pool.PingContext(ctx) }
-
 // Pool gives the packages below db, and tests, the connections themselves.
 func (s *Store) Pool() *sqlx.DB { return s.pool }
 

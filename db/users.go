@@ -175,5 +175,5 @@ func checkUser(ctx context.Context, tx *sqlx.Tx, old, user catalog.User) (change
 }
 
 func auditUser(ctx context.Context, tx *sqlx.Tx, user catalog.User, action string, changes catalog.Differences) error {
-	return Audit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditAccount, Subject: user.Name, Action: action, Changes: changes})
+	return writeAudit(ctx, tx, catalog.AuditEntry{Kind: catalog.AuditAccount, Subject: user.Name, Action: action, Changes: changes})
 }

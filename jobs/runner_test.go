@@ -47,15 +47,6 @@ func (c *cluster) start(tasks ...jobs.Task) (stop func()) {
 	return stop
 }
 
-func (c *cluster) await(what string, done func() bool) {
-	c.t.Helper()
-	for deadline := time.Now().Add(time.Minute); !done(); time.Sleep(20 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			c.t.Fatal("gave up waiting for " + what)
-		}
-	}
-}
-
 func (c *cluster) addBadge(name string, parameter ranking.Parameter) catalog.BadgeID {
 	badge := catalog.Badge{Badge: ranking.NewBadge()}
 	badge.Name, badge.Scope, badge.Parameter = name, "ALL", parameter
@@ -89,18 +80,18 @@ func TestEachRunHappensOnceAcrossProcesses(t *testing.T) {
 	for range 3 {
 		c.start(counting("hourly", time.Hour, &hourly), counting("beat", time.Second, &beats), watch)
 	}
-	c.await("the first runs", func() bool { return hourly.Load() > 0 && watcher.Load() > 0 })
+	dbtest.Eventually(t, "the first runs", func() bool { return hourly.Load() > 0 && watcher.Load() > 0 })
 	id := c.addBadge("Copies", ranking.CopyCount)
-	c.await("the watcher to see new scores", func() bool { return watcher.Load() > 1 })
+	dbtest.Eventually(t, "the watcher to see new scores", func() bool { return watcher.Load() > 1 })
 	later := beats.Load() + 2
-	c.await("every runner to have looked again", func() bool { return beats.Load() >= later })
+	dbtest.Eventually(t, "every runner to have looked again", func() bool { return beats.Load() >= later })
 	if c.runs(id) != 1 || hourly.Load() != 1 || watcher.Load() != 2 {
 		t.Errorf("the badge ran %d times, the hourly task %d and the watcher %d; want 1, 1 and 2", c.runs(id), hourly.Load(), watcher.Load())
 	}
 
 	c.ahead.Store(int64(32 * 24 * time.Hour))
 	c.start(counting("hourly", time.Hour, &hourly))
-	c.await("both to fall due", func() bool { return c.runs(id) == 2 && hourly.Load() == 2 })
+	dbtest.Eventually(t, "both to fall due", func() bool { return c.runs(id) == 2 && hourly.Load() == 2 })
 }
 
 func TestFailuresHoldUpNothingElse(t *testing.T) {
@@ -110,12 +101,12 @@ func TestFailuresHoldUpNothingElse(t *testing.T) {
 	c.must(err)
 	var panics atomic.Int32
 	c.start(jobs.Task{Name: "fragile", Every: time.Second, Run: func(context.Context) error { panics.Add(1); panic("oh dear") }})
-	c.await("a third panic", func() bool { return panics.Load() > 2 && c.runs(sound) == 1 && c.runs(broken) > 0 })
+	dbtest.Eventually(t, "a third panic", func() bool { return panics.Load() > 2 && c.runs(sound) == 1 && c.runs(broken) > 0 })
 	if c.runs(broken) != 1 || c.badge(broken).Failure == "" {
 		t.Errorf("the broken badge ran %d times, with the failure %q", c.runs(broken), c.badge(broken).Failure)
 	}
 	c.ahead.Store(int64(2 * time.Minute))
-	c.await("the retry", func() bool { return c.runs(broken) == 2 })
+	dbtest.Eventually(t, "the retry", func() bool { return c.runs(broken) == 2 })
 }
 
 func TestWorkCutShortIsRepeated(t *testing.T) {
@@ -133,9 +124,9 @@ func TestWorkCutShortIsRepeated(t *testing.T) {
 		unwound.Add(1)
 		return ctx.Err()
 	}})
-	c.await("both to be under way", func() bool { return began.Load() == 1 && c.badge(slow).Running })
+	dbtest.Eventually(t, "both to be under way", func() bool { return began.Load() == 1 && c.badge(slow).Running })
 	quick := c.addBadge("Quick", ranking.CopyCount)
-	c.await("the free worker to take a new badge", func() bool { return c.runs(quick) == 1 })
+	dbtest.Eventually(t, "the free worker to take a new badge", func() bool { return c.runs(quick) == 1 })
 
 	stop()
 	if unwound.Load() != 1 || c.runs(slow) != 0 {
@@ -143,5 +134,5 @@ func TestWorkCutShortIsRepeated(t *testing.T) {
 	}
 	c.must(obstacle.Rollback())
 	c.start(counting("long", time.Hour, &repeats))
-	c.await("both to be repeated", func() bool { return repeats.Load() == 1 && c.runs(slow) == 1 })
+	dbtest.Eventually(t, "both to be repeated", func() bool { return repeats.Load() == 1 && c.runs(slow) == 1 })
 }

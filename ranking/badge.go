@@ -15,8 +15,8 @@ const (
 	MaxWeight      = 1000
 	MaxScale       = 1_000_000
 	MaxDiscard     = 1_000_000
-	MaxName        = 100
-	MaxDescription = 2000
+	maxName        = 100
+	maxDescription = 2000
 )
 
 // InterestKind is a kind of online use.
@@ -115,12 +115,12 @@ func (b Badge) Validate() error {
 	info, known := b.Parameter.Info()
 
 	check(strings.TrimSpace(b.Name) != "", "name", "is required")
-	text(b.Name, "name", MaxName)
-	text(b.Description, "description", MaxDescription)
-	text(b.SourceFilter, "source_filter", MaxDescription)
-	text(b.CircModifierFilter, "circ_modifier_filter", MaxDescription)
-	text(b.LocationGroupFilter, "location_group_filter", MaxDescription)
-	text(b.List, "list", MaxDescription)
+	text(b.Name, "name", maxName)
+	text(b.Description, "description", maxDescription)
+	text(b.SourceFilter, "source_filter", maxDescription)
+	text(b.CircModifierFilter, "circ_modifier_filter", maxDescription)
+	text(b.LocationGroupFilter, "location_group_filter", maxDescription)
+	text(b.List, "list", maxDescription)
 	check(b.Scope != "", "scope", "is required")
 	check(known, "parameter", fmt.Sprintf("%q is not a popularity parameter", b.Parameter))
 	check(b.Weight >= 1 && b.Weight <= MaxWeight, "weight", between(1, MaxWeight))

@@ -9,7 +9,7 @@ import (
 // Limits on an attribute filter.
 const (
 	MaxFilterDepth = 10
-	MaxFilterNodes = 500
+	maxFilterNodes = 500
 )
 
 // Filter is a condition on a record's attributes. Exactly one of All, Any, Not
@@ -32,8 +32,8 @@ func (f Filter) validate(depth int, nodes *int) error {
 	if depth > MaxFilterDepth {
 		return fmt.Errorf("conditions may be nested %d deep at most", MaxFilterDepth)
 	}
-	if *nodes++; *nodes > MaxFilterNodes {
-		return fmt.Errorf("a filter may have %d conditions at most", MaxFilterNodes)
+	if *nodes++; *nodes > maxFilterNodes {
+		return fmt.Errorf("a filter may have %d conditions at most", maxFilterNodes)
 	}
 	leaf := f.Attr != "" || f.Value != ""
 	kinds := 0

@@ -118,7 +118,7 @@ func TestServiceResumesAfterAnOutsideServerRestarts(t *testing.T) {
 	if err := postgres.Resume(t.Context()); err != nil {
 		t.Fatal(err)
 	}
-	eventually(t, "it is ready", func() bool { return s.answers("/readyz") })
+	dbtest.Eventually(t, "it is ready", func() bool { return s.answers("/readyz") })
 	s.comesTo(shelfOf(1, 2))
 	if !s.answers("/staff/login") {
 		t.Error("the staff pages did not come back")
@@ -142,7 +142,7 @@ func TestServiceResumesAfterThePrivateServerDies(t *testing.T) {
 	if err := postgres.Crash(t.Context()); err != nil {
 		t.Fatal(err)
 	}
-	eventually(t, "it answers again", func() bool {
+	dbtest.Eventually(t, "it answers again", func() bool {
 		status, body := s.get(http.DefaultClient, "/search?q=garden")
 		if status != http.StatusOK && status != http.StatusServiceUnavailable {
 			t.Errorf("status %d: %s", status, body)

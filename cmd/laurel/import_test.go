@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-	"time"
 
 	"laurel/db/dbtest"
 	"laurel/jobs/ingest/ingesttest"
@@ -62,9 +61,10 @@ func TestTwoServersImportADroppedFileOnce(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(folder, "records.csv"), []byte("id,title\n1,Emma\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	for moved := []string(nil); len(moved) == 0; time.Sleep(50 * time.Millisecond) {
-		moved, _ = filepath.Glob(filepath.Join(folder, "*", "*", "records.csv"))
-	}
+	dbtest.Eventually(t, "the file was moved", func() bool {
+		moved, _ := filepath.Glob(filepath.Join(folder, "*", "*", "records.csv"))
+		return len(moved) > 0
+	})
 	history, err := dbtest.Open(t, url).Imports(t.Context(), 0, 10)
 	if err != nil || len(history) != 1 || history[0].Failure != "" || history[0].Settings.Source != "night" {
 		t.Errorf("the history is %+v (%v)", history, err)

@@ -50,7 +50,7 @@ func TestTwoProcessesAndAReplica(t *testing.T) {
 	if err := primary.Crash(t.Context()); err != nil {
 		t.Fatal(err)
 	}
-	eventually(t, "a page is served", func() bool { return b.answers("/readyz") && b.answers("/record/r1") })
+	dbtest.Eventually(t, "a page is served", func() bool { return b.answers("/readyz") && b.answers("/record/r1") })
 	if err := primary.Resume(t.Context()); err != nil {
 		t.Fatal(err)
 	}
@@ -149,7 +149,7 @@ func (r *relay) freezeUnder(s server) (stopSearching func()) {
 	r.frozen.Lock()
 	before := r.arrived.Load()
 	stopSearching = s.keepSearching()
-	eventually(s.t, "a search goes to the replica", func() bool { return r.arrived.Load() > before })
+	dbtest.Eventually(s.t, "a search goes to the replica", func() bool { return r.arrived.Load() > before })
 	return stopSearching
 }
 

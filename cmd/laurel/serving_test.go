@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"laurel/db"
+	"laurel/db/dbtest"
 	"laurel/jobs/ingest/ingesttest"
 )
 
@@ -101,7 +102,7 @@ func (s server) expect(when string, want shelf) {
 
 func (s server) comesTo(want shelf) {
 	s.t.Helper()
-	eventually(s.t, fmt.Sprintf("a search finds %+v", want), func() bool { return s.search() == want })
+	dbtest.Eventually(s.t, fmt.Sprintf("a search finds %+v", want), func() bool { return s.search() == want })
 }
 
 // keepSearching searches until stop is called, or the test has failed.
@@ -120,15 +121,6 @@ func (s server) keepSearching() (stop func()) {
 	stop = sync.OnceFunc(func() { close(done); searcher.Wait() })
 	s.t.Cleanup(stop)
 	return stop
-}
-
-func eventually(t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(patience); !holds(); time.Sleep(25 * time.Millisecond) {
-		if t.Failed() || time.Now().After(deadline) {
-			t.Fatalf("it never came about that %s", what)
-		}
-	}
 }
 
 func count(t *testing.T, store *db.Store, from string) (n int) {
@@ -162,7 +154,7 @@ func obstruct(t *testing.T, store *db.Store, statement string) obstacle {
 	blocked := fmt.Sprintf("pg_locks WHERE NOT granted AND %d = ANY (pg_blocking_pids(pid))", pid)
 	return obstacle{
 		await: func() {
-			eventually(t, "Laurel waits for "+statement, func() bool { return count(t, store, blocked) > 0 })
+			dbtest.Eventually(t, "Laurel waits for "+statement, func() bool { return count(t, store, blocked) > 0 })
 		},
 		remove: func() { _ = tx.Rollback() }, // the server may have gone
 	}

@@ -11,6 +11,8 @@ import (
 
 	"github.com/jmoiron/sqlx"
 	"github.com/lib/pq"
+
+	"laurel/db/internal/copyin"
 )
 
 // COPY's text format: a line for each row, with tabs between its values.
@@ -59,11 +61,11 @@ func writeRows(ctx context.Context, tx *sqlx.Tx, t table, to io.Writer) (int64, 
 // loadRows fills a table that was emptied in this transaction. That lets the
 // rows be frozen, so that index-only scans work without waiting for a vacuum.
 func loadRows(ctx context.Context, tx *sqlx.Tx, t table, from io.Reader) error {
-	copying, err := tx.PrepareContext(ctx, fmt.Sprintf("COPY %s (%s) FROM STDIN (FREEZE)", pq.QuoteIdentifier(t.Name), quoteAll(t.Columns)))
-	if err != nil {
-		return err
-	}
-	defer copying.Close()
+	statement := fmt.Sprintf("COPY %s (%s) FROM STDIN (FREEZE)", pq.QuoteIdentifier(t.Name), quoteAll(t.Columns))
+	return copyin.Rows(ctx, tx, statement, func(send copyin.Send) error { return sendRows(t, from, send) })
+}
+
+func sendRows(t table, from io.Reader, send copyin.Send) error {
 	in := bufio.NewReaderSize(from, 64<<10)
 	var values []any
 	for count := int64(0); ; count++ {
@@ -72,8 +74,7 @@ func loadRows(ctx context.Context, tx *sqlx.Tx, t table, from io.Reader) error {
 			if line != "" || count != t.Rows {
 				return fmt.Errorf("it has %d whole rows, and should have %d", count, t.Rows)
 			}
-			_, err = copying.ExecContext(ctx)
-			return err
+			return nil
 		}
 		if err != nil {
 			return err
@@ -82,7 +83,7 @@ func loadRows(ctx context.Context, tx *sqlx.Tx, t table, from io.Reader) error {
 		for field := range strings.SplitSeq(line[:len(line)-1], "\t") {
 			values = append(values, decode(field))
 		}
-		if _, err := copying.ExecContext(ctx, values...); err != nil {
+		if err := send(values...); err != nil {
 			return err
 		}
 	}

@@ -13,9 +13,9 @@ import (
 
 // Limits on the site's appearance.
 const (
-	MaxSiteName   = 80     // characters
-	MaxExtraCSS   = 50_000 // characters
-	MaxURLPattern = 1000   // characters
+	maxSiteName   = 80     // characters
+	maxExtraCSS   = 50_000 // characters
+	maxURLPattern = 1000   // characters
 	MaxLogo       = 512 << 10
 )
 
@@ -48,9 +48,9 @@ func (a Appearance) Problems() ranking.Problems {
 	fits := func(text string, limit int) bool {
 		return utf8.ValidString(text) && !strings.ContainsRune(text, 0) && utf8.RuneCountInString(text) <= limit
 	}
-	check(fits(a.Name, MaxSiteName), "name", "the name must be text of 80 characters at most")
+	check(fits(a.Name, maxSiteName), "name", "the name must be text of 80 characters at most")
 	check(a.Accent == "" || hexColour.MatchString(a.Accent), "accent", "write the colour like #1d5c45")
-	check(fits(a.CSS, MaxExtraCSS), "css", "the style sheet must be text of 50,000 characters at most")
+	check(fits(a.CSS, maxExtraCSS), "css", "the style sheet must be text of 50,000 characters at most")
 	for _, field := range []struct {
 		name    string
 		pattern URLPattern
@@ -123,7 +123,7 @@ func (p URLPattern) fault() string {
 	switch {
 	case text == "":
 		return ""
-	case utf8.RuneCountInString(text) > MaxURLPattern:
+	case utf8.RuneCountInString(text) > maxURLPattern:
 		return "the address may have 1,000 characters at most"
 	case p.Origin() == "":
 		return "the address must begin with https:// or http://, a host name and a slash"

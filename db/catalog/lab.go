@@ -5,7 +5,7 @@ import "time"
 // How many loans a test looks at, at most.
 const (
 	DefaultLabSample = 5000
-	MaxLabSample     = 100_000
+	maxLabSample     = 100_000
 )
 
 // LabRequest asks for a test of the ranking: rate the catalogue as of one time, and judge it by the loans up to another.
@@ -22,8 +22,8 @@ func (r LabRequest) Validate() error {
 	switch {
 	case !r.Until.After(r.AsOf):
 		return Errorf(Invalid, "the period must end after it begins")
-	case r.Sample < 1 || r.Sample > MaxLabSample:
-		return Errorf(Invalid, "the sample must be from 1 to %d loans", MaxLabSample)
+	case r.Sample < 1 || r.Sample > maxLabSample:
+		return Errorf(Invalid, "the sample must be from 1 to %d loans", maxLabSample)
 	}
 	return nil
 }

@@ -66,8 +66,8 @@ func (t Tree) find(match func(Library) bool) (Library, bool) {
 	return Library{}, false
 }
 
-// Subtree is the library and those below it.
-func (t Tree) Subtree(id LibraryID) Tree {
+// subtree is the library and those below it.
+func (t Tree) subtree(id LibraryID) Tree {
 	start := slices.IndexFunc(t, func(l Library) bool { return l.ID == id })
 	if start < 0 {
 		return nil
@@ -80,7 +80,7 @@ func (t Tree) Subtree(id LibraryID) Tree {
 }
 
 // Within lists the library and those below it.
-func (t Tree) Within(id LibraryID) []LibraryID { return t.Subtree(id).IDs() }
+func (t Tree) Within(id LibraryID) []LibraryID { return t.subtree(id).IDs() }
 
 // IDs lists the id of each library.
 func (t Tree) IDs() []LibraryID {

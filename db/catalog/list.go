@@ -14,7 +14,7 @@ const AuditList AuditKind = "List"
 // Limits on a list's entries.
 const (
 	MaxListName  = 100
-	MaxListValue = 1e12
+	maxListValue = 1e12
 )
 
 // List is an outside list: an award, best sellers, ratings.
@@ -42,7 +42,7 @@ func (e ListEntry) Validate() error {
 		return Errorf(Invalid, "a list's name may have %d characters at most", MaxListName)
 	case !utf8.ValidString(e.List) || strings.ContainsFunc(ListName(e.List), unicode.IsControl):
 		return Errorf(Invalid, "the list's name holds characters that cannot be shown")
-	case math.IsNaN(e.Value) || math.Abs(e.Value) > MaxListValue:
+	case math.IsNaN(e.Value) || math.Abs(e.Value) > maxListValue:
 		return Errorf(Invalid, "a value on a list may have twelve digits at most")
 	}
 	return nil

@@ -48,6 +48,11 @@ const (
 	FacetMinPopularity Facet = "min_popularity"
 )
 
+// RepeatableFacets lists the facets that a search may have several values of: all but FacetMinPopularity.
+func RepeatableFacets() []Facet {
+	return []Facet{FacetFormat, FacetAuthor, FacetSubject, FacetSeries, FacetLanguage, FacetAudience, FacetYear, FacetBadge}
+}
+
 // Filter limits results to one value of a facet. Case, accents and punctuation do not matter.
 type Filter struct {
 	Facet Facet

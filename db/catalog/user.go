@@ -10,7 +10,7 @@ import (
 
 // Limits on an account, in characters.
 const (
-	MaxUserName = 100
+	maxUserName = 100
 	MinPassword = 8
 	MaxPassword = 256
 )
@@ -50,7 +50,7 @@ func (u User) Managed(tree Tree) Tree {
 	if u.IsAdmin() {
 		return tree
 	}
-	return tree.Subtree(u.Library)
+	return tree.subtree(u.Library)
 }
 
 // CheckUserName returns an Invalid error for a name that an account cannot have.
@@ -61,8 +61,8 @@ func CheckUserName(name string) error {
 	switch {
 	case name == "":
 		return Errorf(Invalid, "a user name is required")
-	case utf8.RuneCountInString(name) > MaxUserName:
-		return Errorf(Invalid, "a user name may have %d characters at most", MaxUserName)
+	case utf8.RuneCountInString(name) > maxUserName:
+		return Errorf(Invalid, "a user name may have %d characters at most", maxUserName)
 	case strings.ContainsFunc(name, odd):
 		return Errorf(Invalid, "a user name may have letters, digits and the marks . - _ @ + ' but no spaces")
 	}

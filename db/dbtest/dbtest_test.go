@@ -3,7 +3,6 @@ package dbtest
 import (
 	"testing"
 	"testing/fstest"
-	"time"
 
 	"laurel/db"
 )
@@ -58,7 +57,7 @@ func TestReplicaFollowsAPrimaryThatCrashes(t *testing.T) {
 	if err := primary.Crash(t.Context()); err != nil {
 		t.Fatal(err)
 	}
-	if store.Ping(t.Context()) == nil {
+	if store.Pool().PingContext(t.Context()) == nil {
 		t.Fatal("the primary answers after a crash")
 	}
 	if err := primary.Resume(t.Context()); err != nil {
@@ -68,9 +67,5 @@ func TestReplicaFollowsAPrimaryThatCrashes(t *testing.T) {
 	if !ask[bool](t, Open(t, primary.URL()), arrived) {
 		t.Error("a committed row was lost in the crash")
 	}
-	for deadline := time.Now().Add(time.Minute); !ask[bool](t, replica, arrived); time.Sleep(50 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatal("the row never reached the replica")
-		}
-	}
+	Eventually(t, "the row reached the replica", func() bool { return ask[bool](t, replica, arrived) })
 }

@@ -14,11 +14,11 @@ import (
 	"laurel/db/catalog"
 )
 
-// MaxLibraries is the most libraries that a database may have.
-const MaxLibraries = 5000
+// maxLibraries is the most libraries that a database may have.
+const maxLibraries = 5000
 
 var errTooManyLibraries = catalog.Errorf(catalog.Invalid,
-	"there would be more than %d libraries; does a library column hold something else?", MaxLibraries)
+	"there would be more than %d libraries; does a library column hold something else?", maxLibraries)
 
 // Library is a library as an import describes it. What it leaves empty stays as it is.
 type Library struct {
@@ -69,7 +69,7 @@ func (f *File) LibraryID(ctx context.Context, code string) (catalog.LibraryID, e
 
 func (im *Import) addLibrary(ctx context.Context, code string) (catalog.Library, error) {
 	library := catalog.Library{Code: code, Name: code, Parent: im.libraries.top.ID}
-	if len(im.libraries.byCode) >= MaxLibraries {
+	if len(im.libraries.byCode) >= maxLibraries {
 		return library, errTooManyLibraries
 	}
 	err := im.tx.GetContext(ctx, &library.ID, `
@@ -80,7 +80,7 @@ func (im *Import) addLibrary(ctx context.Context, code string) (catalog.Library,
 
 // Library adds or updates a library when the file ends. Its parent may come after it.
 func (f *File) Library(place int, library Library) error {
-	if len(f.libraries) >= MaxLibraries {
+	if len(f.libraries) >= maxLibraries {
 		return errTooManyLibraries
 	}
 	if cause := cmp.Or(checkCode("code", library.Code, true), checkCode("parent", library.Parent, false)); cause != "" {

@@ -59,13 +59,6 @@ func newFinder(binDir string) finder {
 	return f
 }
 
-// BinDir is the folder of the installed programs that a new private server would use.
-func BinDir(ctx context.Context) (string, error) {
-	f := newFinder("")
-	f.cache = ""
-	return f.find(ctx, 0, slog.New(slog.DiscardHandler))
-}
-
 // find returns the folder of the programs of a major version; for 0, of the newest.
 func (f finder) find(ctx context.Context, major int, log *slog.Logger) (string, error) {
 	found := installationsIn(ctx, f.folders)

@@ -1,8 +1,6 @@
 package opac
 
 import (
-	"mime"
-	"net/http"
 	"net/url"
 	"strings"
 	"unicode"
@@ -10,6 +8,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"laurel/db/catalog"
+	"laurel/handlers"
 	"laurel/views/link"
 	view "laurel/views/opac"
 )
@@ -73,6 +72,7 @@ func download(c echo.Context, name, mediaType string, content []byte) error {
 		}
 		return '_'
 	}, "record-"+name)
-	c.Response().Header().Set(echo.HeaderContentDisposition, mime.FormatMediaType("attachment", map[string]string{"filename": name}))
-	return c.Blob(http.StatusOK, mediaType+"; charset=utf-8", content)
+	handlers.Attach(c, name, mediaType+"; charset=utf-8")
+	_, err := c.Response().Write(content)
+	return err
 }

@@ -64,7 +64,7 @@ func jam(t *testing.T, store *db.Store) (release func()) {
 
 func awaitJammed(t *testing.T, public *db.Store) {
 	t.Helper()
-	eventually(t, "a request has the only place", func() bool { return public.Pool().Stats().InUse == 1 })
+	dbtest.Eventually(t, "a request has the only place", func() bool { return public.Pool().Stats().InUse == 1 })
 }
 
 func TestOverloadShedsCrawlersThenPatronsButNotStaff(t *testing.T) {
@@ -88,10 +88,10 @@ func TestOverloadShedsCrawlersThenPatronsButNotStaff(t *testing.T) {
 	join("/search?q=a")
 	awaitJammed(t, public)
 	join("/search?q=b")
-	eventually(t, "one is waiting", func() bool { return server.Waiting() == 1 })
+	dbtest.Eventually(t, "one is waiting", func() bool { return server.Waiting() == 1 })
 	turnedAway("/search?format=book")
 	join("/search?format=book", "Referer", "http://example.com/search")
-	eventually(t, "two are waiting", func() bool { return server.Waiting() == 2 })
+	dbtest.Eventually(t, "two are waiting", func() bool { return server.Waiting() == 2 })
 	turnedAway("/search?q=c")
 	turnedAway("/api/v1/search")
 	same(t, "the sign-in page", ask(t, server, stranger, "/staff/login").Code, 200)
@@ -150,5 +150,5 @@ func TestASilentDatabaseIsGivenUpOn(t *testing.T) {
 	release := jam(t, store)
 	same(t, "a page", ask(t, server, stranger, "/").Code, 503)
 	release()
-	eventually(t, "it answers again", func() bool { return ask(t, server, stranger, "/").Code == 200 })
+	dbtest.Eventually(t, "it answers again", func() bool { return ask(t, server, stranger, "/").Code == 200 })
 }

@@ -27,10 +27,8 @@ func classify(c echo.Context) handlers.Traffic {
 }
 
 func usesFacets(query url.Values) bool {
-	return query.Has("facets") || slices.ContainsFunc([]catalog.Facet{
-		catalog.FacetFormat, catalog.FacetAuthor, catalog.FacetSubject, catalog.FacetSeries, catalog.FacetLanguage,
-		catalog.FacetAudience, catalog.FacetYear, catalog.FacetBadge, catalog.FacetMinPopularity,
-	}, func(facet catalog.Facet) bool { return query.Has(string(facet)) })
+	has := func(facet catalog.Facet) bool { return query.Has(string(facet)) }
+	return query.Has("facets") || has(catalog.FacetMinPopularity) || slices.ContainsFunc(catalog.RepeatableFacets(), has)
 }
 
 // fromOurPage tells a patron's click from a crawler, which seldom says where it found a link.

@@ -16,7 +16,7 @@ const accountPath = "/staff/account"
 // accountPage is where anyone changes their own password.
 type accountPage struct{ Config }
 
-func (h accountPage) Routes(r *Routes) {
+func (h accountPage) Routes(r *routes) {
 	r.Staff.Read(accountPath, func(c echo.Context) error { return h.show(c, http.StatusOK, view.NewForm(nil)) })
 	r.Staff.Post(accountPath, h.changePassword)
 }
@@ -30,11 +30,11 @@ func (h accountPage) show(c echo.Context, status int, form view.Form) error {
 }
 
 func (h accountPage) changePassword(c echo.Context) error {
-	form, err := ReadForm(c)
+	form, err := readForm(c)
 	if err != nil {
 		return err
 	}
-	ctx, name, password := c.Request().Context(), User(c).Name, newPassword(form)
+	ctx, name, password := c.Request().Context(), currentUser(c).Name, newPassword(form)
 	err = h.Store.VerifyPassword(ctx, h.attempt(c, name, form.Values.Get("current")))
 	status, refused := refusal(c, err)
 	switch {
@@ -51,5 +51,5 @@ func (h accountPage) changePassword(c echo.Context) error {
 	if err := h.Store.SetPassword(ctx, name, password, cookie(c, sessionCookie)); err != nil {
 		return err
 	}
-	return Done(c, accountPath, "Changed your password, and signed you out everywhere else.")
+	return redirectDone(c, accountPath, "Changed your password, and signed you out everywhere else.")
 }

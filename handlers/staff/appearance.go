@@ -28,7 +28,7 @@ const (
 // appearancePage fits the public catalogue into the library's own site.
 type appearancePage struct{ Config }
 
-func (p appearancePage) Routes(r *Routes) {
+func (p appearancePage) Routes(r *routes) {
 	r.Admin.Read(appearancePath, p.show)
 	r.Admin.Upload(appearancePath, appearanceLimit, p.save)
 }
@@ -47,7 +47,7 @@ func (p appearancePage) show(c echo.Context) error {
 
 func (p appearancePage) save(c echo.Context) error {
 	ctx := c.Request().Context()
-	form, err := ReadForm(c)
+	form, err := readForm(c)
 	if err != nil {
 		return err
 	}
@@ -78,7 +78,7 @@ func (p appearancePage) save(c echo.Context) error {
 	if err := p.Store.SetAppearance(ctx, appearance, logo); err != nil {
 		return err
 	}
-	return Done(c, appearancePath, "The catalogue has its new appearance.")
+	return redirectDone(c, appearancePath, "The catalogue has its new appearance.")
 }
 
 // readLogo gives the logo as Store.SetAppearance takes it, and notes on the form what is wrong with it.

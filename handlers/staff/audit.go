@@ -16,7 +16,7 @@ const auditPageSize = 50
 
 type auditPages struct{ Config }
 
-func (h auditPages) Routes(r *Routes) {
+func (h auditPages) Routes(r *routes) {
 	r.Admin.Read("/staff/audit", h.list)
 	r.Admin.Read("/staff/audit/log.csv", h.download)
 }
@@ -28,7 +28,7 @@ func auditFilterOf(form view.Form) catalog.AuditFilter {
 
 func (h auditPages) list(c echo.Context) (err error) {
 	var page view.AuditPage
-	if page.Form, err = ReadForm(c); err != nil {
+	if page.Form, err = readForm(c); err != nil {
 		return err
 	}
 	filter := auditFilterOf(page.Form)
@@ -47,7 +47,7 @@ func (h auditPages) list(c echo.Context) (err error) {
 
 // download has a row for each changed field.
 func (h auditPages) download(c echo.Context) error {
-	form, err := ReadForm(c)
+	form, err := readForm(c)
 	if err != nil {
 		return err
 	}
@@ -56,7 +56,7 @@ func (h auditPages) download(c echo.Context) error {
 		return err
 	}
 	header := []string{"time", "user", "kind", "subject", "action", "field", "from", "to"}
-	return SendCSV(c, "audit-log.csv", header, func(write func(...string) error) error {
+	return sendCSV(c, "audit-log.csv", header, func(write func(...string) error) error {
 		for _, e := range entries {
 			if len(e.Changes) == 0 {
 				e.Changes = catalog.Differences{{}}

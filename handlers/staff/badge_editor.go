@@ -79,7 +79,7 @@ func (h badgePages) submit(c echo.Context) error {
 
 // readEditor reads the posted editor, and refuses a scope that is not the user's.
 func (h badgePages) readEditor(c echo.Context) (editor view.BadgeEditor, err error) {
-	if editor.Form, err = ReadForm(c); err != nil {
+	if editor.Form, err = readForm(c); err != nil {
 		return editor, err
 	}
 	if editor.Tree, err = h.Store.Libraries(c.Request().Context()); err != nil {
@@ -121,7 +121,7 @@ func (h badgePages) save(c echo.Context, editor view.BadgeEditor) (err error) {
 	case err != nil:
 		return err
 	}
-	return Done(c, backTo(c, saved, editor.Tree), fmt.Sprintf("Saved “%s”. It will be calculated now, and then every %s.", saved.Name, strings.TrimPrefix(saved.RecalculationInterval.String(), "1 ")))
+	return redirectDone(c, backTo(c, saved, editor.Tree), fmt.Sprintf("Saved “%s”. It will be calculated now, and then every %s.", saved.Name, strings.TrimPrefix(saved.RecalculationInterval.String(), "1 ")))
 }
 
 // reconcile reopens the editor with both people's changes in it, for the second of them to look over.
@@ -171,9 +171,9 @@ func (h badgePages) openEditor(c echo.Context, status int, editor view.BadgeEdit
 
 // ownScope is the library with that code if the user manages it, and otherwise their own.
 func ownScope(c echo.Context, tree catalog.Tree, code string) string {
-	library, managed := User(c).Managed(tree).ByCode(code)
+	library, managed := currentUser(c).Managed(tree).ByCode(code)
 	if !managed {
-		library, _ = tree.Get(User(c).Library)
+		library, _ = tree.Get(currentUser(c).Library)
 	}
 	return library.Code
 }

@@ -28,7 +28,7 @@ func (h badgePages) download(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	attach(c, "badges.json", echo.MIMEApplicationJSON)
+	handlers.Attach(c, "badges.json", echo.MIMEApplicationJSON)
 	return c.Blob(http.StatusOK, echo.MIMEApplicationJSON, text)
 }
 
@@ -55,7 +55,7 @@ func (h badgePages) upload(c echo.Context) error {
 	if guessed {
 		message += " The file is not UTF-8, so it was read as Western European text: check any accented names."
 	}
-	return Done(c, gridCameFrom(c), message)
+	return redirectDone(c, gridCameFrom(c), message)
 }
 
 func (h badgePages) putUploaded(c echo.Context) (changes []db.Change, guessed bool, err error) {

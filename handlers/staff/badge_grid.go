@@ -28,7 +28,7 @@ func (h badgePages) readGrid(c echo.Context) (view.BadgeGrid, error) {
 		return view.BadgeGrid{}, err
 	}
 	badges, err := h.Store.Badges(ctx)
-	query := view.ParseGridQuery(c.QueryParams(), tree, User(c))
+	query := view.ParseGridQuery(c.QueryParams(), tree, currentUser(c))
 	shown := query.Arrange(badges, tree, now)
 	return view.BadgeGrid{Query: query, Tree: tree, Badges: shown, Stamp: stamp(now, shown...)}, err
 }

@@ -2,12 +2,14 @@ package staff_test
 
 import (
 	"context"
+	"fmt"
 	"net/http"
 	"strings"
 	"testing"
 	"time"
 
 	"laurel/db"
+	"laurel/db/dbtest"
 	"laurel/handlers/staff/stafftest"
 )
 
@@ -21,13 +23,12 @@ func TestADroppedPreviewStopsItsQuery(t *testing.T) {
 	_, err = obstacle.ExecContext(t.Context(), `LOCK loans`)
 	w.must(err)
 	awaitBlocked := func(want int) {
-		for deadline, got := time.Now().Add(time.Minute), -1; got != want; time.Sleep(20 * time.Millisecond) {
+		dbtest.Eventually(t, fmt.Sprint(want, " queries were waiting"), func() bool {
+			var got int
 			w.must(w.Store.Pool().GetContext(t.Context(), &got, `
 				SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'relation'`))
-			if time.Now().After(deadline) {
-				t.Fatalf("%d queries are waiting, want %d", got, want)
-			}
-		}
+			return got == want
+		})
 	}
 
 	ctx, drop := context.WithCancel(t.Context())

@@ -34,7 +34,7 @@ func newBadgePages(config Config) badgePages {
 	return badgePages{config, make(chan struct{}, maxPreviews)}
 }
 
-func (h badgePages) Routes(r *Routes) {
+func (h badgePages) Routes(r *routes) {
 	r.Staff.Read("/staff/badges", h.grid)
 	r.Staff.Read("/staff/badges/download", h.download)
 	r.Staff.Read("/staff/badges/upload", h.askUpload)
@@ -82,10 +82,10 @@ func (h badgePages) ownBadge(c echo.Context, id string) (catalog.Badge, catalog.
 // mayManage refuses a library that is not the user's. A code that is no library's is left for validation to report.
 func mayManage(c echo.Context, tree catalog.Tree, code string) error {
 	library, known := tree.ByCode(code)
-	if !known || User(c).Manages(tree, library.ID) {
+	if !known || currentUser(c).Manages(tree, library.ID) {
 		return nil
 	}
-	own, _ := tree.Get(User(c).Library)
+	own, _ := tree.Get(currentUser(c).Library)
 	return catalog.Errorf(catalog.Forbidden, "You cannot change the badges of %s. Your account manages those of %s and any libraries below it.", library.Name, own.Name)
 }
 
@@ -105,7 +105,7 @@ func (h badgePages) delete(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return Done(c, gridCameFrom(c), fmt.Sprintf("Deleted “%s”.", badge.Name))
+	return redirectDone(c, gridCameFrom(c), fmt.Sprintf("Deleted “%s”.", badge.Name))
 }
 
 func (h badgePages) recalculate(c echo.Context) error {
@@ -116,7 +116,7 @@ func (h badgePages) recalculate(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return Done(c, backTo(c, badge, tree), fmt.Sprintf("“%s” will be recalculated now.", badge.Name))
+	return redirectDone(c, backTo(c, badge, tree), fmt.Sprintf("“%s” will be recalculated now.", badge.Name))
 }
 
 func (h badgePages) clear(c echo.Context) error {
@@ -127,7 +127,7 @@ func (h badgePages) clear(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return Done(c, backTo(c, badge, tree), fmt.Sprintf("Cleared the last refresh time of “%s”, so it is due now.", badge.Name))
+	return redirectDone(c, backTo(c, badge, tree), fmt.Sprintf("Cleared the last refresh time of “%s”, so it is due now.", badge.Name))
 }
 
 func referrer(c echo.Context) *url.URL {
@@ -151,7 +151,7 @@ func backTo(c echo.Context, badge catalog.Badge, tree catalog.Tree) string {
 	if _, err := strconv.Atoi(strings.TrimPrefix(from.Path, view.BadgesPath+"/")); err == nil {
 		return view.BadgePath(badge.ID)
 	}
-	query := view.ParseGridQuery(from.Query(), tree, User(c))
+	query := view.ParseGridQuery(from.Query(), tree, currentUser(c))
 	if !query.Shows(badge, tree) {
 		query.Library, _ = tree.Get(badge.Library)
 	}

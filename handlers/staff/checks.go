@@ -29,7 +29,7 @@ const (
 // checkPages keeps the saved checks.
 type checkPages struct{ Config }
 
-func (h checkPages) Routes(r *Routes) {
+func (h checkPages) Routes(r *routes) {
 	r.Staff.Read(checksPath, h.list)
 	r.Staff.Post(checksPath, h.add)
 	r.Staff.Post(checksPath+"/run", h.run)
@@ -45,9 +45,9 @@ func (h checkPages) load(c echo.Context) (page view.ChecksPage, err error) {
 	if err != nil {
 		return page, err
 	}
-	page.Tree = User(c).Managed(tree)
+	page.Tree = currentUser(c).Managed(tree)
 	page.Checks, err = h.Store.Checks(c.Request().Context())
-	page.Checks = slices.DeleteFunc(page.Checks, func(check catalog.Check) bool { return !User(c).Manages(tree, check.Library) })
+	page.Checks = slices.DeleteFunc(page.Checks, func(check catalog.Check) bool { return !currentUser(c).Manages(tree, check.Library) })
 	return page, err
 }
 
@@ -75,7 +75,7 @@ func (h checkPages) add(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	if page.Form, err = ReadForm(c); err != nil {
+	if page.Form, err = readForm(c); err != nil {
 		return err
 	}
 	check := readCheck(page.Form)
@@ -93,9 +93,9 @@ func (h checkPages) add(c echo.Context) error {
 		return err
 	}
 	if !check.Passed() {
-		return Done(c, checksPath, "The check has been saved. It fails at present.")
+		return redirectDone(c, checksPath, "The check has been saved. It fails at present.")
 	}
-	return Done(c, checksPath, "The check has been saved, and passes.")
+	return redirectDone(c, checksPath, "The check has been saved, and passes.")
 }
 
 func readCheck(form view.Form) catalog.Check {
@@ -158,7 +158,7 @@ func (h checkPages) run(c echo.Context) error {
 	if err := h.lab().RerunChecks(c.Request().Context()); err != nil {
 		return err
 	}
-	return Done(c, checksPath, "The checks have been run.")
+	return redirectDone(c, checksPath, "The checks have been run.")
 }
 
 func (h checkPages) remove(c echo.Context) error {
@@ -171,7 +171,7 @@ func (h checkPages) remove(c echo.Context) error {
 			if err := h.Store.DeleteCheck(c.Request().Context(), check.ID); err != nil {
 				return err
 			}
-			return Done(c, checksPath, "The check has been deleted.")
+			return redirectDone(c, checksPath, "The check has been deleted.")
 		}
 	}
 	return catalog.Errorf(catalog.NotFound, "Your libraries have no such check.")

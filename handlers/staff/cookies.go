@@ -35,13 +35,13 @@ func setCookie(c echo.Context, name, value string, life time.Duration) {
 	})
 }
 
-// Done sends the browser to a staff page, which shows the message once.
-func Done(c echo.Context, path, message string) error {
+// redirectDone sends the browser to a staff page, which shows the message once.
+func redirectDone(c echo.Context, path, message string) error {
 	setCookie(c, flashCookie, url.QueryEscape(message), time.Minute)
 	return handlers.Redirect(c, path)
 }
 
-// takeFlash gives the message that Done left, if a whole page is being asked for.
+// takeFlash gives the message that redirectDone left, if a whole page is being asked for.
 func takeFlash(c echo.Context) string {
 	text := cookie(c, flashCookie)
 	if text == "" || c.Request().Method != http.MethodGet || handlers.WantsFragment(c) {

@@ -1,20 +1,20 @@
 package staff
 
 import (
-	"mime"
 	"net/http"
 
 	"github.com/labstack/echo/v4"
 
+	"laurel/handlers"
 	"laurel/jobs/ingest/table"
 )
 
 // byteOrderMark makes Excel read the file as UTF-8.
 const byteOrderMark = "\ufeff"
 
-// SendCSV sends a table as a download, with the rows that fill writes. No cell can run as a formula in a spreadsheet.
-func SendCSV(c echo.Context, filename string, header []string, fill func(write func(cells ...string) error) error) error {
-	attach(c, filename, "text/csv; charset=utf-8")
+// sendCSV sends a table as a download, with the rows that fill writes. No cell can run as a formula in a spreadsheet.
+func sendCSV(c echo.Context, filename string, header []string, fill func(write func(cells ...string) error) error) error {
+	handlers.Attach(c, filename, "text/csv; charset=utf-8")
 	out := table.NewWriter(&prefixed{Response: c.Response()})
 	err := out.Write(header...)
 	if err == nil {
@@ -41,10 +41,4 @@ func (p *prefixed) Write(data []byte) (int, error) {
 		}
 	}
 	return p.Response.Write(data)
-}
-
-func attach(c echo.Context, filename, contentType string) {
-	header := c.Response().Header()
-	header.Set(echo.HeaderContentType, contentType)
-	header.Set(echo.HeaderContentDisposition, mime.FormatMediaType("attachment", map[string]string{"filename": filename}))
 }

@@ -11,8 +11,8 @@ import (
 	view "laurel/views/staff"
 )
 
-// ReadForm reads a request's query and form. Text that PostgreSQL could not store is refused.
-func ReadForm(c echo.Context) (view.Form, error) {
+// readForm reads a request's query and form. Text that PostgreSQL could not store is refused.
+func readForm(c echo.Context) (view.Form, error) {
 	values, err := c.FormParams()
 	if tooLarge(err) {
 		return view.Form{}, err

@@ -43,15 +43,15 @@ func newGate(config Config) *gate { return &gate{config, map[route]access{}} }
 
 func inside(path string) bool { return strings.HasPrefix(path+"/", prefix+"/") }
 
-// User is whoever is signed in. On a catalogue page, where nobody may be, its ID is then 0.
-func User(c echo.Context) catalog.User { return view.ViewerOf(c.Request().Context()).User }
+// currentUser is whoever is signed in. On a catalogue page, where nobody may be, its ID is then 0.
+func currentUser(c echo.Context) catalog.User { return view.ViewerOf(c.Request().Context()).User }
 
 func (g *gate) guard(next echo.HandlerFunc) echo.HandlerFunc {
 	protected := protect(next)
 	return func(c echo.Context) error {
 		if !inside(c.Path()) && !inside(c.Request().URL.Path) {
 			// The catalogue works whether or not the session can be looked up.
-			if strings.HasPrefix(c.Path(), assets.Prefix) || cookie(c, sessionCookie) == "" || g.identify(c) != nil || User(c).ID == 0 {
+			if strings.HasPrefix(c.Path(), assets.Prefix) || cookie(c, sessionCookie) == "" || g.identify(c) != nil || currentUser(c).ID == 0 {
 				return next(c)
 			}
 			c.Response().Before(func() { noStore(c) })
@@ -61,7 +61,7 @@ func (g *gate) guard(next echo.HandlerFunc) echo.HandlerFunc {
 		if err := g.identify(c); err != nil {
 			return err
 		}
-		user := User(c)
+		user := currentUser(c)
 		switch access := g.routes[route{c.Request().Method, c.Path()}]; {
 		case access != anyone && user.ID == 0:
 			return askToSignIn(c)

@@ -12,10 +12,10 @@ import (
 
 type homePage struct {
 	Config
-	panels []Panel
+	panels []homePanel
 }
 
-func (h homePage) Routes(r *Routes) {
+func (h homePage) Routes(r *routes) {
 	r.Staff.Read(prefix, h.show)
 	r.Staff.Read(prefix+"/", func(c echo.Context) error { return handlers.Redirect(c, prefix) })
 }

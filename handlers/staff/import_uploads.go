@@ -24,7 +24,7 @@ func (p importPages) importer() ingest.Importer {
 }
 
 func (p importPages) upload(c echo.Context) error {
-	form, err := ReadForm(c)
+	form, err := readForm(c)
 	if err != nil {
 		return err
 	}
@@ -43,7 +43,7 @@ func (p importPages) upload(c echo.Context) error {
 	if !form.Valid() {
 		return p.renderList(c, http.StatusUnprocessableEntity, form)
 	}
-	job, err := p.importer().Accept(c.Request().Context(), User(c).Name, settings, uploads)
+	job, err := p.importer().Accept(c.Request().Context(), currentUser(c).Name, settings, uploads)
 	if err != nil {
 		return err
 	}
@@ -56,7 +56,7 @@ func (p importPages) check(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	form, err := ReadForm(c)
+	form, err := readForm(c)
 	if err != nil {
 		return err
 	}
@@ -95,13 +95,13 @@ func (p importPages) discard(c echo.Context) error {
 	if err := p.Store.DiscardUpload(c.Request().Context(), entry.ID); err != nil {
 		return err
 	}
-	return Done(c, view.ImportsPath, "The files have been discarded.")
+	return redirectDone(c, view.ImportsPath, "The files have been discarded.")
 }
 
 // start runs the job here, where its key is, until it ends or the server does.
 // Any process can show how it is going.
 func (p importPages) start(c echo.Context, job *ingest.Job) error {
-	ctx, cancel := context.WithCancel(db.WithActor(context.Background(), User(c).Name))
+	ctx, cancel := context.WithCancel(db.WithActor(context.Background(), currentUser(c).Name))
 	if server, ok := c.Request().Context().Value(http.ServerContextKey).(*http.Server); ok {
 		server.RegisterOnShutdown(cancel)
 	}

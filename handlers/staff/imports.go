@@ -22,7 +22,7 @@ const (
 // importPages take uploads, and show the history of every import however it was started.
 type importPages struct{ Config }
 
-func (p importPages) Routes(r *Routes) {
+func (p importPages) Routes(r *routes) {
 	r.Admin.Read(view.ImportsPath, p.list)
 	r.Admin.Upload(view.ImportsPath, view.MaxUploadBytes, p.upload)
 	r.Admin.Read(view.ImportsPath+"/:id", p.show)
@@ -108,6 +108,6 @@ func (p importPages) rejects(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	attach(c, "import-"+c.Param("id")+"-rejects.csv", "text/csv; charset=utf-8")
+	handlers.Attach(c, "import-"+c.Param("id")+"-rejects.csv", "text/csv; charset=utf-8")
 	return ingest.WriteRejects(c.Response(), rejects)
 }

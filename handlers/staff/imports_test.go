@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"laurel/db/catalog"
 	"laurel/db/dbtest"
@@ -32,12 +31,12 @@ func importEnded(t *testing.T, client *stafftest.Client, sent stafftest.Page) st
 	if sent.Status != http.StatusSeeOther {
 		t.Fatalf("status %d: %s", sent.Status, sent.Words("main"))
 	}
-	for {
-		if page := client.Get(sent.Header.Get("Location")); page.Find("#import-progress").Length() == 0 {
-			return page
-		}
-		time.Sleep(20 * time.Millisecond)
-	}
+	var page stafftest.Page
+	dbtest.Eventually(t, "the import ended", func() bool {
+		page = client.Get(sent.Header.Get("Location"))
+		return page.Find("#import-progress").Length() == 0
+	})
+	return page
 }
 
 func storedLoans(t *testing.T, s *stafftest.Site) (loans int) {

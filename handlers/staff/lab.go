@@ -18,7 +18,7 @@ import (
 // labPages runs tests of the ranking, and shows what they found.
 type labPages struct{ Config }
 
-func (h labPages) Routes(r *Routes) {
+func (h labPages) Routes(r *routes) {
 	r.Staff.Read("/staff/lab", h.list)
 	r.Staff.Post("/staff/lab", h.start)
 	r.Staff.Read("/staff/lab/:id", h.show)
@@ -61,7 +61,7 @@ func suggestPeriod(first, last time.Time) (asOf, until time.Time) {
 
 func (h labPages) start(c echo.Context) error {
 	ctx := c.Request().Context()
-	form, err := ReadForm(c)
+	form, err := readForm(c)
 	if err != nil {
 		return err
 	}
@@ -83,7 +83,7 @@ func (h labPages) start(c echo.Context) error {
 	if request.Library = chosenLibrary(c, form, tree); !form.Valid() {
 		return h.renderList(c, http.StatusUnprocessableEntity, form)
 	}
-	id, err := h.Store.QueueLabRun(ctx, request, User(c).Name, h.Now())
+	id, err := h.Store.QueueLabRun(ctx, request, currentUser(c).Name, h.Now())
 	if err != nil {
 		return err
 	}
@@ -92,7 +92,7 @@ func (h labPages) start(c echo.Context) error {
 
 // chosenLibrary reads a form's library, which must be one that the user manages.
 func chosenLibrary(c echo.Context, form view.Form, tree catalog.Tree) catalog.LibraryID {
-	library, ok := User(c).Managed(tree).ByCode(form.Get("library"))
+	library, ok := currentUser(c).Managed(tree).ByCode(form.Get("library"))
 	if !ok {
 		form.Fail("library", "Choose your own library, or one below it.")
 	}
@@ -113,7 +113,7 @@ func (h labPages) load(c echo.Context) (page view.LabRunPage, err error) {
 		return page, err
 	}
 	library, _ := tree.Get(page.Library)
-	page.LibraryName, page.Managed = library.Name, User(c).Manages(tree, library.ID)
+	page.LibraryName, page.Managed = library.Name, currentUser(c).Manages(tree, library.ID)
 	return page, nil
 }
 
@@ -146,7 +146,7 @@ func (h labPages) remove(c echo.Context) error {
 	if err := h.Store.DeleteLabRun(c.Request().Context(), page.ID); err != nil {
 		return err
 	}
-	return Done(c, "/staff/lab", fmt.Sprintf("Test %d has been removed.", page.ID))
+	return redirectDone(c, "/staff/lab", fmt.Sprintf("Test %d has been removed.", page.ID))
 }
 
 func (h labPages) apply(c echo.Context) error {
@@ -174,5 +174,5 @@ func (h labPages) changed(c echo.Context, page view.LabRunPage, err error, messa
 	if err != nil {
 		return err
 	}
-	return Done(c, view.LabRunPath(page.ID), message)
+	return redirectDone(c, view.LabRunPath(page.ID), message)
 }

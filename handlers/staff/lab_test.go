@@ -1,6 +1,7 @@
 package staff_test
 
 import (
+	"fmt"
 	"net/http"
 	"net/url"
 	"strings"
@@ -29,11 +30,7 @@ func serveLab(t *testing.T) (*stafftest.Site, func()) {
 // awaitJobs reads a page until the runner has made it say something.
 func awaitJobs(t *testing.T, want string, read func() string) {
 	t.Helper()
-	for deadline := time.Now().Add(time.Minute); !strings.Contains(read(), want); time.Sleep(100 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatalf("the page never said %q: %s", want, read())
-		}
-	}
+	dbtest.Eventually(t, fmt.Sprintf("the page said %q", want), func() bool { return strings.Contains(read(), want) })
 }
 
 func TestRunATestThenApplyAndUndoItsAdvice(t *testing.T) {

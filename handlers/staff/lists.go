@@ -18,7 +18,7 @@ import (
 // listPages keep outside lists by hand. Lists belong to no one library, so any member of staff may add to them.
 type listPages struct{ Config }
 
-func (p listPages) Routes(r *Routes) {
+func (p listPages) Routes(r *routes) {
 	r.Staff.Read(view.ListsPath, p.index)
 	r.Staff.Read(view.ListPath, p.withForm(p.titles))
 	r.Staff.Read(view.ListingsPath, p.withForm(p.listings))
@@ -30,7 +30,7 @@ func (p listPages) Routes(r *Routes) {
 
 // RecordTools is what staff see on a record's catalogue page, and nil for patrons.
 func RecordTools(c echo.Context, record catalog.Record) (templ.Component, error) {
-	if User(c).ID == 0 {
+	if currentUser(c).ID == 0 {
 		return nil, nil
 	}
 	return view.RecordLists(record.Code), nil
@@ -38,7 +38,7 @@ func RecordTools(c echo.Context, record catalog.Record) (templ.Component, error)
 
 func (listPages) withForm(next func(echo.Context, view.Form) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		form, err := ReadForm(c)
+		form, err := readForm(c)
 		if err != nil {
 			return err
 		}
@@ -80,7 +80,7 @@ func (p listPages) deleteList(c echo.Context, form view.Form) error {
 	if err := p.Store.DeleteList(c.Request().Context(), form.Get("list")); err != nil {
 		return err
 	}
-	return Done(c, view.ListsPath, "Deleted the list “"+form.Get("list")+"”.")
+	return redirectDone(c, view.ListsPath, "Deleted the list “"+form.Get("list")+"”.")
 }
 
 func (p listPages) listings(c echo.Context, form view.Form) (err error) {

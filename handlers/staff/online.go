@@ -20,7 +20,7 @@ const topOnlineTitles = 10
 // onlinePages show the online use of the libraries that a user manages.
 type onlinePages struct{ Config }
 
-func (p onlinePages) Routes(r *Routes) {
+func (p onlinePages) Routes(r *routes) {
 	const batch = view.OnlineBatchesPath + "/:id/delete"
 	r.Staff.Read(view.OnlinePath, p.scoped(p.overview))
 	r.Staff.Read(view.OnlinePath+".csv", p.scoped(p.interestCSV))
@@ -41,7 +41,7 @@ type onlineHandler func(echo.Context, view.OnlineScope) error
 func (p onlinePages) scoped(next onlineHandler) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		ctx := c.Request().Context()
-		form, err := ReadForm(c)
+		form, err := readForm(c)
 		if err != nil {
 			return err
 		}
@@ -49,7 +49,7 @@ func (p onlinePages) scoped(next onlineHandler) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
-		s := view.OnlineScope{Libraries: User(c).Managed(tree), Chosen: url.Values{}}
+		s := view.OnlineScope{Libraries: currentUser(c).Managed(tree), Chosen: url.Values{}}
 		var managed bool
 		if s.Library, managed = s.Libraries.ByCode(cmp.Or(form.Get("library"), s.Libraries.Top().Code)); !managed {
 			return catalog.Errorf(catalog.Forbidden, "%q is not a library that you manage", form.Get("library"))

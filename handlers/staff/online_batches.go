@@ -55,5 +55,5 @@ func (p onlinePages) deleteBatch(c echo.Context, s view.OnlineScope) error {
 	if _, err := p.Store.RecomputeInterest(ctx); err != nil {
 		p.Log.Warn("interest is left for the runner to recompute", "error", err)
 	}
-	return Done(c, s.URL(view.OnlineBatchesPath), "Deleted "+batch.String()+".")
+	return redirectDone(c, s.URL(view.OnlineBatchesPath), "Deleted "+batch.String()+".")
 }

@@ -16,7 +16,7 @@ func (p onlinePages) interestCSV(c echo.Context, s view.OnlineScope) error {
 		"month", "library", "platform", "kind", "title", "identifiers", "records",
 		"report", "release", "metric", "access_type", "access_method", "interest",
 	}
-	return SendCSV(c, "online-use.csv", header, func(write func(...string) error) error {
+	return sendCSV(c, "online-use.csv", header, func(write func(...string) error) error {
 		return p.Store.EachInterest(c.Request().Context(), s.Query, func(i catalog.Interest) error {
 			return write(string(i.Month), i.Library, i.Platform, view.OnlineLabel(i.Kind), i.Name,
 				strings.Join(view.IdentifierLabels(i.Identifiers), "; "), strings.Join(i.Records, "; "),
@@ -31,7 +31,7 @@ func (p onlinePages) titlesCSV(unmatched bool, filename string) onlineHandler {
 		if err != nil {
 			return err
 		}
-		return SendCSV(c, filename, []string{"title", "identifiers", "records", "interest"}, func(write func(...string) error) error {
+		return sendCSV(c, filename, []string{"title", "identifiers", "records", "interest"}, func(write func(...string) error) error {
 			for _, t := range titles {
 				err := write(t.Name, strings.Join(view.IdentifierLabels(t.Identifiers), "; "), strings.Join(t.Records, "; "), strconv.FormatInt(t.Count, 10))
 				if err != nil {

@@ -46,5 +46,5 @@ func (p onlinePages) saveChoices(c echo.Context, s view.OnlineScope) error {
 	if err != nil {
 		return err
 	}
-	return Done(c, s.URL(view.OnlineRulesPath), "Saved. The figures have changed already, and badges will follow shortly.")
+	return redirectDone(c, s.URL(view.OnlineRulesPath), "Saved. The figures have changed already, and badges will follow shortly.")
 }

@@ -1,12 +1,12 @@
 package staff_test
 
 import (
+	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"laurel/db/catalog"
 	"laurel/db/dbtest"
@@ -50,12 +50,9 @@ func importReport(t *testing.T, s *stafftest.Site, report string) {
 // awaitBadge waits for the runner to show patrons a badge on the e-book, or to take it away.
 func awaitBadge(t *testing.T, s *stafftest.Site, name string, shown bool) {
 	t.Helper()
-	for deadline := time.Now().Add(time.Minute); strings.Contains(s.Stranger().Get("/record/e%2F1").Words("#badges"), name) != shown; {
-		if time.Now().After(deadline) {
-			t.Fatalf("whether %q is shown never became %v", name, shown)
-		}
-		time.Sleep(50 * time.Millisecond)
-	}
+	dbtest.Eventually(t, fmt.Sprintf("%q being shown was %v", name, shown), func() bool {
+		return strings.Contains(s.Stranger().Get("/record/e%2F1").Words("#badges"), name) == shown
+	})
 }
 
 func TestANewerReportOverridesItsMonthsUntilItIsDeleted(t *testing.T) {

@@ -16,7 +16,7 @@ const settingsPath = "/staff/settings"
 
 type settingsPages struct{ Config }
 
-func (h settingsPages) Routes(r *Routes) {
+func (h settingsPages) Routes(r *routes) {
 	r.Admin.Read(settingsPath, h.show)
 	r.Admin.Post(settingsPath, h.save)
 	r.Admin.Post(settingsPath+"/try", h.try)
@@ -44,7 +44,7 @@ func (h settingsPages) show(c echo.Context) error {
 }
 
 func (h settingsPages) save(c echo.Context) error {
-	form, err := ReadForm(c)
+	form, err := readForm(c)
 	if err != nil {
 		return err
 	}
@@ -64,11 +64,11 @@ func (h settingsPages) save(c echo.Context) error {
 	if err := h.Store.SetFlags(c.Request().Context(), values); err != nil {
 		return err
 	}
-	return Done(c, settingsPath, "Saved the settings. They apply from the next search.")
+	return redirectDone(c, settingsPath, "Saved the settings. They apply from the next search.")
 }
 
 func (h settingsPages) try(c echo.Context) error {
-	form, err := ReadForm(c)
+	form, err := readForm(c)
 	if err != nil {
 		return err
 	}

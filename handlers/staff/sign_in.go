@@ -20,18 +20,18 @@ const signInPath = "/staff/login"
 
 type signInPages struct{ Config }
 
-func (h signInPages) Routes(r *Routes) {
+func (h signInPages) Routes(r *routes) {
 	r.public.Read(signInPath, h.show)
 	r.public.Post(signInPath, h.signIn)
 	r.Staff.Post("/staff/logout", h.signOut)
 }
 
 func (h signInPages) show(c echo.Context) error {
-	form, err := ReadForm(c)
+	form, err := readForm(c)
 	if err != nil {
 		return err
 	}
-	if User(c).ID != 0 {
+	if currentUser(c).ID != 0 {
 		return handlers.Redirect(c, onward(form.Get("next")))
 	}
 	users, err := h.Store.Users(c.Request().Context())
@@ -42,7 +42,7 @@ func (h signInPages) show(c echo.Context) error {
 }
 
 func (h signInPages) signIn(c echo.Context) error {
-	form, err := ReadForm(c)
+	form, err := readForm(c)
 	if err != nil {
 		return err
 	}
@@ -69,7 +69,7 @@ func (h signInPages) signOut(c echo.Context) error {
 		return err
 	}
 	setCookie(c, sessionCookie, "", expired)
-	return Done(c, signInPath, "You have signed out.")
+	return redirectDone(c, signInPath, "You have signed out.")
 }
 
 func (h Config) attempt(c echo.Context, name, password string) db.Attempt {

@@ -1,5 +1,5 @@
 // Package staff serves the pages below /staff. Every one of them is for
-// administrators only, unless its route is added through Routes.Staff.
+// administrators only, unless its route is added through routes.Staff.
 package staff
 
 import (
@@ -31,20 +31,20 @@ type Config struct {
 	PublicStore *db.Store
 }
 
-// Section is a set of staff pages that owns its routes.
-type Section interface {
-	Routes(r *Routes)
+// section is a set of staff pages that owns its routes.
+type section interface {
+	Routes(r *routes)
 }
 
 // Area is the staff side of the site.
 type Area struct {
 	Config
-	sections []Section
+	sections []section
 }
 
-// New makes the staff side, with its own sections and any others.
-func New(config Config, others ...Section) *Area {
-	sections := []Section{
+// New makes the staff side.
+func New(config Config) *Area {
+	sections := []section{
 		signInPages{config},
 		onlinePages{config},
 		listPages{config},
@@ -58,21 +58,21 @@ func New(config Config, others ...Section) *Area {
 		labPages{config},
 		checkPages{config},
 	}
-	return &Area{config, append(sections, others...)}
+	return &Area{config, sections}
 }
 
 // Routes implements handlers.Feature.
 func (a *Area) Routes(router *handlers.Router) {
 	gate := newGate(a.Config)
-	routes := &Routes{
-		Staff:  Group{router, gate, signedIn},
-		Admin:  Group{router, gate, adminsOnly},
-		public: Group{router, gate, anyone},
+	all := &routes{
+		Staff:  routeGroup{router, gate, signedIn},
+		Admin:  routeGroup{router, gate, adminsOnly},
+		public: routeGroup{router, gate, anyone},
 	}
 	for _, section := range a.sections {
-		section.Routes(routes)
+		section.Routes(all)
 	}
-	homePage{a.Config, routes.panels}.Routes(routes)
+	homePage{a.Config, all.panels}.Routes(all)
 	router.Use(gate.guard)
 	router.ShowErrors(prefix, func(c echo.Context, failure ui.Failure) templ.Component {
 		if handlers.WantsFragment(c) {
@@ -82,45 +82,47 @@ func (a *Area) Routes(router *handlers.Router) {
 	})
 }
 
-// Routes is where a Section adds its pages.
-type Routes struct {
-	Staff Group // for anyone signed in; check User(c).Manages before changing what a library owns
-	Admin Group // for administrators
+// routes is where a section adds its pages.
+type routes struct {
+	Staff routeGroup // for anyone signed in; check currentUser(c).Manages before changing what a library owns
+	Admin routeGroup // for administrators
 
-	public Group
-	panels []Panel
+	public routeGroup
+	panels []homePanel
 }
 
-// Panel makes a part of the staff home page, usually in a view.Panel. Nil leaves it out.
-type Panel func(c echo.Context) (templ.Component, error)
+// homePanel makes a part of the staff home page, usually in a view.Panel. Nil leaves it out.
+type homePanel func(c echo.Context) (templ.Component, error)
 
 // Panel adds a panel to the staff home page.
-func (r *Routes) Panel(panel Panel) { r.panels = append(r.panels, panel) }
+func (r *routes) Panel(panel homePanel) { r.panels = append(r.panels, panel) }
 
-// Group adds routes, by their whole path, for one kind of visitor.
-type Group struct {
+// routeGroup adds routes, by their whole path, for one kind of visitor.
+type routeGroup struct {
 	router *handlers.Router
 	gate   *gate
 	access access
 }
 
 // Read routes GET and HEAD requests.
-func (g Group) Read(path string, handler echo.HandlerFunc) {
+func (g routeGroup) Read(path string, handler echo.HandlerFunc) {
 	g.add(http.MethodGet, path, handler)
 	g.add(http.MethodHead, path, handler)
 }
 
-// Post routes POST requests, which must come from one of our own pages: put view.CSRF in the form.
-func (g Group) Post(path string, handler echo.HandlerFunc) { g.add(http.MethodPost, path, handler) }
+// Post routes POST requests, which must come from one of our own pages: put csrfField in the form.
+func (g routeGroup) Post(path string, handler echo.HandlerFunc) {
+	g.add(http.MethodPost, path, handler)
+}
 
 // Upload is Post with a body of up to limit bytes. The form's files may have been
 // parsed already, so read them with FormFile or MultipartForm.
-func (g Group) Upload(path string, limit int64, handler echo.HandlerFunc) {
+func (g routeGroup) Upload(path string, limit int64, handler echo.HandlerFunc) {
 	g.router.AllowUpload(path, limit)
 	g.Post(path, handler)
 }
 
-func (g Group) add(method, path string, handler echo.HandlerFunc) {
+func (g routeGroup) add(method, path string, handler echo.HandlerFunc) {
 	if !inside(path) {
 		panic("staff: the route " + path + " would be unguarded, since it is not below " + prefix)
 	}

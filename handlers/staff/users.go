@@ -16,7 +16,7 @@ const usersPath = "/staff/users"
 
 type userPages struct{ Config }
 
-func (h userPages) Routes(r *Routes) {
+func (h userPages) Routes(r *routes) {
 	r.Admin.Read(usersPath, h.list)
 	r.Admin.Read(usersPath+"/new", h.blank)
 	r.Admin.Post(usersPath+"/new", h.add)
@@ -38,7 +38,7 @@ func (h userPages) list(c echo.Context) error {
 
 // read gathers the posted form, the tree, and the account that the address names, if it names one.
 func (h userPages) read(c echo.Context) (page view.UserEditor, err error) {
-	if page.Form, err = ReadForm(c); err != nil {
+	if page.Form, err = readForm(c); err != nil {
 		return page, err
 	}
 	if page.Tree, err = h.Store.Libraries(c.Request().Context()); err != nil || c.Param("id") == "" {
@@ -96,7 +96,7 @@ func (h userPages) add(c echo.Context) error {
 	if !form.Valid() {
 		return handlers.Render(c, http.StatusUnprocessableEntity, view.EditUser(page))
 	}
-	return Done(c, usersPath, "Added "+user.Name+". They can change their password once they have signed in.")
+	return redirectDone(c, usersPath, "Added "+user.Name+". They can change their password once they have signed in.")
 }
 
 func (h userPages) update(c echo.Context) error {
@@ -127,10 +127,10 @@ func (h userPages) update(c echo.Context) error {
 		return err
 	}
 	next := usersPath
-	if page.User.ID == User(c).ID && !wanted.IsAdmin() {
+	if page.User.ID == currentUser(c).ID && !wanted.IsAdmin() {
 		next = prefix
 	}
-	return Done(c, next, "Saved the account of "+page.User.Name+".")
+	return redirectDone(c, next, "Saved the account of "+page.User.Name+".")
 }
 
 func userOf(page view.UserEditor) catalog.User {

@@ -133,7 +133,7 @@ func (d *DropFolder) take(ctx context.Context, files []file, replace bool) error
 	if len(files) == 0 {
 		return nil
 	}
-	files = files[:min(len(files), MaxFiles)]
+	files = files[:min(len(files), maxFiles)]
 	options := load.Options{ImportSettings: d.Settings, Origin: catalog.FromDropFolder}
 	options.Replace = replace
 	report, failure := d.Importer.run(ctx, options, files)

@@ -10,10 +10,10 @@ import (
 	"laurel/db/catalog"
 )
 
-// MaxFiles is the most files in one import.
-const MaxFiles = 10_000
+// maxFiles is the most files in one import.
+const maxFiles = 10_000
 
-var errTooManyFiles = catalog.Errorf(catalog.Invalid, "one import may have at most %d files", MaxFiles)
+var errTooManyFiles = catalog.Errorf(catalog.Invalid, "one import may have at most %d files", maxFiles)
 
 // file is a file to import.
 type file struct {
@@ -30,7 +30,7 @@ func findFiles(paths []string) ([]file, error) {
 		if real, err := filepath.Abs(f.path); err == nil && !seen[real] {
 			files, seen[real] = append(files, f), true
 		}
-		if len(files) > MaxFiles {
+		if len(files) > maxFiles {
 			return errTooManyFiles
 		}
 		return nil

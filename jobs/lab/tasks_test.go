@@ -6,10 +6,10 @@ import (
 	"log/slog"
 	"strings"
 	"testing"
-	"time"
 
 	"laurel/db"
 	"laurel/db/catalog"
+	"laurel/db/dbtest"
 	"laurel/jobs"
 	"laurel/jobs/lab/labtest"
 )
@@ -27,10 +27,11 @@ func TestSeveralRunnersRunATestOnce(t *testing.T) {
 	for range 3 {
 		defer must(jobs.Runner{Store: l.Store, Zone: l.Zone, Now: l.Now, Log: slog.New(slog.DiscardHandler), Tasks: l.Tasks()}.Start(t.Context()))(t)()
 	}
-	run := must(l.Store.LabRun(t.Context(), id))(t)
-	for deadline := time.Now().Add(time.Minute); run.Finished.IsZero() && time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
+	var run catalog.LabRun
+	dbtest.Eventually(t, "the test finished", func() bool {
 		run = must(l.Store.LabRun(t.Context(), id))(t)
-	}
+		return !run.Finished.IsZero()
+	})
 	if run.Attempt != 1 || len(run.Advice()) != 1 {
 		t.Errorf("attempt %d: advice %v, failure %q", run.Attempt, run.Advice(), run.Failure)
 	}

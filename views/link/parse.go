@@ -111,10 +111,7 @@ func (r *reader) library(libraries catalog.Tree) catalog.Library {
 // filters stops one past the limit: enough for the search to be refused, and no more work than that.
 func (r *reader) filters() []catalog.Filter {
 	var filters []catalog.Filter
-	for _, facet := range []catalog.Facet{
-		catalog.FacetFormat, catalog.FacetAuthor, catalog.FacetSubject, catalog.FacetSeries,
-		catalog.FacetLanguage, catalog.FacetAudience, catalog.FacetYear, catalog.FacetBadge,
-	} {
+	for _, facet := range catalog.RepeatableFacets() {
 		for _, value := range r.values[string(facet)] {
 			switch value = Clean(value); {
 			case value == "" || len(filters) > catalog.MaxFilters:

@@ -45,15 +45,15 @@ func (s Search) Params(except ...string) []Param {
 	for _, badge := range s.Badges {
 		add("badge", badge, true)
 	}
-	add("min_popularity", s.MinPopularityText(), s.MinPopularity != 0)
+	add("min_popularity", s.minPopularityText(), s.MinPopularity != 0)
 	add("per_page", strconv.Itoa(s.PerPage), s.PerPage != 0 && s.PerPage != catalog.DefaultPerPage)
 	add("page", strconv.Itoa(s.Page), s.Page > 1)
 	add("facets", "1", s.WithFacets)
 	return params
 }
 
-// MinPopularityText spells MinPopularity as the value of its facet.
-func (s Search) MinPopularityText() string { return strconv.FormatFloat(s.MinPopularity, 'f', -1, 64) }
+// minPopularityText spells MinPopularity as the value of its facet.
+func (s Search) minPopularityText() string { return strconv.FormatFloat(s.MinPopularity, 'f', -1, 64) }
 
 // URL is the address of the results page.
 func (s Search) URL() string { return address("/search", s.Params()...) }
@@ -125,7 +125,7 @@ func (s Search) Chosen() []catalog.Filter {
 		chosen = append(chosen, catalog.Filter{Facet: catalog.FacetBadge, Value: badge})
 	}
 	if s.MinPopularity != 0 {
-		chosen = append(chosen, catalog.Filter{Facet: catalog.FacetMinPopularity, Value: s.MinPopularityText()})
+		chosen = append(chosen, catalog.Filter{Facet: catalog.FacetMinPopularity, Value: s.minPopularityText()})
 	}
 	return chosen
 }

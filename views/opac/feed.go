@@ -63,7 +63,7 @@ func (p *Page) feed(title, page string, results catalog.Results, now time.Time, 
 	number, size := results.Search.Page, results.Search.PerPage
 	onPage := func(n int) string { return p.Origin + address(p.Search.OnPage(n)) }
 	feed := Feed{
-		Lang: p.T.Code, ID: onPage(1), Title: title + " · " + p.SiteName(), Author: feedAuthor{p.SiteName()},
+		Lang: p.T.Code, ID: onPage(1), Title: title + " · " + p.siteName(), Author: feedAuthor{p.siteName()},
 		Updated: now.UTC().Truncate(time.Second), Total: results.Total, Start: (number-1)*size + 1, PerPage: size,
 		Links: []feedLink{{"self", AtomType, onPage(number)}, {"alternate", "text/html", p.Origin + page}},
 	}

@@ -128,7 +128,7 @@ func (p *Page) layout(f frame) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var6 string
-			templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(p.SiteName())
+			templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(p.siteName())
 			if templ_7745c5c3_Err != nil {
 				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/layout.templ`, Line: 40, Col: 26}
 			}
@@ -230,7 +230,7 @@ func (p *Page) layout(f frame) templ.Component {
 			return nil
 		})
 		templ_7745c5c3_Err = ui.Document(ui.Head{
-			Title:   joined(" · ", f.title, p.SiteName()),
+			Title:   joined(" · ", f.title, p.siteName()),
 			Lang:    p.T.Code,
 			Styles:  []string{"catalogue.css", "covers.css", "results.css", "record.css"},
 			Scripts: []string{"catalogue.js", "suggest.js"},

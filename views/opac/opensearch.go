@@ -24,7 +24,7 @@ type urlTemplate struct {
 // OpenSearch describes the site's search.
 func (p *Page) OpenSearch() OpenSearch {
 	return OpenSearch{
-		ShortName: p.shortName(), Description: p.SiteName() + " · " + p.T.Form.Query, Encoding: "UTF-8",
+		ShortName: p.shortName(), Description: p.siteName() + " · " + p.T.Form.Query, Encoding: "UTF-8",
 		Image: p.Origin + assets.URL("favicon.svg"),
 		URLs: []urlTemplate{
 			{"text/html", p.Origin + "/search?q={searchTerms}"},
@@ -34,4 +34,4 @@ func (p *Page) OpenSearch() OpenSearch {
 }
 
 // shortName fits the 16 characters that OpenSearch allows.
-func (p *Page) shortName() string { return shorten(p.SiteName(), 15) }
+func (p *Page) shortName() string { return shorten(p.siteName(), 15) }

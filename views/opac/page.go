@@ -33,8 +33,8 @@ type Site struct {
 	Demo              bool   // the usage is simulated
 }
 
-// SiteName is the name that an admin gave the site, or else the top library's.
-func (p *Page) SiteName() string {
+// siteName is the name that an admin gave the site, or else the top library's.
+func (p *Page) siteName() string {
 	if p.Site.Name == "" && len(p.Libraries) > 0 {
 		return p.libraryName(p.Libraries.Top().ID)
 	}

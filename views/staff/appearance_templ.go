@@ -71,7 +71,7 @@ func Appearance(saved catalog.Appearance, form Form) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = CSRF().Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = csrfField().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -215,11 +215,11 @@ func Appearance(saved catalog.Appearance, form Form) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Input("text", form.Field("hold", "Place hold", "For Evergreen, https://HOST/eg/opac/place_hold?hold_type=T&hold_target={id}. For Koha, https://HOST/cgi-bin/koha/opac-reserve.pl?biblionumber={id}.")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = inputField("text", form.Field("hold", "Place hold", "For Evergreen, https://HOST/eg/opac/place_hold?hold_type=T&hold_target={id}. For Koha, https://HOST/cgi-bin/koha/opac-reserve.pl?biblionumber={id}.")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Input("text", form.Field("cover", "Cover images", "Such as https://HOST/covers/{isbn}.jpg. Patrons' browsers fetch the images, so that service sees which titles they look at. A title without one keeps its drawn cover.")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = inputField("text", form.Field("cover", "Cover images", "Such as https://HOST/covers/{isbn}.jpg. Patrons' browsers fetch the images, so that service sees which titles they look at. A title without one keeps its drawn cover.")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -241,7 +241,7 @@ func Appearance(saved catalog.Appearance, form Form) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = TextArea(form.Field("css", "Style sheet", "Added after Laurel's own on every public page. It cannot load fonts or images from other sites.").With(templ.Attributes{"rows": "8", "spellcheck": "false"})).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = textAreaField(form.Field("css", "Style sheet", "Added after Laurel's own on every public page. It cannot load fonts or images from other sites.").With(templ.Attributes{"rows": "8", "spellcheck": "false"})).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -257,7 +257,7 @@ func Appearance(saved catalog.Appearance, form Form) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout("Appearance", "appearance.css").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = layout("Appearance", "appearance.css").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -282,11 +282,11 @@ func identityFields(saved catalog.Appearance, form Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = Input("text", form.Field("name", "Name", "Leave it empty to use the top library's name.")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("text", form.Field("name", "Name", "Leave it empty to use the top library's name.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("file", form.Field("logo", "Logo", "PNG, JPEG, GIF, WebP or SVG, up to 512 KB. It is shown on white, 44 pixels high.").With(templ.Attributes{"accept": "image/*"})).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("file", form.Field("logo", "Logo", "PNG, JPEG, GIF, WebP or SVG, up to 512 KB. It is shown on white, 44 pixels high.").With(templ.Attributes{"accept": "image/*"})).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -308,7 +308,7 @@ func identityFields(saved catalog.Appearance, form Form) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Checkbox(form.Field("remove_logo", "Remove the logo", "")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = checkboxField(form.Field("remove_logo", "Remove the logo", "")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -317,7 +317,7 @@ func identityFields(saved catalog.Appearance, form Form) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = Input("color", form.Field("accent", "Accent colour", "Any colour will do: Laurel darkens or lightens it just enough for text to be readable.")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("color", form.Field("accent", "Accent colour", "Any colour will do: Laurel darkens or lightens it just enough for text to be readable.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -338,7 +338,7 @@ func identityFields(saved catalog.Appearance, form Form) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Checkbox(form.Field("standard_accent", "Go back to the standard green", "")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = checkboxField(form.Field("standard_accent", "Go back to the standard green", "")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -34,10 +34,10 @@ func (p AuditPage) link(path string, before int64) string {
 	return path + "?" + query.Encode()
 }
 
-func (p AuditPage) kindOptions() []Option {
-	options := []Option{{Label: "Everything"}}
+func (p AuditPage) kindOptions() []choice {
+	options := []choice{{Label: "Everything"}}
 	for _, kind := range p.Kinds {
-		options = append(options, Option{Value: string(kind), Label: string(kind)})
+		options = append(options, choice{Value: string(kind), Label: string(kind)})
 	}
 	return options
 }
@@ -119,11 +119,11 @@ func Audit(p AuditPage) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Select(p.Form.Field("kind", "Show", ""), p.kindOptions()).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = selectField(p.Form.Field("kind", "Show", ""), p.kindOptions()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Input("search", p.Form.Field("q", "User or name", "")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = inputField("search", p.Form.Field("q", "User or name", "")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -218,7 +218,7 @@ func Audit(p AuditPage) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout("Audit log").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = layout("Audit log").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -300,7 +300,7 @@ func auditRow(e catalog.AuditEntry) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = When(e.At).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = timeAt(e.At).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -84,7 +84,7 @@ func deleteBadge(b catalog.Badge, tree catalog.Tree) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = CSRF().Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = csrfField().Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -162,11 +162,11 @@ func uploadBadges(form Form) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = CSRF().Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = csrfField().Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("file", form.Field("file", "File", "A badges.json, such as Download makes.").With(templ.Attributes{"accept": ".json,application/json", "required": true})).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("file", form.Field("file", "File", "A badges.json, such as Download makes.").With(templ.Attributes{"accept": ".json,application/json", "required": true})).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

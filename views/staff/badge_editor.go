@@ -68,9 +68,9 @@ func (e BadgeEditor) parameterField() Field {
 }
 
 // parameterOptions marks each parameter with its traits, from which badges.css shows the fields that apply.
-func parameterOptions() []Option {
+func parameterOptions() []choice {
 	headings := []string{"Use over a period", "Demand and supply", "The title itself", "Every title that matches"}
-	var options []Option
+	var options []choice
 	for _, info := range ranking.Parameters() {
 		heading := headings[2]
 		switch {
@@ -81,31 +81,31 @@ func parameterOptions() []Option {
 		case info.Records == ranking.Held:
 			heading = headings[1]
 		}
-		options = append(options, Option{Value: string(info.Name), Label: info.Label, Group: heading, Attributes: templ.Attributes{
+		options = append(options, choice{Value: string(info.Name), Label: info.Label, Group: heading, Attributes: templ.Attributes{
 			"data-help": info.Help, "data-horizon": info.TakesAgeHorizon(), "data-over-time": info.OverTime,
 			"data-items": info.ItemRelated(), "data-constant": info.Constant,
 			"data-interest": info.Name == ranking.OnlineUse, "data-list": info.Name == ranking.ListValue,
 		}})
 	}
-	slices.SortStableFunc(options, func(a, b Option) int { return slices.Index(headings, a.Group) - slices.Index(headings, b.Group) })
+	slices.SortStableFunc(options, func(a, b choice) int { return slices.Index(headings, a.Group) - slices.Index(headings, b.Group) })
 	return options
 }
 
 // anyOr offers "Any" and the names. A value that is no longer among them stays, so that saving does not drop it unseen.
-func anyOr(names []string, current string) []Option {
-	options := []Option{{Label: "Any"}}
+func anyOr(names []string, current string) []choice {
+	options := []choice{{Label: "Any"}}
 	found := current == ""
 	for _, name := range names {
-		option := Option{Value: name, Label: name}
+		option := choice{Value: name, Label: name}
 		if strings.EqualFold(name, current) {
 			option.Value, found = current, true
 		}
-		if !slices.ContainsFunc(options, func(o Option) bool { return strings.EqualFold(o.Value, name) }) {
+		if !slices.ContainsFunc(options, func(o choice) bool { return strings.EqualFold(o.Value, name) }) {
 			options = append(options, option)
 		}
 	}
 	if !found {
-		options = append(options, Option{Value: current, Label: current + " (not found here)"})
+		options = append(options, choice{Value: current, Label: current + " (not found here)"})
 	}
 	return options
 }

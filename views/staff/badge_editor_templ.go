@@ -85,7 +85,7 @@ func badgeEditor(e BadgeEditor) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = CSRF().Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = csrfField().Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -613,12 +613,12 @@ func nameFields(e BadgeEditor) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("text", e.Form.Field("name", "Name", "Patrons see this beside a title.").With(templ.Attributes{"required": true, "autocomplete": "off", "data-first": true})).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("text", e.Form.Field("name", "Name", "Patrons see this beside a title.").With(templ.Attributes{"required": true, "autocomplete": "off", "data-first": true})).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Select(e.Form.Field("scope", "Library", "It uses the figures of this library and those below it, and applies in their searches.").With(redrawOnChange("groups")),
-			LibraryOptions(ViewerOf(ctx).User.Managed(e.Tree))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = selectField(e.Form.Field("scope", "Library", "It uses the figures of this library and those below it, and applies in their searches.").With(redrawOnChange("groups")),
+			libraryOptions(ViewerOf(ctx).User.Managed(e.Tree))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -626,7 +626,7 @@ func nameFields(e BadgeEditor) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = TextArea(e.Form.Field("description", "Description", "").With(templ.Attributes{"rows": 2, "placeholder": "Optional: a note for other staff"})).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = textAreaField(e.Form.Field("description", "Description", "").With(templ.Attributes{"rows": 2, "placeholder": "Optional: a note for other staff"})).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -659,7 +659,7 @@ func measureFields(e BadgeEditor) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Select(e.parameterField(), parameterOptions()).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = selectField(e.parameterField(), parameterOptions()).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -721,7 +721,7 @@ func measureFields(e BadgeEditor) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("text", e.Form.Field("list", "List", "One that was imported, or that staff keep from titles’ catalogue pages.").With(templ.Attributes{"list": "list-names", "autocomplete": "off"})).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("text", e.Form.Field("list", "List", "One that was imported, or that staff keep from titles’ catalogue pages.").With(templ.Attributes{"list": "list-names", "autocomplete": "off"})).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -752,7 +752,7 @@ func measureFields(e BadgeEditor) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("text", e.Form.Field("age_horizon", "Age horizon", "How far back to look, such as “2 years”. Anything older is ignored.").With(lengthOfTime(""))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("text", e.Form.Field("age_horizon", "Age horizon", "How far back to look, such as “2 years”. Anything older is ignored.").With(lengthOfTime(""))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -760,7 +760,7 @@ func measureFields(e BadgeEditor) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("text", e.Form.Field("importance_horizon", "Importance horizon", "Use within this time counts extra. Leave it empty to count all use alike.").With(lengthOfTime("None"))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("text", e.Form.Field("importance_horizon", "Importance horizon", "Use within this time counts extra. Leave it empty to count all use alike.").With(lengthOfTime("None"))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -768,11 +768,11 @@ func measureFields(e BadgeEditor) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("text", e.Form.Field("importance_interval", "Importance interval", "The extra fades by one step each time this long passes.").With(lengthOfTime("1 day"))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("text", e.Form.Field("importance_interval", "Importance interval", "The extra fades by one step each time this long passes.").With(lengthOfTime("1 day"))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("number", e.Form.Field("importance_scale", "Importance scale", "At 3, the newest use counts three times as much as old use.").With(spinner(1, ranking.MaxScale, "any", "Automatic"))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("number", e.Form.Field("importance_scale", "Importance scale", "At 3, the newest use counts three times as much as old use.").With(spinner(1, ranking.MaxScale, "any", "Automatic"))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -858,7 +858,7 @@ func nameFilter(f Field, names []string) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = Select(f, anyOr(names, f.Value)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = selectField(f, anyOr(names, f.Value)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -887,11 +887,11 @@ func ratingFields(form Form) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = choice("rating", RatingCompared, form.Get("rating") != RatingFixed, "Compare them", "Earners are rated 1 to 5, a fifth of them each. The best get 5.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = radioField("rating", RatingCompared, form.Get("rating") != RatingFixed, "Compare them", "Earners are rated 1 to 5, a fifth of them each. The best get 5.").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = choice("rating", RatingFixed, form.Get("rating") == RatingFixed, "Rate them all alike", "Every title with anything to measure gets one rating.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = radioField("rating", RatingFixed, form.Get("rating") == RatingFixed, "Rate them all alike", "Every title with anything to measure gets one rating.").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -899,11 +899,11 @@ func ratingFields(form Form) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("number", form.Field("percentile", "Percentile", "From 50 to 100. At 90, only the top tenth earn the badge. Leave it empty and they all do.").With(spinner(50, 100, "any", "All earn it"))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("number", form.Field("percentile", "Percentile", "From 50 to 100. At 90, only the top tenth earn the badge. Leave it empty and they all do.").With(spinner(50, 100, "any", "All earn it"))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("number", form.Field("discard", "Discard", "How many of the weakest values to set aside first. At 2, titles with one or two loans would not be compared.").With(spinner(0, ranking.MaxDiscard, "1", ""))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("number", form.Field("discard", "Discard", "How many of the weakest values to set aside first. At 2, titles with one or two loans would not be compared.").With(spinner(0, ranking.MaxDiscard, "1", ""))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -911,7 +911,7 @@ func ratingFields(form Form) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("number", form.Field("fixed_rating", "Fixed rating", "From 1 to 5. A low one can pull down titles that other badges rate highly.").With(spinner(1, ranking.MaxRating, "1", ""))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("number", form.Field("fixed_rating", "Fixed rating", "From 1 to 5. A low one can pull down titles that other badges rate highly.").With(spinner(1, ranking.MaxRating, "1", ""))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -944,11 +944,11 @@ func effectFields(form Form) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("number", form.Field("weight", "Weight", "A title’s popularity is the average of its ratings. At 2, this one counts twice.").With(spinner(1, ranking.MaxWeight, "1", ""))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("number", form.Field("weight", "Weight", "A title’s popularity is the average of its ratings. At 2, this one counts twice.").With(spinner(1, ranking.MaxWeight, "1", ""))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("text", form.Field("recalculation_interval", "Recalculation interval", "How often the ratings are refreshed, such as “1 day”. Saving refreshes them too.").With(lengthOfTime("1 month"))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("text", form.Field("recalculation_interval", "Recalculation interval", "How often the ratings are refreshed, such as “1 day”. Saving refreshes them too.").With(lengthOfTime("1 month"))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -956,7 +956,7 @@ func effectFields(form Form) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Checkbox(form.Field("shelf", "Give its best titles a shelf on the catalogue’s home page", "")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = checkboxField(form.Field("shelf", "Give its best titles a shelf on the catalogue’s home page", "")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

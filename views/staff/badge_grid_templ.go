@@ -182,7 +182,7 @@ func BadgeGridPage(g BadgeGrid) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout("Badges", "badges.css").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = layout("Badges", "badges.css").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -225,15 +225,15 @@ func gridControls(g BadgeGrid) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Select(form.Field("library", "Library", ""), LibraryOptions(g.Tree)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = selectField(form.Field("library", "Library", ""), libraryOptions(g.Tree)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Checkbox(form.Field("above", "Include libraries above", "")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = checkboxField(form.Field("above", "Include libraries above", "")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Checkbox(form.Field("below", "Include libraries below", "")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = checkboxField(form.Field("below", "Include libraries below", "")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -559,9 +559,9 @@ func gridRow(b catalog.Badge, tree catalog.Tree) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var27 string
-		templ_7745c5c3_Var27, templ_7745c5c3_Err = templ.JoinStringErrs(Number(b.Weight))
+		templ_7745c5c3_Var27, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(b.Weight))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/badge_grid.templ`, Line: 104, Col: 59}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/badge_grid.templ`, Line: 104, Col: 65}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var27))
 		if templ_7745c5c3_Err != nil {
@@ -578,9 +578,9 @@ func gridRow(b catalog.Badge, tree catalog.Tree) templ.Component {
 			}
 		} else {
 			var templ_7745c5c3_Var28 string
-			templ_7745c5c3_Var28, templ_7745c5c3_Err = templ.JoinStringErrs(Number(b.Earners))
+			templ_7745c5c3_Var28, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(b.Earners))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/badge_grid.templ`, Line: 109, Col: 23}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/badge_grid.templ`, Line: 109, Col: 29}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var28))
 			if templ_7745c5c3_Err != nil {
@@ -591,7 +591,7 @@ func gridRow(b catalog.Badge, tree catalog.Tree) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Ago(b.LastRefresh).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = timeAgo(b.LastRefresh).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -652,7 +652,7 @@ func nextDue(b catalog.Badge) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = Ago(b.NextRun(now)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = timeAgo(b.NextRun(now)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -900,7 +900,7 @@ func badgeActions(b catalog.Badge, tree catalog.Tree, class string) templ.Compon
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = PostButton(path+"/recalculate", "recalculate").Render(templ.WithChildren(ctx, templ_7745c5c3_Var41), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = postButton(path+"/recalculate", "recalculate").Render(templ.WithChildren(ctx, templ_7745c5c3_Var41), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -922,7 +922,7 @@ func badgeActions(b catalog.Badge, tree catalog.Tree, class string) templ.Compon
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = PostButton(path+"/clear", "clear").Render(templ.WithChildren(ctx, templ_7745c5c3_Var42), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = postButton(path+"/clear", "clear").Render(templ.WithChildren(ctx, templ_7745c5c3_Var42), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -1034,15 +1034,15 @@ func BadgePanel(g BadgeGrid) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = figure("Up to date", Number(states[catalog.BadgeCurrent])).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = figure("Up to date", formatNumber(states[catalog.BadgeCurrent])).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = figure("Queued or running", Number(states[catalog.BadgeQueued]+states[catalog.BadgeRunning])).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = figure("Queued or running", formatNumber(states[catalog.BadgeQueued]+states[catalog.BadgeRunning])).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = figure("Failed", Number(states[catalog.BadgeFailed])).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = figure("Failed", formatNumber(states[catalog.BadgeFailed])).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -70,7 +70,7 @@ func (o BadgeOutcome) share() float64 {
 
 func (o BadgeOutcome) shareText() string {
 	if share := 100 * o.share(); share == 0 || share >= 1 {
-		return Number(math.Floor(share)) + "%"
+		return formatNumber(math.Floor(share)) + "%"
 	}
 	return "under 1%"
 }
@@ -118,25 +118,25 @@ func (o BadgeOutcome) threshold() string {
 	if o.Badge.Info().LowerIsBetter {
 		direction = "less"
 	}
-	return fmt.Sprintf("%s needed: %s or %s.", o.unit(), Number(o.Statistics.EarningCut), direction)
+	return fmt.Sprintf("%s needed: %s or %s.", o.unit(), formatNumber(o.Statistics.EarningCut), direction)
 }
 
-func (o BadgeOutcome) histogram() Chart {
+func (o BadgeOutcome) histogram() chartData {
 	s, lowerIsBetter := o.Statistics, o.Badge.Info().LowerIsBetter
-	chart := Chart{Title: "How many titles have each value", Axis: o.unit(),
-		Series: []Series{{"Discarded", Grey}, {"Below the percentile", Gold}, {"Earn the badge", Green}}}
+	chart := chartData{Title: "How many titles have each value", Axis: o.unit(),
+		Series: []chartSeries{{"Discarded", grey}, {"Below the percentile", gold}, {"Earn the badge", green}}}
 	for _, bin := range s.Histogram {
-		label := Number(bin.Low)
+		label := formatNumber(bin.Low)
 		if bin.High != bin.Low {
-			label += " to " + Number(bin.High)
+			label += " to " + formatNumber(bin.High)
 		}
-		chart.Bars = append(chart.Bars, Bar{Label: label, Tick: brief(bin.Low), Values: []float64{float64(bin.Discarded), float64(bin.Below), float64(bin.Earners)}})
+		chart.Bars = append(chart.Bars, chartBar{Label: label, Tick: brief(bin.Low), Values: []float64{float64(bin.Discarded), float64(bin.Below), float64(bin.Earners)}})
 	}
 	if s.Discarded > 0 {
-		chart.Marks = append(chart.Marks, Mark{edge(s.Histogram, s.DiscardCut, !lowerIsBetter), "Discard cut: " + Number(s.DiscardCut)})
+		chart.Marks = append(chart.Marks, chartMark{edge(s.Histogram, s.DiscardCut, !lowerIsBetter), "Discard cut: " + formatNumber(s.DiscardCut)})
 	}
 	if s.Earners > 0 && s.Earners < s.Count {
-		chart.Marks = append(chart.Marks, Mark{edge(s.Histogram, s.EarningCut, lowerIsBetter), "Percentile cut: " + Number(s.EarningCut)})
+		chart.Marks = append(chart.Marks, chartMark{edge(s.Histogram, s.EarningCut, lowerIsBetter), "Percentile cut: " + formatNumber(s.EarningCut)})
 	}
 	return chart
 }
@@ -146,7 +146,7 @@ func brief(value float64) string {
 	if value >= 10 {
 		value = math.Round(value)
 	}
-	return Number(math.Round(value*100) / 100)
+	return formatNumber(math.Round(value*100) / 100)
 }
 
 // edge is how many bars from the left a value begins or ends. A whole number takes up room; a fraction is a point.
@@ -163,17 +163,17 @@ func edge(bins []ranking.Bin, value float64, end bool) float64 {
 }
 
 // recencyChart shows what one event counts at each age: every step if there are few, and an even sample if not.
-func recencyChart(b ranking.Badge) Chart {
+func recencyChart(b ranking.Badge) chartData {
 	const mostBars = 24
 	recency := b.Recency()
-	chart := Chart{Title: "How much one use counts, by its age", Axis: "Age, in steps of " + b.ImportanceInterval.String(),
-		Series: []Series{{"Counts as", Blue}}, Short: true}
+	chart := chartData{Title: "How much one use counts, by its age", Axis: "Age, in steps of " + b.ImportanceInterval.String(),
+		Series: []chartSeries{{"Counts as", blue}}, Short: true}
 	steps := min(recency.Steps, math.Ceil(b.AgeHorizon.Seconds()/recency.StepSeconds))
 	for k := 0.0; k < steps; k += math.Ceil(steps / mostBars) {
-		chart.Bars = append(chart.Bars, Bar{Label: Number(k), Values: []float64{recency.Weight(k)}})
+		chart.Bars = append(chart.Bars, chartBar{Label: formatNumber(k), Values: []float64{recency.Weight(k)}})
 	}
 	if steps*recency.StepSeconds < b.AgeHorizon.Seconds() {
-		chart.Bars = append(chart.Bars, Bar{Label: Number(steps) + "+", Values: []float64{1}})
+		chart.Bars = append(chart.Bars, chartBar{Label: formatNumber(steps) + "+", Values: []float64{1}})
 	}
 	return chart
 }

@@ -279,18 +279,18 @@ func outcomeFigures(o BadgeOutcome) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = figure(o.tense("Titles earning it", "Would earn it"), Number(o.Statistics.Earners)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = figure(o.tense("Titles earning it", "Would earn it"), formatNumber(o.Statistics.Earners)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		if o.Badge.FixedRating == 0 {
-			templ_7745c5c3_Err = figure("Titles compared", Number(o.Statistics.Count)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = figure("Titles compared", formatNumber(o.Statistics.Count)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		}
 		if o.Statistics.Discarded > 0 {
-			templ_7745c5c3_Err = figure("Discarded", Number(o.Statistics.Discarded)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = figure("Discarded", formatNumber(o.Statistics.Discarded)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -304,7 +304,7 @@ func outcomeFigures(o BadgeOutcome) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if o.measured() > 0 && !o.Badge.Info().Constant {
-			templ_7745c5c3_Err = BarChart(o.histogram()).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = barChart(o.histogram()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -517,9 +517,9 @@ func changedTitles(verb string, count int, first []catalog.Earner) templ.Compone
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var23 string
-				templ_7745c5c3_Var23, templ_7745c5c3_Err = templ.JoinStringErrs(Number(count - len(first)))
+				templ_7745c5c3_Var23, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(count - len(first)))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/badge_outcome.templ`, Line: 113, Col: 55}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/badge_outcome.templ`, Line: 113, Col: 61}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var23))
 				if templ_7745c5c3_Err != nil {
@@ -673,9 +673,9 @@ func topTitles(o BadgeOutcome) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var30 string
-					templ_7745c5c3_Var30, templ_7745c5c3_Err = templ.JoinStringErrs(Number(earner.Value))
+					templ_7745c5c3_Var30, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(earner.Value))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/badge_outcome.templ`, Line: 150, Col: 49}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/badge_outcome.templ`, Line: 150, Col: 55}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var30))
 					if templ_7745c5c3_Err != nil {
@@ -806,9 +806,9 @@ func outcomeDetail(o BadgeOutcome) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var36 string
-				templ_7745c5c3_Var36, templ_7745c5c3_Err = templ.JoinStringErrs(Number(s.ByRating[rating-1]))
+				templ_7745c5c3_Var36, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(s.ByRating[rating-1]))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/badge_outcome.templ`, Line: 186, Col: 42}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/badge_outcome.templ`, Line: 186, Col: 48}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var36))
 				if templ_7745c5c3_Err != nil {
@@ -855,27 +855,27 @@ func outcomeDetail(o BadgeOutcome) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = figure("Lowest", Number(s.Min)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = figure("Lowest", formatNumber(s.Min)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = figure("Median", Number(s.Median)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = figure("Median", formatNumber(s.Median)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = figure("Highest", Number(s.Max)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = figure("Highest", formatNumber(s.Max)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = figure("Mean", Number(s.Mean)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = figure("Mean", formatNumber(s.Mean)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = figure("Mode", Number(s.Mode)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = figure("Mode", formatNumber(s.Mode)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = figure("Standard deviation", Number(s.StdDev)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = figure("Standard deviation", formatNumber(s.StdDev)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -885,7 +885,7 @@ func outcomeDetail(o BadgeOutcome) templ.Component {
 			}
 		}
 		if o.Badge.Recency().Steps > 0 {
-			templ_7745c5c3_Err = BarChart(recencyChart(o.Badge.Badge)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = barChart(recencyChart(o.Badge.Badge)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

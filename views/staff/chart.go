@@ -6,43 +6,43 @@ import (
 	"strconv"
 )
 
-// Colour is the colour of a series. It is also the CSS class.
-type Colour string
+// seriesColour is the colour of a series. It is also the CSS class.
+type seriesColour string
 
 // The colours.
 const (
-	Green Colour = "green"
-	Gold  Colour = "gold"
-	Blue  Colour = "blue"
-	Red   Colour = "red"
-	Grey  Colour = "grey"
+	green seriesColour = "green"
+	gold  seriesColour = "gold"
+	blue  seriesColour = "blue"
+	red   seriesColour = "red"
+	grey  seriesColour = "grey"
 )
 
-// Chart is a bar chart of figures that are not negative. Several series are stacked, the first lowest.
-type Chart struct {
+// chartData is a bar chart of figures that are not negative. Several series are stacked, the first lowest.
+type chartData struct {
 	Title  string
 	Axis   string // what the bars' labels are, such as "Month"
-	Series []Series
-	Bars   []Bar
-	Marks  []Mark
+	Series []chartSeries
+	Bars   []chartBar
+	Marks  []chartMark
 	Short  bool // half the usual height
 }
 
-// Series is one of the things that each bar counts.
-type Series struct {
+// chartSeries is one of the things that each bar counts.
+type chartSeries struct {
 	Name   string
-	Colour Colour
+	Colour seriesColour
 }
 
-// Bar is a label with a value for each series.
-type Bar struct {
+// chartBar is a label with a value for each series.
+type chartBar struct {
 	Label  string
 	Tick   string // a shorter label for the axis; may be empty
 	Values []float64
 }
 
-// Mark is a labelled upright line, At so many bars from the left.
-type Mark struct {
+// chartMark is a labelled upright line, At so many bars from the left.
+type chartMark struct {
 	At    float64
 	Label string
 }
@@ -51,7 +51,7 @@ type Mark struct {
 func percent(share float64) string { return strconv.FormatFloat(100*share, 'f', 2, 64) + "%" }
 
 // top is a round figure, with a round half, that no bar exceeds.
-func (c Chart) top() float64 {
+func (c chartData) top() float64 {
 	var tallest float64
 	whole := true
 	for _, bar := range c.Bars {
@@ -76,11 +76,11 @@ func (c Chart) top() float64 {
 // block is one series' part of one bar.
 type block struct {
 	x, y, width, height string
-	colour              Colour
+	colour              seriesColour
 	title               string
 }
 
-func (c Chart) blocks() []block {
+func (c chartData) blocks() []block {
 	// The least height keeps a single title visible beside a bar of thousands.
 	const leastHeight, widest = 0.015, 0.14
 	top, slot := c.top(), 1/float64(len(c.Bars))
@@ -94,7 +94,7 @@ func (c Chart) blocks() []block {
 				base += height
 				blocks = append(blocks, block{
 					percent((float64(i)+0.5)*slot - width/2), percent(1 - base), percent(width), percent(height),
-					c.Series[s].Colour, bar.Label + " · " + c.Series[s].Name + ": " + Number(value),
+					c.Series[s].Colour, bar.Label + " · " + c.Series[s].Name + ": " + formatNumber(value),
 				})
 			}
 		}
@@ -103,10 +103,10 @@ func (c Chart) blocks() []block {
 }
 
 // drawn lists the series that some bar has any of.
-func (c Chart) drawn() []Series {
-	var drawn []Series
+func (c chartData) drawn() []chartSeries {
+	var drawn []chartSeries
 	for i, series := range c.Series {
-		if slices.ContainsFunc(c.Bars, func(bar Bar) bool { return i < len(bar.Values) && bar.Values[i] > 0 }) {
+		if slices.ContainsFunc(c.Bars, func(bar chartBar) bool { return i < len(bar.Values) && bar.Values[i] > 0 }) {
 			drawn = append(drawn, series)
 		}
 	}
@@ -116,7 +116,7 @@ func (c Chart) drawn() []Series {
 type tick struct{ x, text string }
 
 // ticks labels as many of the bars as a narrow chart has room for.
-func (c Chart) ticks() []tick {
+func (c chartData) ticks() []tick {
 	const roomInLetters = 32
 	var all []tick
 	longest := 0
@@ -134,7 +134,7 @@ func (c Chart) ticks() []tick {
 	return ticks
 }
 
-func (c Chart) place(mark Mark) (x, anchor, nudge string) {
+func (c chartData) place(mark chartMark) (x, anchor, nudge string) {
 	share := mark.At / float64(len(c.Bars))
 	if share > 0.55 {
 		return percent(share), "end", "-5"

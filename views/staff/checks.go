@@ -46,21 +46,21 @@ func checkSort(sort ranking.Sort) string {
 	return sort.Label()
 }
 
-func checkClassOptions() (options []Option) {
+func checkClassOptions() (options []choice) {
 	for _, class := range query.Classes() {
-		options = append(options, Option{Value: string(class), Label: checkClass(class)})
+		options = append(options, choice{Value: string(class), Label: checkClass(class)})
 	}
 	return options
 }
 
-func checkSortOptions() (options []Option) {
+func checkSortOptions() (options []choice) {
 	for _, sort := range []ranking.Sort{"", ranking.ByRelevance, ranking.ByPopularity, ranking.ByAdjusted} {
-		options = append(options, Option{Value: string(sort), Label: checkSort(sort)})
+		options = append(options, choice{Value: string(sort), Label: checkSort(sort)})
 	}
 	return options
 }
 
-func (p ChecksPage) recordOptions() (options []Option) {
+func (p ChecksPage) recordOptions() (options []choice) {
 	for _, record := range p.Choices {
 		label := record.Title.Short()
 		if record.Author.Heading != "" {
@@ -69,7 +69,7 @@ func (p ChecksPage) recordOptions() (options []Option) {
 		if record.Year != 0 {
 			label += fmt.Sprintf(", %d", record.Year)
 		}
-		options = append(options, Option{Value: record.Code, Label: fmt.Sprintf("%s (%s, id %s)", label, words.All()[0].Formats[record.Format()], record.Code)})
+		options = append(options, choice{Value: record.Code, Label: fmt.Sprintf("%s (%s, id %s)", label, words.All()[0].Formats[record.Format()], record.Code)})
 	}
 	return options
 }

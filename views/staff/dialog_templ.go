@@ -68,7 +68,7 @@ func DialogPage(d Dialog) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout(d.Title, "badges.css").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = layout(d.Title, "badges.css").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -9,8 +9,8 @@ package staff
 import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
-// CSRF belongs in every form that is posted.
-func CSRF() templ.Component {
+// csrfField belongs in every form that is posted.
+func csrfField() templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -61,8 +61,8 @@ func CSRF() templ.Component {
 	})
 }
 
-// Input is a field of the given HTML type. A password is never sent back.
-func Input(kind string, f Field) templ.Component {
+// inputField is a field of the given HTML type. A password is never sent back.
+func inputField(kind string, f Field) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -163,8 +163,8 @@ func Input(kind string, f Field) templ.Component {
 	})
 }
 
-// TextArea is a field of several lines.
-func TextArea(f Field) templ.Component {
+// textAreaField is a field of several lines.
+func textAreaField(f Field) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -246,8 +246,8 @@ func TextArea(f Field) templ.Component {
 	})
 }
 
-// Select is a dropdown.
-func Select(f Field, options []Option) templ.Component {
+// selectField is a dropdown.
+func selectField(f Field, options []choice) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -354,7 +354,7 @@ func Select(f Field, options []Option) templ.Component {
 	})
 }
 
-func optionList(options []Option, chosen string) templ.Component {
+func optionList(options []choice, chosen string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -435,8 +435,8 @@ func optionList(options []Option, chosen string) templ.Component {
 	})
 }
 
-// Checkbox sends "1" when it is ticked, and is ticked if the field has any value.
-func Checkbox(f Field) templ.Component {
+// checkboxField sends "1" when it is ticked, and is ticked if the field has any value.
+func checkboxField(f Field) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -667,8 +667,8 @@ func fieldNotes(f Field) templ.Component {
 	})
 }
 
-// PostButton is a form of one button. Its children are the button's content.
-func PostButton(path, class string) templ.Component {
+// postButton is a form of one button. Its children are the button's content.
+func postButton(path, class string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -703,7 +703,7 @@ func PostButton(path, class string) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = CSRF().Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = csrfField().Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -759,8 +759,8 @@ func PostButton(path, class string) templ.Component {
 	})
 }
 
-// choice is a radio button with a line of explanation. Several stand in an element of the class "choices".
-func choice(name, value string, chosen bool, label, explanation string) templ.Component {
+// radioField is a radio button with a line of explanation. Several stand in an element of the class "choices".
+func radioField(name, value string, chosen bool, label, explanation string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -71,14 +71,14 @@ func (f Field) control() templ.Attributes {
 	return attributes
 }
 
-// Option is a choice in a dropdown. Neighbours with the same Group stand under that heading.
-type Option struct {
+// choice is an entry in a dropdown. Neighbours with the same Group stand under that heading.
+type choice struct {
 	Value, Label, Group string
 	Attributes          templ.Attributes
 }
 
-func grouped(options []Option) [][]Option {
-	var groups [][]Option
+func grouped(options []choice) [][]choice {
+	var groups [][]choice
 	for i, option := range options {
 		if i == 0 || option.Group != options[i-1].Group {
 			groups = append(groups, nil)

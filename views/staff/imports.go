@@ -49,7 +49,7 @@ func importOutcome(entry catalog.Import) (string, ui.Tone) {
 	case entry.Settings.DryRun:
 		return "Dry run", ui.ToneInfo
 	case rejected > 0:
-		return Number(rejected) + " rejected", ui.ToneWarning
+		return formatNumber(rejected) + " rejected", ui.ToneWarning
 	}
 	return "Done", ui.ToneSuccess
 }
@@ -61,7 +61,7 @@ func importNames(entry catalog.Import) string {
 	case len(entry.Names) == 0:
 		return fmt.Sprintf("Import %d", entry.ID)
 	case len(entry.Names) > most:
-		return fmt.Sprintf("%s and %s more", strings.Join(entry.Names[:most-1], ", "), Number(len(entry.Names)-most+1))
+		return fmt.Sprintf("%s and %s more", strings.Join(entry.Names[:most-1], ", "), formatNumber(len(entry.Names)-most+1))
 	}
 	return strings.Join(entry.Names, ", ")
 }
@@ -105,7 +105,7 @@ func importChanges(tally catalog.Tally) string {
 	var parts []string
 	for i, count := range []int{tally.Added, tally.Updated, tally.Removed} {
 		if count > 0 {
-			parts = append(parts, Number(count)+" "+[]string{"added", "updated", "removed"}[i])
+			parts = append(parts, formatNumber(count)+" "+[]string{"added", "updated", "removed"}[i])
 		}
 	}
 	if parts == nil {
@@ -132,6 +132,6 @@ func importSettingsInUse(form Form) bool {
 	return false
 }
 
-func dateOrderOptions() []Option {
-	return []Option{{Label: "As the file shows"}, {Value: "dmy", Label: "Day first (31/03/2024)"}, {Value: "mdy", Label: "Month first (03/31/2024)"}}
+func dateOrderOptions() []choice {
+	return []choice{{Label: "As the file shows"}, {Value: "dmy", Label: "Day first (31/03/2024)"}, {Value: "mdy", Label: "Month first (03/31/2024)"}}
 }

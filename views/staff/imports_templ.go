@@ -67,11 +67,11 @@ func ImportsPage(page ImportList) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = CSRF().Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = csrfField().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Input("file", page.Form.Field("files", "Files",
+			templ_7745c5c3_Err = inputField("file", page.Form.Field("files", "Files",
 				"MARC in any form, CSV, TSV or Excel tables, COUNTER reports or badges.json, up to 1 GB in all. Choose files that belong together at once; their order does not matter.").
 				With(templ.Attributes{"multiple": true, "required": true})).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
@@ -129,7 +129,7 @@ func ImportsPage(page ImportList) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout("Import", "import.css").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = layout("Import", "import.css").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -169,15 +169,15 @@ func importSettings(form Form, libraries catalog.Tree, open bool) templ.Componen
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("text", form.Field("source", "Source", "Such as a vendor’s name. Badges can filter on it.")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("text", form.Field("source", "Source", "Such as a vendor’s name. Badges can filter on it.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Select(form.Field("library", "Library", "For items, links and usage that name none."), append([]Option{{Label: "As the files say"}}, LibraryOptions(libraries)...)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = selectField(form.Field("library", "Library", "For items, links and usage that name none."), append([]choice{{Label: "As the files say"}}, libraryOptions(libraries)...)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Select(form.Field("date_order", "Date order", "For dates such as 01/02/2024."), dateOrderOptions()).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = selectField(form.Field("date_order", "Date order", "For dates such as 01/02/2024."), dateOrderOptions()).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -185,15 +185,15 @@ func importSettings(form Form, libraries catalog.Tree, open bool) templ.Componen
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("text", form.Field("encoding", "Character set", "Only for an old code page, such as windows-1251.")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("text", form.Field("encoding", "Character set", "Only for an old code page, such as windows-1251.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("text", form.Field("id_field", "MARC field of record ids", "Such as 907a. Usually found unasked.")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("text", form.Field("id_field", "MARC field of record ids", "Such as 907a. Usually found unasked.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("text", form.Field("item_field", "MARC field of items", "Such as 949:barcode=i,owner=m. Koha’s and Evergreen’s are found unasked.")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("text", form.Field("item_field", "MARC field of items", "Such as 949:barcode=i,owner=m. Koha’s and Evergreen’s are found unasked.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -201,7 +201,7 @@ func importSettings(form Form, libraries catalog.Tree, open bool) templ.Componen
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Checkbox(form.Field("replace", "Remove what these files lack", "They are then the whole truth for their kind of data and their source.")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = checkboxField(form.Field("replace", "Remove what these files lack", "They are then the whole truth for their kind of data and their source.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -304,7 +304,7 @@ func importHistory(history []catalog.Import) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Ago(entry.Started).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = timeAgo(entry.Started).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -533,7 +533,7 @@ func FreshnessPanel(kinds []catalog.Freshness, latest []catalog.Import) templ.Co
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = Ago(kind.Imported).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = timeAgo(kind.Imported).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -542,7 +542,7 @@ func FreshnessPanel(kinds []catalog.Freshness, latest []catalog.Import) templ.Co
 							return templ_7745c5c3_Err
 						}
 						if !kind.Newest.IsZero() {
-							templ_7745c5c3_Err = Ago(kind.Newest).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = timeAgo(kind.Newest).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}

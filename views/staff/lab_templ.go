@@ -152,7 +152,7 @@ func Lab(page LabPage) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = Ago(run.Requested).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = timeAgo(run.Requested).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -251,7 +251,7 @@ func Lab(page LabPage) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout("Ranking lab", "lab.css").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = layout("Ranking lab", "lab.css").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -280,11 +280,11 @@ func labForm(page LabPage) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = CSRF().Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = csrfField().Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Select(page.Form.Field("library", "Library", ""), LibraryOptions(ViewerOf(ctx).User.Managed(page.Tree))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = selectField(page.Form.Field("library", "Library", ""), libraryOptions(ViewerOf(ctx).User.Managed(page.Tree))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -292,11 +292,11 @@ func labForm(page LabPage) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("date", page.Form.Field("as_of", "Go back to", "Titles are rated on what was known then.").With(templ.Attributes{"required": true})).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("date", page.Form.Field("as_of", "Go back to", "Titles are rated on what was known then.").With(templ.Attributes{"required": true})).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("date", page.Form.Field("until", "Test on loans until", "Up to the start of that day.").With(templ.Attributes{"required": true})).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("date", page.Form.Field("until", "Test on loans until", "Up to the start of that day.").With(templ.Attributes{"required": true})).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -437,7 +437,7 @@ func LabRun(page LabRunPage) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = PostButton(LabRunPath(page.ID)+"/delete", "button danger").Render(templ.WithChildren(ctx, templ_7745c5c3_Var19), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = postButton(LabRunPath(page.ID)+"/delete", "button danger").Render(templ.WithChildren(ctx, templ_7745c5c3_Var19), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -582,7 +582,7 @@ func LabRun(page LabRunPage) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout(title+" · Ranking lab", "lab.css").Render(templ.WithChildren(ctx, templ_7745c5c3_Var17), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = layout(title+" · Ranking lab", "lab.css").Render(templ.WithChildren(ctx, templ_7745c5c3_Var17), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

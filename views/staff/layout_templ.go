@@ -15,9 +15,9 @@ import (
 	"laurel/views/ui"
 )
 
-// Layout is a staff page with its children as the content, which begins with a Heading.
+// layout is a staff page with its children as the content, which begins with a Heading.
 // Styles are the names of further style sheets among the assets.
-func Layout(title string, styles ...string) templ.Component {
+func layout(title string, styles ...string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -60,7 +60,7 @@ func Layout(title string, styles ...string) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				var templ_7745c5c3_Var3 = []any{"staff", templ.KV("signed-out", !viewer.SignedIn())}
+				var templ_7745c5c3_Var3 = []any{"staff", templ.KV("signed-out", !viewer.signedIn())}
 				templ_7745c5c3_Err = templ.RenderCSSItems(ctx, templ_7745c5c3_ElementWriter, templ_7745c5c3_Var3...)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -105,7 +105,7 @@ func Layout(title string, styles ...string) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if viewer.SignedIn() {
+			if viewer.signedIn() {
 				templ_7745c5c3_Err = sidebar(viewer).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -277,7 +277,7 @@ func sidebar(viewer Viewer) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = PostButton("/staff/logout", "button small").Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = postButton("/staff/logout", "button small").Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -573,7 +573,7 @@ func Home(panels []templ.Component) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout("Home").Render(templ.WithChildren(ctx, templ_7745c5c3_Var23), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = layout("Home").Render(templ.WithChildren(ctx, templ_7745c5c3_Var23), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -583,8 +583,8 @@ func Home(panels []templ.Component) templ.Component {
 
 const minuteLayout = "2 Jan 2006, 15:04"
 
-// Ago writes a time as "3 hours ago" or "in 2 days". The zero time is "never".
-func Ago(t time.Time) templ.Component {
+// timeAgo writes a time as "3 hours ago" or "in 2 days". The zero time is "never".
+func timeAgo(t time.Time) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -656,8 +656,8 @@ func Ago(t time.Time) templ.Component {
 	})
 }
 
-// When writes a date and time in the library's zone.
-func When(t time.Time) templ.Component {
+// timeAt writes a date and time in the library's zone.
+func timeAt(t time.Time) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -762,7 +762,7 @@ func FailurePage(failure ui.Failure) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout(failure.Title).Render(templ.WithChildren(ctx, templ_7745c5c3_Var32), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = layout(failure.Title).Render(templ.WithChildren(ctx, templ_7745c5c3_Var32), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

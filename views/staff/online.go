@@ -47,18 +47,18 @@ func (s OnlineScope) form() Form {
 	return form
 }
 
-func (s OnlineScope) monthOptions(none string) []Option {
-	options := []Option{{Label: none}}
+func (s OnlineScope) monthOptions(none string) []choice {
+	options := []choice{{Label: none}}
 	for _, month := range slices.Backward(s.Months) {
-		options = append(options, Option{Value: string(month), Label: month.Label()})
+		options = append(options, choice{Value: string(month), Label: month.Label()})
 	}
 	return options
 }
 
-func (s OnlineScope) platformOptions() []Option {
-	options := []Option{{Label: "All platforms"}}
+func (s OnlineScope) platformOptions() []choice {
+	options := []choice{{Label: "All platforms"}}
 	for _, platform := range s.Platforms {
-		options = append(options, Option{Value: platform, Label: platform})
+		options = append(options, choice{Value: platform, Label: platform})
 	}
 	return options
 }
@@ -104,22 +104,22 @@ func accessMethodLabel(access catalog.Access) string {
 	}
 }
 
-func interestKindOptions() []Option {
-	options := []Option{{Label: "All kinds"}}
+func interestKindOptions() []choice {
+	options := []choice{{Label: "All kinds"}}
 	for _, kind := range catalog.InterestKinds() {
-		options = append(options, Option{Value: string(kind), Label: OnlineLabel(kind)})
+		options = append(options, choice{Value: string(kind), Label: OnlineLabel(kind)})
 	}
 	return options
 }
 
 // inheritOptions offers a setting's values after the one that would be inherited.
-func inheritOptions[T ~string](top bool, inherited T, label func(T) string, values ...T) []Option {
-	options := []Option{{Label: "As the library above: " + strings.ToLower(label(inherited))}}
+func inheritOptions[T ~string](top bool, inherited T, label func(T) string, values ...T) []choice {
+	options := []choice{{Label: "As the library above: " + strings.ToLower(label(inherited))}}
 	if top {
 		options[0].Label = "The default: " + strings.ToLower(label(inherited))
 	}
 	for _, value := range values {
-		options = append(options, Option{Value: string(value), Label: label(value)})
+		options = append(options, choice{Value: string(value), Label: label(value)})
 	}
 	return options
 }
@@ -134,8 +134,8 @@ func IdentifierLabels(identifiers []string) []string {
 	return labels
 }
 
-// BatchPath is the page that asks before deleting a batch.
-func BatchPath(id catalog.BatchID) string {
+// batchPath is the page that asks before deleting a batch.
+func batchPath(id catalog.BatchID) string {
 	return OnlineBatchesPath + "/" + strconv.Itoa(int(id)) + "/delete"
 }
 

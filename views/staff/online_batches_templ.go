@@ -135,7 +135,7 @@ func OnlineBatches(s OnlineScope, leaf Leaf[catalog.Batch]) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = Ago(batch.Imported).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = timeAgo(batch.Imported).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -144,7 +144,7 @@ func OnlineBatches(s OnlineScope, leaf Leaf[catalog.Batch]) templ.Component {
 							return templ_7745c5c3_Err
 						}
 						var templ_7745c5c3_Var8 string
-						templ_7745c5c3_Var8, templ_7745c5c3_Err = templruntime.NewAttributeExpression(s.URL(BatchPath(batch.ID))).ResolveURL(ctx)
+						templ_7745c5c3_Var8, templ_7745c5c3_Err = templruntime.NewAttributeExpression(s.URL(batchPath(batch.ID))).ResolveURL(ctx)
 						if templ_7745c5c3_Err != nil {
 							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/online_batches.templ`, Line: 43, Col: 48}
 						}
@@ -361,7 +361,7 @@ func DeleteBatch(s OnlineScope, batch catalog.Batch) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = When(batch.Imported).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = timeAt(batch.Imported).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -387,7 +387,7 @@ func DeleteBatch(s OnlineScope, batch catalog.Batch) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = PostButton(s.URL(BatchPath(batch.ID)), "button danger").Render(templ.WithChildren(ctx, templ_7745c5c3_Var19), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = postButton(s.URL(batchPath(batch.ID)), "button danger").Render(templ.WithChildren(ctx, templ_7745c5c3_Var19), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -410,7 +410,7 @@ func DeleteBatch(s OnlineScope, batch catalog.Batch) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout("Delete a batch").Render(templ.WithChildren(ctx, templ_7745c5c3_Var13), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = layout("Delete a batch").Render(templ.WithChildren(ctx, templ_7745c5c3_Var13), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -86,7 +86,7 @@ func OnlineRulesPage(s OnlineScope, rules OnlineRules) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = CSRF().Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = csrfField().Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -94,17 +94,17 @@ func OnlineRulesPage(s OnlineScope, rules OnlineRules) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Select(rules.Form.Field("profile", "Item requests", "Unique counts an item once in a reader’s session. Applies to this library’s own reports."),
+				templ_7745c5c3_Err = selectField(rules.Form.Field("profile", "Item requests", "Unique counts an item once in a reader’s session. Applies to this library’s own reports."),
 					inheritOptions(top, above.Profile, OnlineLabel, catalog.ProfileTotal, catalog.ProfileUnique)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Select(rules.Form.Field("access_type", "Access type", "Limits what this library sees and what its badges count."),
+				templ_7745c5c3_Err = selectField(rules.Form.Field("access_type", "Access type", "Limits what this library sees and what its badges count."),
 					inheritOptions(top, above.AccessType, accessTypeLabel, catalog.AccessAll, catalog.AccessControlled, catalog.AccessOpen)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Select(rules.Form.Field("access_method", "Access method", "Text and data mining (TDM) is use by programs, not by readers."),
+				templ_7745c5c3_Err = selectField(rules.Form.Field("access_method", "Access method", "Text and data mining (TDM) is use by programs, not by readers."),
 					inheritOptions(top, above.AccessMethod, accessMethodLabel, catalog.AccessNormal, catalog.AccessTDM, catalog.AccessAll)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

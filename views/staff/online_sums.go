@@ -36,16 +36,16 @@ func (sums InterestSums) platforms() []string {
 	return slices.SortedFunc(maps.Keys(totals), func(a, b string) int { return cmp.Or(cmp.Compare(totals[b], totals[a]), cmp.Compare(a, b)) })
 }
 
-var interestColours = map[ranking.InterestKind]Colour{
-	ranking.InterestFullText: Green, ranking.InterestMultimedia: Blue, ranking.InterestDenial: Red, catalog.InterestSearch: Grey,
+var interestColours = map[ranking.InterestKind]seriesColour{
+	ranking.InterestFullText: green, ranking.InterestMultimedia: blue, ranking.InterestDenial: red, catalog.InterestSearch: grey,
 }
 
 // charts has a bar for every month from the first to the last, used or not.
 // Searches get a chart of their own: they are not use of titles, and often dwarf it.
-func (sums InterestSums) charts() []Chart {
+func (sums InterestSums) charts() []chartData {
 	kinds := sums.kinds()
 	ofTitles := slices.DeleteFunc(slices.Clone(kinds), func(kind ranking.InterestKind) bool { return kind == catalog.InterestSearch })
-	var charts []Chart
+	var charts []chartData
 	if len(ofTitles) > 0 {
 		charts = append(charts, sums.chart("Interest in titles, by month", ofTitles...))
 	}
@@ -57,13 +57,13 @@ func (sums InterestSums) charts() []Chart {
 	return charts
 }
 
-func (sums InterestSums) chart(title string, kinds ...ranking.InterestKind) Chart {
-	chart := Chart{Title: title, Axis: "Month"}
+func (sums InterestSums) chart(title string, kinds ...ranking.InterestKind) chartData {
+	chart := chartData{Title: title, Axis: "Month"}
 	for _, kind := range kinds {
-		chart.Series = append(chart.Series, Series{OnlineLabel(kind), interestColours[kind]})
+		chart.Series = append(chart.Series, chartSeries{OnlineLabel(kind), interestColours[kind]})
 	}
 	for month, rest := sums[0].Month, sums; len(rest) > 0; month = month.Add(1) {
-		bar := Bar{Label: month.Label(), Values: make([]float64, len(kinds))}
+		bar := chartBar{Label: month.Label(), Values: make([]float64, len(kinds))}
 		for ; len(rest) > 0 && rest[0].Month == month; rest = rest[1:] {
 			if i := slices.Index(kinds, rest[0].Kind); i >= 0 {
 				bar.Values[i] += float64(rest[0].Count)

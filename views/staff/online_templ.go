@@ -18,7 +18,7 @@ import (
 	"laurel/views/ui"
 )
 
-var onlineTabs = []Option{
+var onlineTabs = []choice{
 	{Value: OnlinePath, Label: "Overview"},
 	{Value: OnlineTitlesPath, Label: "Titles"},
 	{Value: OnlineUnmatchedPath, Label: "Unmatched"},
@@ -153,25 +153,25 @@ func onlineLayout(s OnlineScope, path, title string) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Select(form.Field("library", "Library", ""), LibraryOptions(s.Libraries)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = selectField(form.Field("library", "Library", ""), libraryOptions(s.Libraries)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			if path != OnlineRulesPath && len(s.Months) > 0 {
-				templ_7745c5c3_Err = Select(form.Field("platform", "Platform", ""), s.platformOptions()).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = selectField(form.Field("platform", "Platform", ""), s.platformOptions()).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Select(form.Field("from", "From", ""), s.monthOptions("Earliest")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = selectField(form.Field("from", "From", ""), s.monthOptions("Earliest")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Select(form.Field("to", "To", ""), s.monthOptions("Latest")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = selectField(form.Field("to", "To", ""), s.monthOptions("Latest")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				if path != OnlineBatchesPath {
-					templ_7745c5c3_Err = Select(form.Field("kind", "Kind", ""), interestKindOptions()).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = selectField(form.Field("kind", "Kind", ""), interestKindOptions()).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -207,7 +207,7 @@ func onlineLayout(s OnlineScope, path, title string) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout(title, "online.css").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = layout(title, "online.css").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -364,9 +364,9 @@ func OnlineOverview(s OnlineScope, sums InterestSums, top []catalog.TitleInteres
 							return templ_7745c5c3_Err
 						}
 						var templ_7745c5c3_Var16 string
-						templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(Number(sums.total(kind, "")))
+						templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(sums.total(kind, "")))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/online.templ`, Line: 87, Col: 76}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/online.templ`, Line: 87, Col: 82}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 						if templ_7745c5c3_Err != nil {
@@ -382,7 +382,7 @@ func OnlineOverview(s OnlineScope, sums InterestSums, top []catalog.TitleInteres
 						return templ_7745c5c3_Err
 					}
 					for _, chart := range sums.charts() {
-						templ_7745c5c3_Err = BarChart(chart).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = barChart(chart).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -472,9 +472,9 @@ func OnlineOverview(s OnlineScope, sums InterestSums, top []catalog.TitleInteres
 									return templ_7745c5c3_Err
 								}
 								var templ_7745c5c3_Var21 string
-								templ_7745c5c3_Var21, templ_7745c5c3_Err = templ.JoinStringErrs(Number(sums.total(kind, platform)))
+								templ_7745c5c3_Var21, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(sums.total(kind, platform)))
 								if templ_7745c5c3_Err != nil {
-									return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/online.templ`, Line: 111, Col: 66}
+									return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/online.templ`, Line: 111, Col: 72}
 								}
 								_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var21))
 								if templ_7745c5c3_Err != nil {
@@ -819,9 +819,9 @@ func titleInterestTable(titles []catalog.TitleInterest, identified bool) templ.C
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var35 string
-				templ_7745c5c3_Var35, templ_7745c5c3_Err = templ.JoinStringErrs(Number(title.Count))
+				templ_7745c5c3_Var35, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(title.Count))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/online.templ`, Line: 185, Col: 46}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/online.templ`, Line: 185, Col: 52}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var35))
 				if templ_7745c5c3_Err != nil {

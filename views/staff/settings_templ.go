@@ -46,10 +46,10 @@ func flagField(form Form, name catalog.FlagName, hint string) Field {
 	return form.Field(string(name), name.Label(), hint)
 }
 
-func defaultSortOptions() []Option {
-	var options []Option
+func defaultSortOptions() []choice {
+	var options []choice
 	for _, sort := range ranking.Sorts() {
-		options = append(options, Option{Value: string(sort), Label: sort.Label()})
+		options = append(options, choice{Value: string(sort), Label: sort.Label()})
 	}
 	return options
 }
@@ -92,7 +92,7 @@ func Settings(form Form, trial MultiplierTrial) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = CSRF().Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = csrfField().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -122,19 +122,19 @@ func Settings(form Form, trial MultiplierTrial) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Select(flagField(form, catalog.FlagDefaultSort, "The order of results until a patron picks another. Popularity Adjusted Relevance is relevance with a lift for popular titles; Most Popular puts popularity first."), defaultSortOptions()).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = selectField(flagField(form, catalog.FlagDefaultSort, "The order of results until a patron picks another. Popularity Adjusted Relevance is relevance with a lift for popular titles; Most Popular puts popularity first."), defaultSortOptions()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Input("number", flagField(form, catalog.FlagMPIM, "How large that lift is, from 1.0 (none) to 2.0. At 1.2, the most popular titles count as 20% more relevant than they are.").With(spinner(1, 2, "0.05", ""))).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = inputField("number", flagField(form, catalog.FlagMPIM, "How large that lift is, from 1.0 (none) to 2.0. At 1.2, the most popular titles count as 20% more relevant than they are.").With(spinner(1, 2, "0.05", ""))).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Checkbox(flagField(form, catalog.FlagShowPopularity, "Patrons see each title’s popularity and badges. Turning this off hides them, but leaves the order as it is.")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = checkboxField(flagField(form, catalog.FlagShowPopularity, "Patrons see each title’s popularity and badges. Turning this off hides them, but leaves the order as it is.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Input("number", flagField(form, catalog.FlagRecalculationWorkers, "How many badges may be calculated at once. More finish sooner, but leave less of the database server for searches.").With(spinner(1, catalog.MaxRecalculationWorkers, "1", ""))).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = inputField("number", flagField(form, catalog.FlagRecalculationWorkers, "How many badges may be calculated at once. More finish sooner, but leave less of the database server for searches.").With(spinner(1, catalog.MaxRecalculationWorkers, "1", ""))).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -158,7 +158,7 @@ func Settings(form Form, trial MultiplierTrial) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Input("search", form.Field("q", "Search for", "").With(templ.Attributes{"placeholder": "A word that many titles share", "autocomplete": "off"})).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = inputField("search", form.Field("q", "Search for", "").With(templ.Attributes{"placeholder": "A word that many titles share", "autocomplete": "off"})).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -234,7 +234,7 @@ func Settings(form Form, trial MultiplierTrial) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout("Settings", "settings.css").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = layout("Settings", "settings.css").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -320,9 +320,9 @@ func TrialResults(t MultiplierTrial) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var8 string
-			templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(Number(t.Before.Search.MPIM))
+			templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(t.Before.Search.MPIM))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/settings.templ`, Line: 92, Col: 47}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/settings.templ`, Line: 92, Col: 53}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 			if templ_7745c5c3_Err != nil {
@@ -351,9 +351,9 @@ func TrialResults(t MultiplierTrial) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var9 string
-			templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(Number(t.After.Search.MPIM))
+			templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(t.After.Search.MPIM))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/settings.templ`, Line: 102, Col: 41}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/settings.templ`, Line: 102, Col: 47}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 			if templ_7745c5c3_Err != nil {
@@ -503,9 +503,9 @@ func movement(places int, known bool) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var15 string
-			templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(Number(places))
+			templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(places))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/settings.templ`, Line: 134, Col: 48}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/settings.templ`, Line: 134, Col: 54}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
 			if templ_7745c5c3_Err != nil {
@@ -521,9 +521,9 @@ func movement(places int, known bool) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var16 string
-			templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(Number(-places))
+			templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(-places))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/settings.templ`, Line: 136, Col: 43}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/settings.templ`, Line: 136, Col: 49}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 			if templ_7745c5c3_Err != nil {
@@ -586,9 +586,9 @@ func SettingsPanel(flags catalog.Flags) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var20 string
-			templ_7745c5c3_Var20, templ_7745c5c3_Err = templ.JoinStringErrs(Number(100 * (flags.MPIM - 1)))
+			templ_7745c5c3_Var20, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(100 * (flags.MPIM - 1)))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/settings.templ`, Line: 147, Col: 39}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/settings.templ`, Line: 147, Col: 45}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var20))
 			if templ_7745c5c3_Err != nil {
@@ -599,9 +599,9 @@ func SettingsPanel(flags catalog.Flags) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var21 string
-			templ_7745c5c3_Var21, templ_7745c5c3_Err = templ.JoinStringErrs(Number(flags.MPIM))
+			templ_7745c5c3_Var21, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(flags.MPIM))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/settings.templ`, Line: 147, Col: 83}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/settings.templ`, Line: 147, Col: 95}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var21))
 			if templ_7745c5c3_Err != nil {

@@ -156,7 +156,7 @@ func Users(users []catalog.User, tree catalog.Tree) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = Ago(user.LastSignIn).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = timeAgo(user.LastSignIn).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -192,7 +192,7 @@ func Users(users []catalog.User, tree catalog.Tree) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout("Users").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = layout("Users").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -252,12 +252,12 @@ func EditUser(e UserEditor) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = CSRF().Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = csrfField().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			if e.User.ID == 0 {
-				templ_7745c5c3_Err = Input("text", e.Form.Field("name", "User name", "What they sign in with, and their name in the audit log.").With(templ.Attributes{"autocomplete": "off", "autocapitalize": "none"})).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = inputField("text", e.Form.Field("name", "User name", "What they sign in with, and their name in the audit log.").With(templ.Attributes{"autocomplete": "off", "autocapitalize": "none"})).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -266,11 +266,11 @@ func EditUser(e UserEditor) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = choice("role", string(catalog.RoleStaff), e.Form.Get("role") != string(catalog.RoleAdmin), roleName(catalog.RoleStaff), "Manages the badges of their library and those below it.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = radioField("role", string(catalog.RoleStaff), e.Form.Get("role") != string(catalog.RoleAdmin), roleName(catalog.RoleStaff), "Manages the badges of their library and those below it.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = choice("role", string(catalog.RoleAdmin), e.Form.Get("role") == string(catalog.RoleAdmin), roleName(catalog.RoleAdmin), "May do everything, for every library.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = radioField("role", string(catalog.RoleAdmin), e.Form.Get("role") == string(catalog.RoleAdmin), roleName(catalog.RoleAdmin), "May do everything, for every library.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -286,7 +286,7 @@ func EditUser(e UserEditor) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = Select(e.Form.Field("library", "Library", ""), append([]Option{{Label: "Choose…"}}, LibraryOptions(e.Tree)...)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = selectField(e.Form.Field("library", "Library", ""), append([]choice{{Label: "Choose…"}}, libraryOptions(e.Tree)...)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -300,7 +300,7 @@ func EditUser(e UserEditor) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Checkbox(e.Form.Field("disabled", "Disable this account", "Signs them out at once and keeps them out. Their badges stay.")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = checkboxField(e.Form.Field("disabled", "Disable this account", "Signs them out at once and keeps them out. Their badges stay.")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -311,7 +311,7 @@ func EditUser(e UserEditor) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout(e.title()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = layout(e.title()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -341,11 +341,11 @@ func passwordFields(form Form, label, hint string) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("password", form.Field("password", label, fmt.Sprintf("At least %d characters. %s", catalog.MinPassword, hint)).With(fresh)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("password", form.Field("password", label, fmt.Sprintf("At least %d characters. %s", catalog.MinPassword, hint)).With(fresh)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Input("password", form.Field("again", label+" again", "").With(fresh)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("password", form.Field("again", label+" again", "").With(fresh)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -396,7 +396,7 @@ func Account(form Form, tree catalog.Tree) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = CSRF().Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = csrfField().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -429,7 +429,7 @@ func Account(form Form, tree catalog.Tree) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = Input("password", form.Field("current", "Current password", "").With(templ.Attributes{"autocomplete": "current-password"})).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = inputField("password", form.Field("current", "Current password", "").With(templ.Attributes{"autocomplete": "current-password"})).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -453,7 +453,7 @@ func Account(form Form, tree catalog.Tree) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout("Your account").Render(templ.WithChildren(ctx, templ_7745c5c3_Var13), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = layout("Your account").Render(templ.WithChildren(ctx, templ_7745c5c3_Var13), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

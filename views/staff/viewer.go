@@ -34,5 +34,5 @@ func ViewerOf(ctx context.Context) Viewer {
 	return viewer
 }
 
-// SignedIn reports whether the viewer is a member of staff.
-func (v Viewer) SignedIn() bool { return v.User.ID != 0 }
+// signedIn reports whether the viewer is a member of staff.
+func (v Viewer) signedIn() bool { return v.User.ID != 0 }

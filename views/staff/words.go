@@ -12,8 +12,8 @@ import (
 	"laurel/db/catalog"
 )
 
-// Number writes a figure with commas, and with decimals only where they tell.
-func Number[N ~int | ~int64 | ~float64](n N) string {
+// formatNumber writes a figure with commas, and with decimals only where they tell.
+func formatNumber[N ~int | ~int64 | ~float64](n N) string {
 	decimals := 2
 	if size := math.Abs(float64(n)); size >= 1000 {
 		decimals = 0
@@ -28,7 +28,7 @@ func Count(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}
-	return Number(n) + " " + noun
+	return formatNumber(n) + " " + noun
 }
 
 // relative writes "3 hours ago" or "in 2 days", and a date for anything over a month away.
@@ -55,11 +55,11 @@ func relative(t, now time.Time) string {
 	return text + " ago"
 }
 
-// LibraryOptions offers libraries by code, indented to show the tree.
-func LibraryOptions(tree catalog.Tree) []Option {
-	options := make([]Option, len(tree))
+// libraryOptions offers libraries by code, indented to show the tree.
+func libraryOptions(tree catalog.Tree) []choice {
+	options := make([]choice, len(tree))
 	for i, library := range tree {
-		options[i] = Option{Value: library.Code, Label: strings.Repeat("\u00a0", 3*max(0, library.Depth-tree[0].Depth)) + library.Name}
+		options[i] = choice{Value: library.Code, Label: strings.Repeat("\u00a0", 3*max(0, library.Depth-tree[0].Depth)) + library.Name}
 	}
 	return options
 }

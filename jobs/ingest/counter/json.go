@@ -57,7 +57,7 @@ func (in input) readJSON(visit visitor) error {
 		naked = exceptionJSON{}
 	})
 	if !found && len(h.exceptions) == 0 {
-		return ErrNotCounter
+		return errNotCounter
 	}
 	if err != nil && !errors.Is(err, errEnough) {
 		h.unreadable = err

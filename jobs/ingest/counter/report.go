@@ -15,8 +15,8 @@ import (
 	"laurel/jobs/ingest/table"
 )
 
-// ErrNotCounter means that a file holds no COUNTER report.
-var ErrNotCounter = errors.New("this is not a COUNTER report")
+// errNotCounter means that a file holds no COUNTER report.
+var errNotCounter = errors.New("this is not a COUNTER report")
 
 // Report is a report whose header has been read and accepted.
 type Report struct {

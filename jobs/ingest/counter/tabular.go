@@ -23,7 +23,7 @@ func (in input) readTable(visit visitor) error {
 	if err != nil {
 		return err
 	}
-	result := ErrNotCounter
+	result := errNotCounter
 	for more := true; more; more = rows.NextSheet() {
 		h := header{sheet: rows.Sheet(), unit: "line"}
 		if h.sheet != "" {

@@ -5,9 +5,9 @@ import (
 	"fmt"
 )
 
-// MaxRecordSize is the most bytes that one record may take up in a file, its
+// maxRecordSize is the most bytes that one record may take up in a file, its
 // markup included. ISO 2709 allows 99,999.
-const MaxRecordSize = 16 << 20
+const maxRecordSize = 16 << 20
 
 // maxFields is the most fields that one record may have.
 const maxFields = 100_000
@@ -21,7 +21,7 @@ var (
 	// ErrSkipped marks a sound record that is of no use to a catalogue.
 	ErrSkipped = errors.New("skipped")
 
-	errTooLarge = fmt.Errorf("a record is larger than the limit of %d MiB", MaxRecordSize>>20)
+	errTooLarge = fmt.Errorf("a record is larger than the limit of %d MiB", maxRecordSize>>20)
 	errNoFields = errors.New("the record has no fields")
 )
 

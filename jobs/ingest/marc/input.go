@@ -28,7 +28,7 @@ func (in *input) through(end byte) ([]byte, error) {
 		in.long = append(in.long[:0], piece...)
 		for errors.Is(err, bufio.ErrBufferFull) {
 			piece, err = in.r.ReadSlice(end)
-			if in.long = append(in.long, piece...); len(in.long) > MaxRecordSize {
+			if in.long = append(in.long, piece...); len(in.long) > maxRecordSize {
 				return nil, errTooLarge
 			}
 		}
@@ -55,7 +55,7 @@ func (in *input) consume(peeked []byte) {
 
 // skip moves past any bytes in set. It returns io.EOF if nothing else is left.
 func (in *input) skip(set string) error {
-	for skipped := 0; skipped <= MaxRecordSize; {
+	for skipped := 0; skipped <= maxRecordSize; {
 		if _, err := in.r.Peek(1); err != nil {
 			return err
 		}

@@ -96,7 +96,7 @@ func (p *jsonParser) addField(tag string, field jsonField) {
 
 // seek moves to the brace that opens the next record.
 func (p *jsonParser) seek() error {
-	for start := p.in.offset; p.in.offset-start <= MaxRecordSize; {
+	for start := p.in.offset; p.in.offset-start <= maxRecordSize; {
 		ahead, err := p.in.peek(1)
 		switch {
 		case err != nil:
@@ -137,7 +137,7 @@ func (p *jsonParser) atEnd() bool {
 func (p *jsonParser) readObject() error {
 	p.object = p.object[:0]
 	depth, inString, escaped := 0, false, false
-	for len(p.object) <= MaxRecordSize {
+	for len(p.object) <= maxRecordSize {
 		ahead, err := p.in.peek(1)
 		if err != nil {
 			return err

@@ -34,7 +34,7 @@ func (p *marcEditParser) next() (Entry, error) {
 		} else if isLeaderLine(p.line) || afterBlank && bytes.HasPrefix(p.line, []byte("=001")) && p.hasControlNumber() {
 			break
 		}
-		if p.place.Offset-start.Offset > MaxRecordSize {
+		if p.place.Offset-start.Offset > maxRecordSize {
 			return Entry{}, errTooLarge
 		}
 		blank := len(bytes.TrimSpace(p.line)) == 0

@@ -80,7 +80,7 @@ func (p *xmlParser) next() (Entry, error) {
 			}
 			return Entry{}, err
 		}
-		if p.inside != foreign && token.place.Offset-p.start.Offset > MaxRecordSize {
+		if p.inside != foreign && token.place.Offset-p.start.Offset > maxRecordSize {
 			return Entry{}, errTooLarge
 		}
 		if err := p.envelope(&token); err != nil {

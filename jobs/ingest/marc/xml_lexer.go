@@ -92,7 +92,7 @@ func (l *xmlLexer) section(piece []byte, end string) (inside, after []byte, err 
 			return l.joined, after, nil
 		case l.done:
 			return nil, nil, errOpenXML
-		case len(l.joined) > MaxRecordSize:
+		case len(l.joined) > maxRecordSize:
 			return nil, nil, errTooLarge
 		}
 		l.joined = append(l.joined, '<')

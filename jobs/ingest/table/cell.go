@@ -38,9 +38,9 @@ func unwrapFormula(cell string) string {
 	return cell
 }
 
-// IsNull reports whether a cell is empty or spells a missing value as
+// isNull reports whether a cell is empty or spells a missing value as
 // databases, spreadsheets and people do. "NA" does not: it may be a branch.
-func IsNull(cell string) bool {
+func isNull(cell string) bool {
 	switch cell {
 	case "", `\N`, "NULL", "null", "Null", "(null)", "<null>", "[NULL]", "None", "NaN", "nan", "NaT",
 		"N/A", "n/a", "#N/A", "-", "--", "–", "—", "00/00/0000":

@@ -75,7 +75,7 @@ func (r *Reader) FindHeader(accept func(Header) bool) (Header, error) {
 	}
 	r.setHeader(Header{})
 	var widest Row
-	for range MaxTitleRows + 1 {
+	for range maxTitleRows + 1 {
 		row, err := r.Next()
 		if errors.Is(err, io.EOF) {
 			break

@@ -18,13 +18,13 @@ const (
 	MaxRowBytes = 1 << 20
 	// MaxColumns is the most cells in one row, the same as a spreadsheet's.
 	MaxColumns = 16384
-	// MaxTitleRows is the most rows, blank ones aside, above a header.
-	MaxTitleRows = 50
-	// MaxSheetBytes is the most that one sheet of a workbook may unpack to.
-	MaxSheetBytes = 2 << 30
-	// MaxSharedTextBytes is the most that a workbook's pool of text, which is
+	// maxTitleRows is the most rows, blank ones aside, above a header.
+	maxTitleRows = 50
+	// maxSheetBytes is the most that one sheet of a workbook may unpack to.
+	maxSheetBytes = 2 << 30
+	// maxSharedTextBytes is the most that a workbook's pool of text, which is
 	// held in memory, may unpack to.
-	MaxSharedTextBytes = 256 << 20
+	maxSharedTextBytes = 256 << 20
 )
 
 // ErrNotTable is wrapped by the error for a file that is neither text nor a workbook.

@@ -17,9 +17,9 @@ type Row struct {
 }
 
 // Get returns a cell, or "" if the row has no such column (as with -1) or the
-// cell spells a missing value; see IsNull.
+// cell spells a missing value; see isNull.
 func (r Row) Get(column int) string {
-	if cell := r.Text(column); !IsNull(cell) {
+	if cell := r.Text(column); !isNull(cell) {
 		return cell
 	}
 	return ""

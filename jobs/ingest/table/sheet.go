@@ -143,7 +143,7 @@ type sharedText struct {
 }
 
 func readSharedText(file *zip.File) (sharedText, error) {
-	decoder, err := openPart(file, MaxSharedTextBytes)
+	decoder, err := openPart(file, maxSharedTextBytes)
 	if err != nil {
 		return sharedText{}, err
 	}

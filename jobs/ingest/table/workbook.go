@@ -163,7 +163,7 @@ func damaged(cause error) error {
 
 func (w *workbook) next() (Row, error) {
 	if w.current == nil {
-		decoder, err := openPart(w.sheets[0].file, MaxSheetBytes)
+		decoder, err := openPart(w.sheets[0].file, maxSheetBytes)
 		if err != nil {
 			return Row{}, err
 		}
