@@ -37,14 +37,23 @@ type Store struct {
 
 // Open connects to the database and migrates it.
 func Open(ctx context.Context, config Config) (*Store, error) {
+	store, err := OpenUnmigrated(ctx, config)
+	if err != nil {
+		return nil, err
+	}
+	if err := store.migrate(ctx); err != nil {
+		return nil, errors.Join(err, store.Close())
+	}
+	return store, nil
+}
+
+// OpenUnmigrated connects to a database that Laurel can use, and leaves its schema as it is.
+func OpenUnmigrated(ctx context.Context, config Config) (*Store, error) {
 	store, err := Connect(config)
 	if err != nil {
 		return nil, err
 	}
-	if err = store.checkServer(ctx); err == nil {
-		err = store.migrate(ctx)
-	}
-	if err != nil {
+	if err := store.checkServer(ctx); err != nil {
 		return nil, errors.Join(err, store.Close())
 	}
 	return store, nil
