@@ -65,7 +65,7 @@ func (h *Handler) newPage(c echo.Context, current *look) *view.Page {
 func chooseLanguage(c echo.Context) *words.Messages {
 	c.Response().Header().Add(echo.HeaderVary, "Accept-Language, Cookie")
 	if chosen, ok := words.ByCode(c.QueryParam("lang")); ok {
-		c.SetCookie(&http.Cookie{ //nolint:gosec // Secure follows the scheme, and the value is no secret
+		c.SetCookie(&http.Cookie{ // Secure follows the scheme, and the value is no secret
 			Name: languageCookie, Value: chosen.Code, Path: "/", MaxAge: languageMaxAge,
 			HttpOnly: true, SameSite: http.SameSiteLaxMode, Secure: c.Scheme() == "https",
 		})

@@ -29,7 +29,7 @@ func cookie(c echo.Context, name string) string {
 }
 
 func setCookie(c echo.Context, name, value string, life time.Duration) {
-	c.SetCookie(&http.Cookie{ //nolint:gosec // Secure would lock out a library that serves plain HTTP on its own network
+	c.SetCookie(&http.Cookie{ // Secure would lock out a library that serves plain HTTP on its own network
 		Name: name, Value: value, Path: "/", MaxAge: int(life.Seconds()),
 		HttpOnly: true, Secure: c.Scheme() == "https", SameSite: http.SameSiteLaxMode,
 	})

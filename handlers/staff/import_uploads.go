@@ -117,7 +117,7 @@ func (p importPages) start(c echo.Context, job *ingest.Job) error {
 		}
 	}()
 	path := view.ImportPath(job.ID())
-	c.SetCookie(&http.Cookie{ //nolint:gosec // Secure would lock out a library that serves plain HTTP on its own network
+	c.SetCookie(&http.Cookie{ // Secure would lock out a library that serves plain HTTP on its own network
 		Name: uploadCookie, Value: string(job.Key()), Path: path, MaxAge: int(db.UploadLifetime.Seconds()),
 		HttpOnly: true, Secure: c.Scheme() == "https", SameSite: http.SameSiteLaxMode,
 	})

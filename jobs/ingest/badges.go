@@ -27,7 +27,7 @@ func recogniseBadges(s *session, f file) ([]part, error) {
 	text, err := readStart(f.path)
 	start := bytes.TrimSpace(text)
 	if err != nil || !bytes.HasPrefix(start, []byte("[")) && !bytes.HasPrefix(start, []byte("{")) {
-		return nil, nil //nolint:nilerr // The table reader says what is wrong with a file that cannot be decoded.
+		return nil, nil // The table reader says what is wrong with a file that cannot be decoded.
 	}
 	if !bytes.Contains(text, []byte(`"parameter"`)) && !strings.Contains(strings.ToLower(f.name), "badge") {
 		if json.Valid(text) {
@@ -43,7 +43,7 @@ func recogniseBadges(s *session, f file) ([]part, error) {
 }
 
 func readStart(path string) ([]byte, error) {
-	opened, err := os.Open(path) //nolint:gosec // Reading the file that the user names is the purpose.
+	opened, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}

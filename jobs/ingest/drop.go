@@ -50,7 +50,7 @@ func (d *DropFolder) Prepare() error {
 		return fmt.Errorf("the drop folder: %w", err)
 	}
 	for _, name := range []string{"replace", "done", "failed"} {
-		if err := os.MkdirAll(filepath.Join(d.Path, name), 0o770); err != nil { //nolint:gosec // The library system writes here under its own account.
+		if err := os.MkdirAll(filepath.Join(d.Path, name), 0o770); err != nil { // The library system writes here under its own account.
 			return fmt.Errorf("the drop folder: %w", err)
 		}
 	}

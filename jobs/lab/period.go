@@ -81,7 +81,7 @@ func (p *period) findRareTitles(ctx context.Context) error {
 			rare = append(rare, catalog.RecordID(id))
 		}
 	}
-	random := rand.New(rand.NewPCG(uint64(p.Seed), 0)) //nolint:gosec // a sample that can be drawn again
+	random := rand.New(rand.NewPCG(uint64(p.Seed), 0)) // a sample that can be drawn again
 	random.Shuffle(len(rare), func(i, j int) { rare[i], rare[j] = rare[j], rare[i] })
 	rare = rare[:min(len(rare), p.limits.rare)]
 	titles, err := p.past.Titles(ctx, rare)

@@ -37,7 +37,7 @@ func NewAccent(hex string) (Accent, bool) {
 	if !hash || len(digits) != 6 || err != nil {
 		return Accent{}, false
 	}
-	chosen := Colour{uint8(n >> 16), uint8(n >> 8), uint8(n)} //nolint:gosec // each takes one byte
+	chosen := Colour{uint8(n >> 16), uint8(n >> 8), uint8(n)}
 	accent := Accent{LightSoft: white.mix(chosen, 0.1), DarkSoft: darkSurface.mix(chosen, 0.14)}
 	accent.Light = chosen.legible(black, lightSunken, accent.LightSoft)
 	accent.Dark = chosen.legible(white, darkSunken, accent.DarkSoft)

@@ -65,7 +65,7 @@ func Read(path string, options table.Options, visit func(*Report) error) error {
 type visitor func(h header, figures func(*sink) error) error
 
 func read(path string, options table.Options, visit visitor) (err error) {
-	file, err := os.Open(path) //nolint:gosec // Reading the file that the user names is the purpose.
+	file, err := os.Open(path)
 	if err != nil {
 		return err
 	}

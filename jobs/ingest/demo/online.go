@@ -68,7 +68,7 @@ func (r *record) requests(month catalog.Month) float64 {
 	}
 	id, _ := strconv.ParseUint(r.id, 10, 64)
 	start := month.Start(time.UTC)
-	random := rand.New(rand.NewPCG(id, uint64(start.Unix()))) //nolint:gosec // seeded on purpose
+	random := rand.New(rand.NewPCG(id, uint64(start.Unix()))) // seeded on purpose
 	winter := 1 + 0.25*math.Cos(2*math.Pi*float64(start.Month()-1)/12)
 	return math.Pow(1.5, appeal) * winter * (0.6 + 0.8*random.Float64())
 }

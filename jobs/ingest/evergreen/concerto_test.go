@@ -43,7 +43,7 @@ func fillWithConcerto(p *pair) {
 			_, err := insert.ExecContext(p.Context(), values...)
 			check(p.T, err)
 		}
-		check(p.T, insert.Close()) //nolint:sqlclosecheck // The next copy needs this one closed.
+		check(p.T, insert.Close()) // The next copy needs this one closed.
 	}
 	check(p.T, tx.Commit())
 	p.change(`ANALYZE`)

@@ -18,7 +18,7 @@ var errFilter = errors.New("its attribute filter cannot be read")
 func convertFilter(text string) (*ranking.Filter, error) {
 	switch strings.Join(strings.Fields(text), "") {
 	case "", "null", "[]", "{}":
-		return nil, nil //nolint:nilnil // A badge need not have a filter.
+		return nil, nil // A badge need not have a filter.
 	}
 	filter, err := convertNode(json.RawMessage(text))
 	return &filter, err

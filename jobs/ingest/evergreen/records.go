@@ -54,7 +54,7 @@ func (s *session) putRecord(ctx context.Context, f *load.File, row recordRow) er
 	if err != nil {
 		f.Reject(catalog.Records, int(row.ID), err.Error())
 		s.rejected = append(s.rejected, row.ID)
-		return nil //nolint:nilerr // The other records still go in.
+		return nil // The other records still go in.
 	}
 	for _, text := range slices.Concat(entry.Notices, described.Notices) {
 		f.Notice(text)

@@ -69,7 +69,7 @@ type lookahead struct {
 
 // Open reads the table in a file. The caller must close it.
 func Open(path string, options Options) (*Reader, error) {
-	file, err := os.Open(path) //nolint:gosec // Reading the file that the user names is the purpose.
+	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
