@@ -106,7 +106,13 @@ func (f *File) Reject(kind catalog.DataKind, place int, cause string) {
 // Notice tells the user something about the file. Repeats are counted.
 func (f *File) Notice(text string) { f.notices.add(text) }
 
-func (f *File) at(place int) string { return fmt.Sprintf("%s %d", f.input.Unit, place) }
+// at names a place. An input that is all one piece numbers none.
+func (f *File) at(place int) string {
+	if place == 0 {
+		return f.input.Unit
+	}
+	return fmt.Sprintf("%s %d", f.input.Unit, place)
+}
 
 // rejectRows rejects each (place, cause) that a statement returns.
 func (f *File) rejectRows(ctx context.Context, kind catalog.DataKind, statement string) error {

@@ -39,7 +39,7 @@ func recogniseBadges(s *session, f file) ([]part, error) {
 	if _, err := badgeEntries(text, s.textEncoding()); err != nil {
 		return nil, err
 	}
-	return []part{{catalog.Badges, func(ctx context.Context) error { return s.readBadges(ctx, f) }}}, nil
+	return []part{{kind: catalog.Badges, read: func(ctx context.Context) error { return s.readBadges(ctx, f) }}}, nil
 }
 
 func readStart(path string) ([]byte, error) {

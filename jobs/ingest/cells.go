@@ -118,6 +118,8 @@ func (c *cells) yes(column string, otherwise bool) bool {
 	return yes
 }
 
+func (c *cells) hidden() bool { return c.yes("hidden", false) || !c.yes("visible", true) }
+
 // marked reads a column in which a count, a code or a date all mean yes.
 func (c *cells) marked(column string) bool {
 	cell := c.get(column)

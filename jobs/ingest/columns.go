@@ -37,3 +37,9 @@ const (
 func recordColumn() column     { return named("record", recordHeaders) }
 func barcodeColumn() column    { return named("barcode", barcodeHeaders).orVaguely("item, copy") }
 func itemNumberColumn() column { return named("item_number", "item no") }
+
+// Systems say either what patrons may not see or what they may.
+func hiddenColumn() column {
+	return named("hidden", "suppressed, suppress, opac suppressed, suppress in opac, suppress from discovery, shadowed")
+}
+func visibleColumn() column { return named("visible", "opac visible") }

@@ -18,34 +18,56 @@ import (
 const figuresPerAdvance = 20_000
 
 func recogniseCounter(s *session, f file) ([]part, error) {
-	options := table.Options{Encoding: s.textEncoding()}
-	if !counter.Detect(f.path, options) {
-		return nil, nil
-	}
-	// A report of the wrong type is refused now, not after the other files have been read.
-	if err := counter.Read(f.path, options, func(*counter.Report) error { return nil }); err != nil {
+	findings, err := counter.Survey(f.path, table.Options{Encoding: s.textEncoding()})
+	if err != nil {
 		return nil, err
 	}
-	return []part{{catalog.OnlineUse, func(ctx context.Context) error {
-		var failure error // already names the file
-		err := counter.Read(f.path, options, func(report *counter.Report) error {
-			failure = s.readReport(ctx, f, report)
-			return failure
-		})
-		if failure == nil && err != nil {
-			return badFile(f.name, err)
+	var parts []part
+	for _, found := range findings {
+		name := sheetName(f, found.Sheet)
+		switch {
+		case found.Refusal == nil:
+			parts = append(parts, part{kind: catalog.OnlineUse, read: func(ctx context.Context) error { return s.readCounter(ctx, f, found.Sheet) }})
+		case errors.Is(found.Refusal, counter.ErrNotCounter):
+			s.Notice(name + " was passed over: only the reports in a COUNTER workbook are read, so save any other table as a file of its own")
+		default:
+			parts = append(parts, s.refusedReport(name, found.Refusal))
 		}
+	}
+	// A file that the user named must be of some use.
+	if !f.optional && len(parts) > 0 && allRefused(parts) {
+		return nil, findings[slices.IndexFunc(findings, func(found counter.Finding) bool { return !errors.Is(found.Refusal, counter.ErrNotCounter) })].Refusal
+	}
+	return parts, nil
+}
+
+// refusedReport rejects a report alone. Platforms send every type of report
+// together, and those that cannot be used must not cost the others.
+func (s *session) refusedReport(name string, why error) part {
+	return part{kind: catalog.OnlineUse, refusal: badFile(name, why), read: func(ctx context.Context) error {
+		return s.File(ctx, load.Input{Name: name, Format: "COUNTER report that cannot be used", Unit: "header"}, func(f *load.File) error {
+			f.Reject(catalog.OnlineUse, 0, why.Error())
+			return nil
+		})
+	}}
+}
+
+func (s *session) readCounter(ctx context.Context, f file, sheet string) error {
+	var failure error // already names the file
+	err := counter.Read(f.path, sheet, table.Options{Encoding: s.textEncoding()}, func(report *counter.Report) error {
+		failure = s.readReport(ctx, f, report)
 		return failure
-	}}}, nil
+	})
+	if failure == nil && err != nil {
+		return badFile(f.name, err)
+	}
+	return failure
 }
 
 func (s *session) readReport(ctx context.Context, from file, report *counter.Report) error {
-	input := load.Input{Name: from.name, Format: "COUNTER report", Unit: report.Unit, Kind: catalog.OnlineUse}
+	input := load.Input{Name: sheetName(from, report.Sheet), Format: "COUNTER report", Unit: report.Unit, Kind: catalog.OnlineUse}
 	if report.Report != "" {
 		input.Format = "COUNTER " + report.String()
-	}
-	if report.Sheet != "" {
-		input.Name = fmt.Sprintf("%s (%s)", from.name, report.Sheet)
 	}
 	return s.File(ctx, input, func(f *load.File) error {
 		library, err := f.LibraryID(ctx, "")

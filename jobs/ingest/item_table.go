@@ -3,6 +3,7 @@ package ingest
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	"laurel/db/catalog"
 	"laurel/db/load"
@@ -22,11 +23,12 @@ func itemSchema() schema {
 			named("status", "item status, copy status"),
 			named("holdable", "reservable, requestable"),
 			dated("active", "active date, date active, dateaccessioned, accession date, date acquired, acquired, acquisition date, date added, added, created, create date"),
-			named("hidden", "suppressed"),
-			named("withdrawn", ""),
+			hiddenColumn(), visibleColumn(),
+			named("withdrawn", "deleted, wthdrawn"),
 			named("lost", "itemlost"),
 			named("damaged", ""),
 			named("on_loan", ""),
+			named("not_for_loan", ""),
 		},
 		needs:  [][]string{{"barcode"}, {"record"}},
 		unless: commaList("date, datetime, transaction date, " + checkinHeaders),
@@ -46,12 +48,16 @@ func itemRow(c *cells) step {
 		text = "Damaged"
 	case c.marked("on_loan") && text == "":
 		text = "Checked out"
+	case strings.HasPrefix(c.get("not_for_loan"), "-") && text == "":
+		text = "On order"
+	case c.marked("not_for_loan") && text == "":
+		text = "Not for loan"
 	}
 	status, known := catalog.ParseStatus(text)
 	line, item := c.row.Line, catalog.Item{
 		Barcode: c.id("barcode"), Number: c.id("item_number"), Record: c.id("record"), Owner: c.id("owner"), Library: c.id("library"),
 		CallNumber: c.get("call_number"), Location: c.get("location"), CircModifier: c.get("circ_modifier"),
-		Status: status, Unholdable: !c.yes("holdable", true), Hidden: c.yes("hidden", false), Active: c.time("active"),
+		Status: status, Unholdable: !c.yes("holdable", true), Hidden: c.hidden(), Active: c.time("active"),
 	}
 	return func(ctx context.Context, f *load.File) error {
 		if !known {

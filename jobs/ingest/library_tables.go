@@ -15,13 +15,13 @@ func librarySchema() schema {
 			named("code", "library code, branchcode, shortname").orVaguely("library, branch, id"),
 			named("name", "library name, branchname"),
 			named("parent", "parent code, parent library, parent ou, system"),
-			named("hidden", ""),
+			hiddenColumn(), visibleColumn(),
 		},
 		needs: [][]string{{"code"}},
 		row: func(c *cells) step {
 			line, library := c.row.Line, load.Library{Code: c.id("code"), Name: c.get("name"), Parent: c.id("parent")}
-			if c.layout.has("hidden") {
-				library.Hidden = new(c.yes("hidden", false))
+			if c.layout.has("hidden") || c.layout.has("visible") {
+				library.Hidden = new(c.hidden())
 			}
 			return func(_ context.Context, f *load.File) error { return f.Library(line, library) }
 		},

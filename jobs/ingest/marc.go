@@ -25,7 +25,7 @@ func recogniseMARC(s *session, f file) ([]part, error) {
 	if err != nil || !marc.Sniff(head) {
 		return nil, err
 	}
-	return []part{{catalog.Records, func(ctx context.Context) error { return s.readMARC(ctx, f) }}}, nil
+	return []part{{kind: catalog.Records, read: func(ctx context.Context) error { return s.readMARC(ctx, f) }}}, nil
 }
 
 func (s *session) readMARC(ctx context.Context, from file) error {
@@ -48,7 +48,12 @@ func (s *session) readMARC(ctx context.Context, from file) error {
 		return badFile(from.name, err)
 	}
 	input := load.Input{Name: from.name, Format: fmt.Sprintf("MARC records (%s)", p.reader.Form()), Unit: "record", Kind: catalog.Records, KeepCreated: true}
-	return s.File(ctx, input, func(f *load.File) error { return s.stream(ctx, f, from.name, p) })
+	return s.File(ctx, input, func(f *load.File) error {
+		if err := s.stream(ctx, f, from.name, p); err != nil {
+			return err
+		}
+		return p.harvest.finish(ctx, f)
+	})
 }
 
 type marcParser struct {
@@ -57,6 +62,7 @@ type marcParser struct {
 	reader   *marc.Reader
 	meaning  bib.Options
 	settings catalog.ImportSettings
+	harvest  harvest
 }
 
 func (p *marcParser) progress() float64 {
@@ -73,6 +79,10 @@ func (p *marcParser) next() (step, int, error) {
 		if p.settings.Replace && errors.Is(err, marc.ErrCutOff) {
 			return nil, 0, fmt.Errorf("%w, so it cannot be the whole truth", err)
 		}
+		if gone, ok := errors.AsType[marc.Deletion](err); ok {
+			p.harvest.noteDeletion(gone.Identifier, broken.Place.Number)
+			return func(context.Context, *load.File) error { return nil }, 0, nil
+		}
 		return leaveOut(broken.Place, broken.Err), 0, nil
 	}
 	if err != nil {
@@ -82,6 +92,7 @@ func (p *marcParser) next() (step, int, error) {
 	if err != nil {
 		return leaveOut(entry.Place, err), 0, nil
 	}
+	p.harvest.noteRecord(entry.Identifier, described.Record.Code)
 	return storeRecord(entry.Place.Number, described, entry.Notices), 3 * len(described.Record.MARC), nil
 }
 

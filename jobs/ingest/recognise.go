@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"laurel/db/catalog"
 )
@@ -14,6 +15,12 @@ import (
 type part struct {
 	kind catalog.DataKind // decides when it is read
 	read func(context.Context) error
+	// refusal is why read will only reject it, if it will.
+	refusal error
+}
+
+func allRefused(parts []part) bool {
+	return !slices.ContainsFunc(parts, func(p part) bool { return p.refusal == nil })
 }
 
 // recogniser returns a file's parts, or none if the file is not of its form.
@@ -32,21 +39,45 @@ func (e notData) Error() string { return e.why }
 // recogniseAll finds what the files hold, in the order in which it must be read.
 func (s *session) recogniseAll(files []file) ([]part, error) {
 	var parts []part
+	var faults, passed []error
 	for _, f := range files {
 		found, err := s.recognise(f)
 		if _, harmless := errors.AsType[notData](err); harmless && f.optional {
 			s.Notice(fmt.Sprintf("%s was passed over: %v", f.name, err))
+			passed = append(passed, badFile(f.name, err))
 		} else if err != nil {
-			return nil, badFile(f.name, err)
+			faults = append(faults, badFile(f.name, err))
 		}
 		parts = append(parts, found...)
 	}
-	if len(parts) == 0 {
-		return nil, catalog.Errorf(catalog.Invalid, "there is nothing to import: no file is MARC, a table that Laurel knows, a COUNTER report or a list of badges")
+	switch {
+	case len(faults) == 1 && len(files) == 1:
+		return nil, faults[0]
+	case len(faults) > 0:
+		return nil, listFaults("mend or leave out what cannot be read, and import again:", faults)
+	case allRefused(parts):
+		for _, p := range parts {
+			faults = append(faults, p.refusal)
+		}
+		return nil, listFaults("there is nothing to import: no file is MARC, a table that Laurel knows, a COUNTER report that it can use or a list of badges",
+			append(faults, passed...))
 	}
 	order := catalog.DataKinds()
 	slices.SortStableFunc(parts, func(a, b part) int { return cmp.Compare(slices.Index(order, a.kind), slices.Index(order, b.kind)) })
 	return parts, nil
+}
+
+// listFaults names several files' faults at once, so that they need not be found one import at a time.
+func listFaults(lead string, faults []error) error {
+	const most = 10
+	lines := []string{lead}
+	for _, fault := range faults[:min(len(faults), most)] {
+		lines = append(lines, fault.Error())
+	}
+	if len(faults) > most {
+		lines = append(lines, fmt.Sprintf("and %d more", len(faults)-most))
+	}
+	return catalog.Errorf(catalog.Invalid, "%s", strings.Join(lines, "\n  "))
 }
 
 func (s *session) recognise(f file) ([]part, error) {

@@ -59,16 +59,25 @@ func TestWhatCannotBeRecognised(t *testing.T) {
 
 func TestAWorkbookWithASheetForEachTable(t *testing.T) {
 	s := emptySite(t)
+	book := workbook(t,
+		worksheet{"Loans", [][]any{{"Loans in January"}, {}, {"Barcode", "Date"}, {31234000012345, 45293}, {"Total", 1}}},
+		worksheet{"Notes", [][]any{{"Ask at the desk"}}},
+		worksheet{"Stock", [][]any{{"Barcode", "Record", "Owner"}, {31234000012345, 1, "MAIN"}}},
+		worksheet{"Books", [][]any{{"ID", "Title", "Year"}, {1, 1984, 1949}}},
+	)
+	s.noticed(s.load(settings{}, files{"library.xlsx": book}), "library.xlsx (Notes) was passed over")
+	s.has(loansQuery, "1,MAIN,01-02,")
+}
+
+type worksheet struct {
+	name string
+	rows [][]any
+}
+
+func workbook(t *testing.T, sheets ...worksheet) string {
+	t.Helper()
 	book := excelize.NewFile()
-	for _, sheet := range []struct {
-		name string
-		rows [][]any
-	}{
-		{"Loans", [][]any{{"Loans in January"}, {}, {"Barcode", "Date"}, {31234000012345, 45293}, {"Total", 1}}},
-		{"Notes", [][]any{{"Ask at the desk"}}},
-		{"Stock", [][]any{{"Barcode", "Record", "Owner"}, {31234000012345, 1, "MAIN"}}},
-		{"Books", [][]any{{"ID", "Title", "Year"}, {1, 1984, 1949}}},
-	} {
+	for _, sheet := range sheets {
 		if _, err := book.NewSheet(sheet.name); err != nil {
 			t.Fatal(err)
 		}
@@ -82,8 +91,44 @@ func TestAWorkbookWithASheetForEachTable(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s.noticed(s.load(settings{}, files{"library.xlsx": content.String()}), "library.xlsx (Notes) was passed over")
-	s.has(loansQuery, "1,MAIN,01-02,")
+	return content.String()
+}
+
+func TestACounterWorkbookAccountsForEverySheet(t *testing.T) {
+	s := smallSite(t)
+	report := func(id string) worksheet {
+		return worksheet{id, [][]any{
+			{"Report_ID", id}, {"Release", 5}, {"Platform", "Title", "Metric_Type", "Jan-2024"}, {"P", "Emma", "Total_Item_Requests", 3},
+		}}
+	}
+	book := workbook(t, report("PR"), worksheet{"Summary", [][]any{{"ID", "Title"}, {9, "Emma"}}}, report("TR"))
+	got := s.load(settings{}, files{"usage.xlsx": book})
+	s.counted(got, catalog.OnlineUse, [5]int{1, 0, 0, 0, 1})
+	s.counted(got, catalog.Records, [5]int{})
+	s.rejected(got, "usage.xlsx (PR), header: PR is a platform report")
+	s.noticed(got, "usage.xlsx (Summary) was passed over")
+	if len(got.Notices) != 1 {
+		t.Errorf("the empty sheet needs no notice: %v", got.Notices)
+	}
+}
+
+func TestAnUnusableReportInAFolderCostsOnlyItself(t *testing.T) {
+	s := smallSite(t)
+	contents := files{"pr.csv": counterReport("PR", "5", "P")["report.csv"], "error.json": `{"Code":2020,"Message":"APIKey Invalid"}`}
+	s.refuses(settings{}, contents, "nothing to import", "pr.csv: PR is a platform report", "error.json: the platform sent")
+
+	contents["tr.csv"] = counterReport("TR", "5", "P", emmaRequests(1, 2))["report.csv"]
+	folder := ingesttest.Folder(t, contents)
+	if _, err := s.Import(t.Context(), settings{}, filepath.Join(folder, "tr.csv"), filepath.Join(folder, "pr.csv")); err == nil {
+		t.Error("a file that was named and cannot be used must fail the import")
+	}
+	report := s.load(settings{}, contents)
+	s.counted(report, catalog.OnlineUse, [5]int{2, 0, 0, 0, 2})
+	s.rejected(report, "error.json, header: the platform sent", "pr.csv, header: PR is a platform report")
+}
+
+func TestEveryUnreadableFileIsNamedAtOnce(t *testing.T) {
+	emptySite(t).refuses(settings{}, files{"loans.csv": "barcode,when\nb1,x\n", "holds.csv": "record,when\n1,x\n"}, "leave out", "loans.csv", "holds.csv")
 }
 
 func TestMARCsOwnEncodingLeavesTablesAlone(t *testing.T) {

@@ -33,6 +33,7 @@ func recordSchema() schema {
 			named("url_library", "link library"),
 			named("source", "record source"),
 			dated("created", "date created, create date, created at, date added, added"),
+			hiddenColumn(), visibleColumn(),
 		},
 		needs: [][]string{{"id"}, {"title"}},
 		key:   "id",
@@ -46,6 +47,7 @@ func recordRow(c *cells) step {
 		Summary: c.get("summary"), Publisher: c.get("publisher"), ISBN: c.id("isbn"), ISSN: c.id("issn"),
 		Format: c.get("format"), Language: c.get("language"), Audience: c.get("audience"),
 		URL: c.get("url"), URLLibrary: cmp.Or(c.get("url_library"), c.library), Source: c.get("source"), Created: c.time("created"),
+		Hidden: c.hidden(),
 	}
 	if row.ID == "" {
 		c.refuse("id", errors.New("it is empty"), "is empty")

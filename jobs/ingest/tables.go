@@ -18,6 +18,14 @@ type sheet struct {
 	name   string
 }
 
+// sheetName is what the user calls a sheet of a workbook, or a file that has none.
+func sheetName(f file, sheet string) string {
+	if sheet == "" {
+		return f.name
+	}
+	return fmt.Sprintf("%s (%s)", f.name, sheet)
+}
+
 func (s *session) openTable(f file) (*table.Reader, error) {
 	reader, err := table.Open(f.path, table.Options{Encoding: s.textEncoding()})
 	if errors.Is(err, table.ErrNotTable) {
@@ -28,12 +36,9 @@ func (s *session) openTable(f file) (*table.Reader, error) {
 
 // findSheet recognises the reader's current sheet, whose own name is a better hint than its file's.
 func findSheet(reader *table.Reader, f file) (sheet, table.Header, error) {
-	found, hint := sheet{Reader: reader, name: f.name}, f.name
-	if own := reader.Sheet(); own != "" {
-		found.name = fmt.Sprintf("%s (%s)", f.name, own)
-		if slices.ContainsFunc(schemas(), func(s schema) bool { return s.suggestedBy(own) }) {
-			hint = own
-		}
+	found, hint := sheet{Reader: reader, name: sheetName(f, reader.Sheet())}, f.name
+	if own := reader.Sheet(); own != "" && slices.ContainsFunc(schemas(), func(s schema) bool { return s.suggestedBy(own) }) {
+		hint = own
 	}
 	header, err := reader.FindHeader(func(header table.Header) (fits bool) {
 		found.layout, fits = chooseLayout(header, hint)
@@ -59,7 +64,7 @@ func recogniseTables(s *session, f file) ([]part, error) {
 		_, harmless := errors.AsType[notData](err)
 		switch {
 		case err == nil:
-			parts = append(parts, part{found.layout.kind, func(ctx context.Context) error { return s.readSheet(ctx, f, position) }})
+			parts = append(parts, part{kind: found.layout.kind, read: func(ctx context.Context) error { return s.readSheet(ctx, f, position) }})
 		case harmless && header.Line == 0:
 		case harmless:
 			unknown, passed = err, append(passed, fmt.Sprintf("%s was passed over: %v", found.name, err))

@@ -33,6 +33,7 @@ type Row struct {
 	URLLibrary         string // the codes of the link's owners; several as for ISBN
 	Source             string
 	Created            time.Time // zero if unknown
+	Hidden             bool
 }
 
 // Build makes the MARC record that Describe reads back as the row. The notices
@@ -70,6 +71,9 @@ func Build(row Row) (record marc.Record, notices []string) {
 	b.add(marc.Data("520", ' ', ' ').With('a', row.Summary))
 	b.addSubjects(row.Subjects)
 	b.addLink(row)
+	if row.Hidden {
+		b.add(marc.Data("942", ' ', ' ').With('n', "1"))
+	}
 	origin := marc.Data(builtTag, ' ', ' ').With('2', builtMark).With('s', row.Source)
 	if !row.Created.IsZero() {
 		origin = origin.With('d', row.Created.UTC().Format(time.RFC3339Nano))

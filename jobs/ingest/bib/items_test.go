@@ -42,8 +42,8 @@ func TestKohaItems(t *testing.T) {
 
 func TestKohaSuppression(t *testing.T) {
 	for flag, want := range map[string]bool{"0": false, "1": true} {
-		got := book(t, `856  40$uhttps://example.org`, `942  \\$n`+flag, `952  \\$aCPL$p1`)
-		equal(t, "hidden item and link", []bool{got.Items[0].Hidden, got.Record.Links == nil}, []bool{want, want})
+		got := book(t, `942  \\$cBK`, `942  \\$n`+flag)
+		equal(t, "hidden", got.Record.Hidden, want)
 	}
 }
 

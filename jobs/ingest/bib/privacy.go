@@ -18,18 +18,15 @@ func Public(record marc.Record) marc.Record {
 	return public
 }
 
-const noticeSuppressed = "the record is suppressed in Koha (942 $n), so its items and links are hidden; one with no items still shows at the top library"
+const noticeSuppressed = "the record is suppressed (942 $n), so patrons will not see it"
 
-// honourSuppression leaves a suppressed record nothing by which a search location would show it.
-// The record itself stays, so that the loans of its items still load.
+// honourSuppression hides a record as Koha does. It is still stored, so that the loans of its items load.
 func (d *describer) honourSuppression() {
-	if d.source.First("942").Get('n') != "1" {
-		return
-	}
-	d.notice(noticeSuppressed)
-	d.Record.Links = nil
-	for i := range d.Items {
-		d.Items[i].Hidden = true
+	for field := range d.source.All("942") {
+		if field.Get('n') == "1" {
+			d.Record.Hidden = true
+			d.notice(noticeSuppressed)
+		}
 	}
 }
 

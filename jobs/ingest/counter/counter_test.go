@@ -31,7 +31,11 @@ func (r reading) String() string {
 
 func readFile(path string) reading {
 	r := reading{figures: map[string]int64{}}
-	err := counter.Read(path, table.Options{}, func(report *counter.Report) error {
+	sheet := ""
+	if found, _ := counter.Survey(path, table.Options{}); len(found) > 0 {
+		sheet = found[0].Sheet
+	}
+	err := counter.Read(path, sheet, table.Options{}, func(report *counter.Report) error {
 		r.remarks = append(r.remarks, report.String())
 		err := report.Counts(func(c catalog.OnlineCount) error {
 			r.figures[fmt.Sprintf("%s %s %s %v %s %s/%s/%s",
@@ -49,6 +53,11 @@ func readFile(path string) reading {
 		r.remarks = append(r.remarks, "error: "+err.Error())
 	}
 	return r
+}
+
+func isReport(path string) bool {
+	found, _ := counter.Survey(path, table.Options{})
+	return len(found) > 0
 }
 
 func write(t testing.TB, content string) string {
@@ -128,10 +137,11 @@ func TestWhatIsSaidOfAReport(t *testing.T) {
 		{`{` + header51 + `,"Report_Items":[` + item51 + `,`, 1203, "error: item 2: the JSON stops part-way"},
 		{`{` + header51 + `,"Report_Items":[` + item51 + `]}{}`, 1203, "error: something follows the report"},
 		{`{` + header51 + `,"Report_Items":[` + strings.Replace(item51, "Emma", "\xc9mile", 1) + `]}`, 1203, "Émile"},
+		{`{` + header51 + `,"Report_Items":[` + strings.Replace(item51, "Emma", "\xc9mile", 1) + `]}`, 1203, "read as Windows-1252"},
 		{`{` + header51 + `,"Report_Items":[{"Title":"` + strings.Repeat("x", counter.MaxItemBytes+1<<20), 0, "longer than the limit of 16 MiB"},
 	} {
 		path := write(t, c.content)
-		if got := readFile(path); got.total != c.total || !strings.Contains(got.String(), c.want) || !counter.Detect(path, table.Options{}) {
+		if got := readFile(path); got.total != c.total || !strings.Contains(got.String(), c.want) || !isReport(path) {
 			t.Errorf("%.400s\nread as\n%s\nwant a total of %d and %q", c.content, got, c.total, c.want)
 		}
 	}
@@ -142,7 +152,7 @@ func TestOtherFilesAreNotReports(t *testing.T) {
 		"", "barcode,checkout\n1,2024-01-01\n", `[{"name":"Most borrowed","scope":"A"}]`,
 		`{"leader":"00000nam","fields":[{"001":"1"}]}`, `{"code":"BR1"}`, `{"broken`, "<collection/>",
 	} {
-		if counter.Detect(write(t, content), table.Options{}) {
+		if isReport(write(t, content)) {
 			t.Errorf("%q was taken for a report", content)
 		}
 	}

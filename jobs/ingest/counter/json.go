@@ -57,7 +57,7 @@ func (in input) readJSON(visit visitor) error {
 		naked = exceptionJSON{}
 	})
 	if !found && len(h.exceptions) == 0 {
-		return errNotCounter
+		return ErrNotCounter
 	}
 	if err != nil && !errors.Is(err, errEnough) {
 		h.unreadable = err
@@ -151,7 +151,11 @@ func (in input) readItems(out *sink) error {
 		defer stop()
 		each = func() error { return items.readGroup(s, parents) }
 	}
-	return s.eachReportItem(each)
+	err = s.eachReportItem(each)
+	if s.guessed {
+		out.notice("the text is not all UTF-8, and the rest was read as Windows-1252; if titles look wrong, name its encoding with --encoding")
+	}
+	return err
 }
 
 func (s *stream) eachReportItem(element func() error) error {

@@ -15,8 +15,8 @@ import (
 	"laurel/jobs/ingest/table"
 )
 
-// errNotCounter means that a file holds no COUNTER report.
-var errNotCounter = errors.New("this is not a COUNTER report")
+// ErrNotCounter means that a file holds no COUNTER report.
+var ErrNotCounter = errors.New("this is not a COUNTER report")
 
 // Report is a report whose header has been read and accepted.
 type Report struct {
@@ -38,21 +38,42 @@ type Rejection struct {
 	Cause string
 }
 
-// Detect reports whether a file is a COUNTER report, of any release or type,
-// or the exception that a platform sent instead of one.
-func Detect(path string, options table.Options) bool {
-	recognised := false
-	_ = read(path, options, func(header, func(*sink) error) error {
-		recognised = true
-		return io.EOF
-	})
-	return recognised
+// Finding is what a text file, or one sheet of a workbook, holds.
+type Finding struct {
+	Sheet string
+	// Refusal says why it cannot be used, and what to get instead. It is
+	// ErrNotCounter for a sheet that has something other than a report.
+	Refusal error
 }
 
-// Read calls visit with each report in a file; only a workbook can have more
-// than one. A report that cannot be used is an error saying what to get instead.
-func Read(path string, options table.Options, visit func(*Report) error) error {
+// Survey reads the headers of a file's reports, of any release or type; the
+// exception that a platform sent instead of one counts too. It finds nothing
+// in a file that has no report, and fails for one that is damaged.
+func Survey(path string, options table.Options) ([]Finding, error) {
+	var found []Finding
+	recognised := false
+	err := read(path, options, func(h header, _ func(*sink) error) error {
+		_, refusal := h.accept()
+		found = append(found, Finding{h.sheet, refusal})
+		if errors.Is(refusal, ErrNotCounter) {
+			return nil
+		}
+		recognised = true
+		return h.unreadable
+	})
+	if !recognised {
+		return nil, nil
+	}
+	return found, err
+}
+
+// Read calls visit with the report on a sheet, which is "" in a text file.
+// A report that cannot be used is an error saying what to get instead.
+func Read(path, sheet string, options table.Options, visit func(*Report) error) error {
 	return read(path, options, func(h header, figures func(*sink) error) error {
+		if h.sheet != sheet {
+			return nil
+		}
 		kind, err := h.accept()
 		if err == nil {
 			err = visit(&Report{ReportType: kind, Sheet: h.sheet, Unit: h.unit, header: h, notices: h.notices(kind), figures: figures})

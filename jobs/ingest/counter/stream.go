@@ -27,6 +27,8 @@ type stream struct {
 	*json.Decoder
 	text *bufio.Reader
 	read int64
+	// guessed says that some byte was taken as Windows-1252.
+	guessed bool
 }
 
 func (in input) openJSON() (*stream, error) {
@@ -77,7 +79,7 @@ func (s *stream) Read(p []byte) (int, error) {
 		if r == utf8.RuneError && size == 1 {
 			_ = s.text.UnreadRune()
 			b, _ := s.text.ReadByte()
-			r = charmap.Windows1252.DecodeByte(b)
+			r, s.guessed = charmap.Windows1252.DecodeByte(b), true
 		}
 		n += utf8.EncodeRune(p[n:], r)
 	}

@@ -23,7 +23,6 @@ func (in input) readTable(visit visitor) error {
 	if err != nil {
 		return err
 	}
-	result := errNotCounter
 	for more := true; more; more = rows.NextSheet() {
 		h := header{sheet: rows.Sheet(), unit: "line"}
 		if h.sheet != "" {
@@ -37,13 +36,13 @@ func (in input) readTable(visit visitor) error {
 		switch {
 		case err != nil && !headless:
 			return err
-		case headless && (h.id == "" || h.release == ""):
+		case headless && columns.Line == 0 && h.sheet != "":
 			continue
-		}
-		if h.id == "" && h.release == "" {
+		case headless && (h.id == "" || h.release == ""):
+			h.unreadable = ErrNotCounter
+		case h.id == "" && h.release == "":
 			h.unreadable = errors.New("this looks like a COUNTER report without the rows above its columns (Report_ID, Release): import the file as it was downloaded")
 		}
-		result = nil
 		err = visit(h, func(s *sink) error {
 			if !headless {
 				return readRows(rows, columns, s)
@@ -61,7 +60,7 @@ func (in input) readTable(visit visitor) error {
 			return err
 		}
 	}
-	return result
+	return nil
 }
 
 // note takes what a row above the columns says.

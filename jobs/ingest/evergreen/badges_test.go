@@ -28,6 +28,18 @@ func TestBadgesCarryOverOrAreReported(t *testing.T) {
 		{"not": {"attr": "language", "value": "fre"}}]}'`, "(Filtered)")
 }
 
+func TestFormatsMeanWhatTheyDoInEvergreen(t *testing.T) {
+	p := smallPair(t)
+	p.change(`INSERT INTO rating.badge (id, name, popularity_parameter, attr_filter) VALUES (2, 'Formats', 15, '[
+		{"_attr": "search_format", "_val": "book"}, {"_attr": "icon_format", "_val": "book"},
+		{"_attr": "icon_format", "_val": "serial"}, {"_attr": "icon_format", "_val": "cdaudiobook"}]')`)
+	p.sync()
+	p.expect(`SELECT name FROM badges WHERE definition->'attribute_filter' = '{"any": [
+		{"any": [{"attr": "format", "value": "book"}, {"attr": "format", "value": "large_print"}]}, {"attr": "format", "value": "book"},
+		{"any": [{"attr": "bib_level", "value": "b"}, {"attr": "bib_level", "value": "s"}]},
+		{"all": [{"attr": "item_type", "value": "i"}, {"attr": "sr_format", "value": "f"}]}]}'`, "(Formats)")
+}
+
 func TestLaurelsOwnBadgesAndFlagsStay(t *testing.T) {
 	p := smallPair(t)
 	ingesttest.Files(t, p.Store, map[string]string{

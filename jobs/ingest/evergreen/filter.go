@@ -76,6 +76,9 @@ func convertLeaf(attribute, value string) (ranking.Filter, error) {
 	case "item_lang":
 		filter.Attr = ranking.AttrLanguage
 	case "icon_format", "search_format", "mr_hold_format":
+		if attribute == "search_format" && value == "book" { // "All Books"; only the icon leaves out large print
+			return ranking.Filter{Any: []ranking.Filter{format(ranking.FormatBook), format(ranking.FormatLargePrint)}}, nil
+		}
 		if known, ok := formats[value]; ok {
 			return known, nil
 		}
@@ -102,21 +105,25 @@ func anyOf(name ranking.AttributeName, values ...string) (filter ranking.Filter)
 	return filter
 }
 
-var phonograph = anyOf(ranking.AttrSRFormat, "a", "b", "c", "d", "e")
+var (
+	spoken     = is(ranking.AttrItemType, "i")
+	phonograph = anyOf(ranking.AttrSRFormat, "a", "b", "c", "d", "e")
+)
 
 // formats has those of Evergreen's formats that Laurel names or divides differently.
 var formats = map[string]ranking.Filter{
 	"lpbook":         format(ranking.FormatLargePrint),
 	"blu-ray":        format(ranking.FormatBluray),
 	"vhs":            is(ranking.AttrVRFormat, "b"),
+	"serial":         anyOf(ranking.AttrBibLevel, "b", "s"),
 	"video":          is(ranking.AttrItemType, "g"),
 	"picture":        is(ranking.AttrItemType, "k"),
 	"equip":          is(ranking.AttrItemType, "r"),
 	"electronic":     anyOf(ranking.AttrItemForm, "o", "s"),
-	"cdaudiobook":    both(format(ranking.FormatAudiobook), is(ranking.AttrSRFormat, "f")),
-	"casaudiobook":   both(format(ranking.FormatAudiobook), is(ranking.AttrSRFormat, "l")),
-	"phonospoken":    both(format(ranking.FormatAudiobook), phonograph),
-	"preloadedaudio": both(format(ranking.FormatAudiobook), is(ranking.AttrItemForm, "q")),
+	"cdaudiobook":    both(spoken, is(ranking.AttrSRFormat, "f")),
+	"casaudiobook":   both(spoken, is(ranking.AttrSRFormat, "l")),
+	"phonospoken":    both(spoken, phonograph),
+	"preloadedaudio": both(spoken, is(ranking.AttrItemForm, "q")),
 	"cdmusic":        both(format(ranking.FormatMusic), is(ranking.AttrSRFormat, "f")),
 	"casmusic":       both(format(ranking.FormatMusic), is(ranking.AttrSRFormat, "l")),
 	"phonomusic":     both(format(ranking.FormatMusic), phonograph),

@@ -61,6 +61,7 @@ func (s *session) putRecord(ctx context.Context, f *load.File, row recordRow) er
 	}
 	record := described.Record
 	record.Created, record.Source = row.Created, row.Source
+	record.Hidden = false // Evergreen pays no heed to a 942 left over from Koha
 	record.Links = slices.DeleteFunc(record.Links, func(link catalog.Link) bool {
 		foreign := link.Library != "" && !s.libraries[strings.ToLower(link.Library)]
 		if foreign {

@@ -143,7 +143,7 @@ func (d *draft) finish(place Place, decode decoder) (Entry, error) {
 		data := field.start + tagLength
 		record.Fields[i] = Field{text[field.start:data], field.ind1, field.ind2, text[data:d.end(i, len(text))]}
 	}
-	return Entry{record, place, d.notices}, nil
+	return Entry{Record: record, Place: place, Notices: d.notices}, nil
 }
 
 // end is where field i stops, given where the last one does.

@@ -82,6 +82,7 @@ func (p *marcEditParser) take(line []byte, afterBlank bool) {
 		p.draft.raw = appendReplacing(p.draft.raw, line, '$', delimiter)
 		return
 	}
+	line = plainGap(line)
 	if len(line) < 1+tagLength || len(line) > 1+tagLength && line[1+tagLength] != ' ' {
 		p.draft.reject("line %d does not begin with = and a tag", p.place.Line)
 		return
@@ -102,6 +103,16 @@ func (p *marcEditParser) take(line []byte, afterBlank bool) {
 		p.field = appendReplacing(appendReplacing(p.field[:0], content[:split], '\\', ' '), content[split:], '$', delimiter)
 		p.draft.add(tag, p.field)
 	}
+}
+
+// plainGap mends the gap after a tag, in which mail and web pages put no-break spaces.
+func plainGap(line []byte) []byte {
+	for _, at := range []int{1 + tagLength, 2 + tagLength} {
+		if rest, found := bytes.CutPrefix(line[min(at, len(line)):], []byte("\u00a0")); found {
+			line = slices.Concat(line[:at], []byte(" "), rest)
+		}
+	}
+	return line
 }
 
 func appendReplacing(dst, src []byte, old, replacement byte) []byte {

@@ -18,6 +18,8 @@ type Entry struct {
 	Record  Record
 	Place   Place
 	Notices []string // what was repaired or guessed; the texts name no particular record
+	// Identifier is what an OAI-PMH response calls it.
+	Identifier string
 }
 
 // parser reads one form. It leaves Place.Number to the Reader.

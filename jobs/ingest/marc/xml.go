@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 )
 
@@ -55,6 +54,8 @@ type xmlParser struct {
 	inside element // foreign between records
 	start  Place   // of the open record
 	bare   bool    // the open record has shown no child yet
+
+	header harvestHeader
 }
 
 // ParseXML reads the one record in a MARCXML document.
@@ -87,7 +88,7 @@ func (p *xmlParser) next() (Entry, error) {
 			return Entry{}, err
 		}
 		if start := p.start; p.take(&token) {
-			return p.draft.finish(start, nil)
+			return p.header.label(p.draft.finish(start, nil))
 		}
 	}
 }
@@ -99,12 +100,12 @@ func (p *xmlParser) envelope(token *xmlToken) error {
 		p.root = string(name)
 	case token.kind == endTag && p.root == string(name):
 		p.root = ""
-	case token.kind == endTag, p.root != "OAI-PMH" || !p.draft.isEmpty():
-	case string(name) == "error" && string(token.attribute("code")) != "noRecordsMatch":
-		return fmt.Errorf("the OAI-PMH server answered with the error %q", token.attribute("code"))
-	case string(name) == "header" && string(token.attribute("status")) == "deleted":
-		p.inside, p.bare = foreign, false
-		return &RecordError{token.place, fmt.Errorf("%w: an OAI-PMH deletion, which names no record id", ErrSkipped)}
+	case p.root == "OAI-PMH" && p.draft.isEmpty():
+		err := p.header.take(token)
+		if err != nil {
+			p.inside, p.bare = foreign, false
+		}
+		return err
 	}
 	return nil
 }
