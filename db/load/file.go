@@ -28,6 +28,9 @@ type Input struct {
 	// KeepCreated leaves stored records their dates of creation, which are
 	// better than the six digits that MARC has room for.
 	KeepCreated bool
+	// BuiltMark is set where the records are made of a table's rows. Such
+	// records have these bytes in their MARC, and a cataloguer's do not.
+	BuiltMark []byte
 	// Private keeps the input's values out of the causes of rejects. It has
 	// patrons' details, and a row that is out of line could put one anywhere.
 	Private bool

@@ -4,14 +4,26 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"laurel/db/catalog"
 )
 
-// itemFields are the columns that an import always overwrites.
+// itemFields are the columns that an import overwrites.
 func itemFields() columnList {
 	return columnList{"owner_id", "library_id", "available", "on_loan", "holdable", "hidden", "withdrawn", "embedded",
 		"call_number", "location", "circ_modifier", "status"}
+}
+
+// updatedItemFields spares what a table has no column for, unless it is the whole truth.
+func (f *File) updatedItemFields() columnList {
+	if f.input.Columns == nil || f.im.options.Replace {
+		return itemFields()
+	}
+	return slices.DeleteFunc(itemFields(), func(field string) bool {
+		return (field == "call_number" || field == "location" || field == "circ_modifier") &&
+			!slices.ContainsFunc(f.input.Columns, func(use catalog.ColumnUse) bool { return use.As == field })
+	})
 }
 
 func itemStage() stage {
@@ -98,9 +110,13 @@ func (f *File) screenItems(ctx context.Context) error {
 	if err := im.keepAll(ctx, catalog.Items, `SELECT barcode FROM incoming_items`); err != nil {
 		return err
 	}
+	cause := `format('there is no record "%s"', record)`
+	if f.input.Private {
+		cause = `'its record is unknown'`
+	}
 	err := f.rejectRows(ctx, catalog.Items, `
 		DELETE FROM incoming_items s WHERE NOT EXISTS (SELECT FROM records WHERE code = s.record)
-		RETURNING place, format('there is no record "%s"', record)`)
+		RETURNING place, `+cause)
 	if err != nil {
 		return err
 	}
@@ -109,7 +125,7 @@ func (f *File) screenItems(ctx context.Context) error {
 
 // updateItems finds the stored items that differ and overwrites them. Their loans and uses follow them to another record.
 func (f *File) updateItems(ctx context.Context) error {
-	im, fields := f.im, itemFields()
+	im, fields := f.im, f.updatedItemFields()
 	if err := im.temporary(ctx, "changed_items", `n bigint, id integer, old_record integer, new_record integer`); err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 
 	"laurel/db"
 	"laurel/db/catalog"
+	"laurel/db/internal/bind"
 )
 
 // Records are large, so they pass through no temporary table. Each batch is
@@ -23,14 +24,16 @@ const (
 type records struct {
 	before, last catalog.RecordID // the highest id when the import began, and now
 	seen         idSet
+	catalogued   idSet // those of them that came as MARC
 	writer       recordWriter
 }
 
 type recordBatch struct {
-	pending []pendingRecord
-	deletes map[string]bool // for each pending code
-	bytes   int
-	seen    idSet // in this file
+	pending     []pendingRecord
+	deletes     map[string]bool // for each pending code
+	bytes       int
+	seen        idSet              // in this file
+	overwritten []catalog.RecordID // by a table's rows
 
 	stocked  []catalog.RecordID // those with embedded items
 	lifetime []float64          // for each of them
@@ -112,6 +115,9 @@ func (f *File) Flush(ctx context.Context) error {
 	clear(b.pending)
 	clear(b.deletes)
 	b.pending, b.bytes = b.pending[:0], 0
+	if err := f.noteLostMARC(ctx); err != nil {
+		return err
+	}
 	if err := f.im.records.writer.flush(ctx, f.im); err != nil {
 		return err
 	}
@@ -170,15 +176,20 @@ func (f *File) putRecord(ctx context.Context, record pendingRecord, stored map[s
 	if !record.Created.IsZero() && (!known || !f.input.KeepCreated) {
 		now.created = record.Created.Truncate(time.Microsecond)
 	}
-	live := known && !old.deleted
+	live, built := known && !old.deleted, f.input.BuiltMark != nil
 	switch {
 	case live && now.digest == old.digest && now.source == old.source && now.created.Equal(old.created):
 		tally.Unchanged++
 	case live && f.batch.seen.has(old.id):
 		f.rejectRecord(record, fmt.Sprintf("an earlier, different record has the id %q, and was taken instead", record.Code))
 		return nil
+	case live && built && im.records.catalogued.has(old.id):
+		f.rejectRecord(record, "a MARC record in this import has the same id, and was taken instead")
+		return nil
 	case live:
-		tally.Updated++
+		if tally.Updated++; built {
+			f.batch.overwritten = append(f.batch.overwritten, old.id)
+		}
 		f.noteOverwrite(old, now)
 		im.records.writer.update(now, content)
 	case known:
@@ -195,6 +206,9 @@ func (f *File) putRecord(ctx context.Context, record pendingRecord, stored map[s
 	stored[record.Code] = now
 	f.batch.seen.add(now.id)
 	im.records.seen.add(now.id)
+	if !built {
+		im.records.catalogued.add(now.id)
+	}
 	return f.putEmbedded(ctx, now.id, record)
 }
 
@@ -221,6 +235,22 @@ func (f *File) noteOverwrite(old, now storedRecord) {
 	} else if old.source != now.source && old.source != 0 && old.digest != now.digest {
 		f.Notice("a record took the place of one with the same id from another source")
 	}
+}
+
+// noteLostMARC warns of rows that are about to take the place of full records, as a report of titles would.
+func (f *File) noteLostMARC(ctx context.Context) error {
+	overwritten := f.batch.overwritten
+	if f.batch.overwritten = nil; len(overwritten) == 0 {
+		return nil
+	}
+	var lost int
+	err := f.im.tx.GetContext(ctx, &lost, `
+		SELECT count(*) FROM record_details WHERE record_id = ANY($1::integer[]) AND position($2::bytea IN marc) = 0`,
+		bind.Array(overwritten), f.input.BuiltMark)
+	for range lost {
+		f.Notice("a row took the place of a whole MARC record with its id; if this file is only a report, import the MARC again")
+	}
+	return err
 }
 
 // idSet is a set of records, at one bit each.

@@ -87,8 +87,10 @@ func (d *DropFolder) look(ctx context.Context, now time.Time) error {
 		return nil
 	}
 	// Part of the whole truth would remove the rest, so it waits even for a transfer that has stalled.
-	for path := range d.seen {
-		writingWhole = writingWhole || isPartial(path) && filepath.Dir(path) == replace
+	for path, seen := range d.seen {
+		name := filepath.Base(path)
+		unfinished := isPartial(name) || seen.size == 0 && !isClutter(name) && file{name: name}.namedAsData()
+		writingWhole = writingWhole || unfinished && filepath.Dir(path) == replace
 	}
 	if writingWhole {
 		whole = nil

@@ -77,6 +77,15 @@ func TestTheDropFolderWaitsForTheWholeSet(t *testing.T) {
 	}
 }
 
+func TestAnEmptyExportHoldsUpTheWholeTruth(t *testing.T) {
+	w := watch(smallSite(t))
+	w.put("replace/part1.csv", "id,title\n1,Emma\n")
+	w.put("replace/part2.csv", "")
+	w.after(0)
+	w.after(2 * time.Hour)
+	w.has(`SELECT code FROM records WHERE NOT deleted ORDER BY 1`, "1", "2", "3")
+}
+
 func TestTheDropFolderSetsFailuresAside(t *testing.T) {
 	w := watch(smallSite(t))
 	w.put("loans.csv", "barcode,checkout\nb1,01/02/2024\n")

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"laurel/db/catalog"
@@ -20,6 +21,14 @@ type file struct {
 	path     string
 	name     string // for the user
 	optional bool   // it was only found in a folder, and need not be data at all
+}
+
+func (f file) hasExtension(extensions ...string) bool {
+	return slices.Contains(extensions, strings.ToLower(filepath.Ext(f.name)))
+}
+
+func (f file) namedAsData() bool {
+	return f.hasExtension(".mrc", ".marc", ".mrk", ".dat", ".xml", ".json", ".csv", ".tsv", ".xls", ".xlsx", ".gz", ".zip")
 }
 
 // findFiles lists the files named and those in the folders named, at any depth, each once.

@@ -7,6 +7,7 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/db/load"
+	"laurel/jobs/ingest/bib"
 )
 
 func itemSchema() schema {
@@ -59,6 +60,7 @@ func itemRow(c *cells) step {
 		CallNumber: c.get("call_number"), Location: c.get("location"), CircModifier: c.get("circ_modifier"),
 		Status: status, Unholdable: !c.yes("holdable", true), Hidden: c.hidden(), Active: c.time("active"),
 	}
+	item.Barcode = bib.Barcode(item)
 	return func(ctx context.Context, f *load.File) error {
 		if !known {
 			f.Notice(fmt.Sprintf("status %q is not one that Laurel knows: it is shown, and counts as not available", text))

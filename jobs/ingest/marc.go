@@ -25,7 +25,7 @@ func recogniseMARC(s *session, f file) ([]part, error) {
 	if err != nil || !marc.Sniff(head) {
 		return nil, err
 	}
-	return []part{{kind: catalog.Records, read: func(ctx context.Context) error { return s.readMARC(ctx, f) }}}, nil
+	return []part{{kind: catalog.Records, precedence: 1, read: func(ctx context.Context) error { return s.readMARC(ctx, f) }}}, nil
 }
 
 func (s *session) readMARC(ctx context.Context, from file) error {

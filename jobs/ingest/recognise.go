@@ -13,8 +13,9 @@ import (
 
 // part is a file, or a sheet of a workbook, that has been recognised.
 type part struct {
-	kind catalog.DataKind // decides when it is read
-	read func(context.Context) error
+	kind       catalog.DataKind // decides when it is read
+	precedence int              // the greater is read first within its kind
+	read       func(context.Context) error
 	// refusal is why read will only reject it, if it will.
 	refusal error
 }
@@ -42,7 +43,7 @@ func (s *session) recogniseAll(files []file) ([]part, error) {
 	var faults, passed []error
 	for _, f := range files {
 		found, err := s.recognise(f)
-		if _, harmless := errors.AsType[notData](err); harmless && f.optional {
+		if _, harmless := errors.AsType[notData](err); harmless && f.optional && !s.mustRead(f) {
 			s.Notice(fmt.Sprintf("%s was passed over: %v", f.name, err))
 			passed = append(passed, badFile(f.name, err))
 		} else if err != nil {
@@ -63,9 +64,15 @@ func (s *session) recogniseAll(files []file) ([]part, error) {
 			append(faults, passed...))
 	}
 	order := catalog.DataKinds()
-	slices.SortStableFunc(parts, func(a, b part) int { return cmp.Compare(slices.Index(order, a.kind), slices.Index(order, b.kind)) })
+	slices.SortStableFunc(parts, func(a, b part) int {
+		return cmp.Or(cmp.Compare(slices.Index(order, a.kind), slices.Index(order, b.kind)), cmp.Compare(b.precedence, a.precedence))
+	})
 	return parts, nil
 }
+
+// mustRead reports whether a file may be part of the whole truth. To pass over
+// an export that failed would remove all that it should have had.
+func (s *session) mustRead(f file) bool { return s.Settings().Replace && f.namedAsData() }
 
 // listFaults names several files' faults at once, so that they need not be found one import at a time.
 func listFaults(lead string, faults []error) error {

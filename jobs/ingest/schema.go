@@ -57,11 +57,14 @@ type layout struct {
 	header table.Header
 	at     map[string]int
 	hinted bool
+	// aboutPeople rules out a list of patrons, whose id and title (Mrs) or code and name could pass for the catalogue's.
+	aboutPeople bool
 }
 
 // lay finds the schema's columns in a header. No column of the file is taken for two.
 func (s schema) lay(header table.Header, name string) layout {
 	l := layout{schema: s, header: header, at: map[string]int{}, hinted: s.suggestedBy(name)}
+	l.aboutPeople = !s.isUsage() && seemsAboutPeople(header, name, l.hinted)
 	taken := map[int]bool{}
 	for _, c := range s.columns {
 		headers := c.synonyms
@@ -98,7 +101,7 @@ func (l layout) missing() []string {
 }
 
 func (l layout) fits() bool {
-	return len(l.missing()) == 0 && (l.hinted || len(l.at) > 1 && l.header.Index(l.unless...) < 0)
+	return len(l.missing()) == 0 && !l.aboutPeople && (l.hinted || len(l.at) > 1 && l.header.Index(l.unless...) < 0)
 }
 
 // chooseLayout decides which table a header belongs to.
@@ -133,6 +136,10 @@ func explainHeader(header table.Header, name string) error {
 	var nearest layout
 	for _, s := range schemas() {
 		l := s.lay(header, name)
+		if l.aboutPeople && len(l.missing()) == 0 && len(l.at) > 1 {
+			return notData{fmt.Sprintf("its name or columns say that it is about patrons, whom Laurel never stores; "+
+				"if it really is a table of %s, name it %s.csv", s.name(), s.name())}
+		}
 		if len(l.missing()) > 0 && (l.hinted && !nearest.hinted || l.hinted == nearest.hinted && len(l.at) > len(nearest.at)) {
 			nearest = l
 		}
@@ -158,12 +165,4 @@ func (l layout) uses() []catalog.ColumnUse {
 		uses[i].Header, uses[i].Patron = l.header.Names[i], uses[i].As == "" && isAboutPatron(l.header.Keys[i])
 	}
 	return slices.DeleteFunc(uses, func(use catalog.ColumnUse) bool { return use.Header == "" })
-}
-
-// isAboutPatron only decides how careful messages must be: a column that no schema names is never read.
-func isAboutPatron(key string) bool {
-	return key == "name" || slices.ContainsFunc([]string{
-		"patron", "borrower", "user", "usr", "member", "customer", "reader", "student", "card", "requestor", "requester",
-		"surname", "firstname", "lastname", "givenname", "familyname", "fullname", "email", "phone", "address", "birth", "postcode", "zip",
-	}, func(word string) bool { return strings.Contains(key, word) })
 }

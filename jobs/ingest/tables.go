@@ -8,6 +8,7 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/db/load"
+	"laurel/jobs/ingest/bib"
 	"laurel/jobs/ingest/table"
 )
 
@@ -29,7 +30,9 @@ func sheetName(f file, sheet string) string {
 func (s *session) openTable(f file) (*table.Reader, error) {
 	reader, err := table.Open(f.path, table.Options{Encoding: s.textEncoding()})
 	if errors.Is(err, table.ErrNotTable) {
-		err = notData{"it is not MARC, text or a workbook"}
+		if err = (notData{"it is not MARC, text or a workbook"}); f.hasExtension(".zip", ".7z", ".rar", ".tar", ".tgz") {
+			err = notData{"it is an archive: unpack it first"}
+		}
 	}
 	return reader, err
 }
@@ -103,6 +106,9 @@ func (s *session) readSheet(ctx context.Context, from file, position int) error 
 	}
 	if l.label != "" { // it may have several kinds, or not have its own
 		input.Kind = ""
+	}
+	if l.kind == catalog.Records {
+		input.BuiltMark = bib.BuiltMark()
 	}
 	input.Private = slices.ContainsFunc(input.Columns, func(use catalog.ColumnUse) bool { return use.Patron })
 	if l.kind == catalog.Items && !l.has("owner") && !l.has("library") && s.Settings().Library == "" {

@@ -18,6 +18,9 @@ const (
 	builtMark = "laurel"
 )
 
+// BuiltMark is in the packed form of every record that Build made.
+func BuiltMark() []byte { return []byte(marc.Data(builtTag, ' ', ' ').With('2', builtMark).Data) }
+
 // Row is a row of the records table. Only ID and Title are needed.
 type Row struct {
 	ID, Title, Author  string

@@ -43,11 +43,17 @@ func (d *describer) readItems() {
 	}
 }
 
-func (d *describer) addItem(item catalog.Item, f marc.Field, m ItemMapping) {
-	// Koha and others let an item go without a barcode, as one on order does.
+// Barcode is an item's own, or one made of its number: Koha and others let an
+// item go without a barcode, as one on order does.
+func Barcode(item catalog.Item) string {
 	if item.Barcode == "" && item.Number != "" {
-		item.Barcode = "#" + item.Number
+		return "#" + item.Number
 	}
+	return item.Barcode
+}
+
+func (d *describer) addItem(item catalog.Item, f marc.Field, m ItemMapping) {
+	item.Barcode = Barcode(item)
 	switch position := len(d.Items) + len(d.ItemErrors) + 1; {
 	case item.Barcode == "":
 		d.ItemErrors = append(d.ItemErrors, fmt.Errorf("item %d (field %s) has no barcode", position, f.Tag))

@@ -79,6 +79,7 @@ func TestMarcEdit(t *testing.T) {
 		"mnemonics":        {marcEditRecord("{Lstrok}{acute}od{E2}z {eacute} {dollar}5 {U+20AC} {bsol}"), expectation{titles: `Łódź é $5 € \`}},
 		"escapes":          {marcEditRecord("{esc}(NmIR{esc}(B é"), expectation{titles: "Мир é"}},
 		"mere braces":      {marcEditRecord("{12} {x} {a, b} {"), expectation{titles: "{12} {x} {a, b} {"}},
+		"pasted from mail": {strings.ReplaceAll(a, "=245  ", "=245\u00a0 ") + strings.ReplaceAll(c, "=245  ", "=245 \u00a0"), expectation{titles: "A|C"}},
 		"wrapped line":     {marcEditRecord("A long\ntitle"), expectation{titles: "A long title"}},
 		"bad line":         {a + strings.Replace(a, "=001  ", "=0001", 1) + c, expectation{titles: "A|C", broken: "record 2 (line 5): line 6"}},
 	}.run(t)

@@ -1,0 +1,33 @@
+package ingest
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"laurel/jobs/ingest/table"
+)
+
+// isAboutPatron only decides how careful messages must be: a column that no schema names is never read.
+func isAboutPatron(key string) bool {
+	return key == "name" || containsAny(key,
+		"patron", "borrower", "user", "usr", "member", "customer", "reader", "student", "card", "requestor", "requester",
+		"surname", "firstname", "lastname", "givenname", "familyname", "fullname", "email", "phone", "address", "birth", "postcode", "zip",
+	)
+}
+
+// seemsAboutPeople recognises a list of patrons, or a report on them. A name that
+// suggests a table outweighs its columns, since an item may have its last borrower.
+func seemsAboutPeople(header table.Header, name string, suggested bool) bool {
+	name = table.Normalise(path.Base(name))
+	if suggested {
+		return containsAny(name, "patron", "borrower")
+	}
+	return containsAny(name, "patron", "borrower", "users", "members", "readers", "customers", "students", "pupils") ||
+		header.Index("surname", "first name", "last name", "forename", "given name", "family name", "date of birth", "birth date", "dob",
+			"card number", "borrowernumber", "user name", "patron name", "patron type", "borrower name") >= 0
+}
+
+func containsAny(text string, words ...string) bool {
+	return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(text, word) })
+}
