@@ -15,9 +15,9 @@ type Value struct {
 
 // Score is a record that earned a badge.
 type Score struct {
-	Record RecordID
-	Value  float64
-	Rating int
+	Record RecordID `json:"record"`
+	Value  float64  `json:"value"`
+	Rating int      `json:"rating"`
 }
 
 // Outcome is what a badge makes of a set of raw values.

@@ -26,6 +26,8 @@ type Statistics struct {
 	ByRating   [MaxRating]int `json:"by_rating"`   // earners rated 1 to 5
 
 	Histogram []Bin `json:"histogram"` // lowest values first, the discarded included
+
+	Change *Change `json:"change,omitempty"` // from the scores that it replaced, if there were any
 }
 
 // Bin counts the records whose values lie from Low to High, both included.

@@ -9,10 +9,9 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/handlers"
+	"laurel/jobs/rating"
 	view "laurel/views/staff"
 )
-
-const topTitles = 10
 
 func (h badgePages) show(c echo.Context) error {
 	ctx := c.Request().Context()
@@ -30,15 +29,12 @@ func (h badgePages) show(c echo.Context) error {
 	if i := slices.IndexFunc(page.Runs, func(run catalog.BadgeRun) bool { return run.Failure == "" }); i >= 0 {
 		scope, _ := tree.Get(badge.Library)
 		outcome := &view.BadgeOutcome{Badge: badge, Library: scope.Name}
-		outcome.Statistics, page.Outcome = page.Runs[i].Statistics, outcome
+		page.Outcome = outcome
 		if outcome.Reach, err = h.Store.TitlesInReach(ctx, badge.Badge, tree); err != nil {
 			return err
 		}
-		err = h.Store.EachEarner(ctx, badge, topTitles, func(earner catalog.Earner) error {
-			outcome.Top = append(outcome.Top, earner)
-			return nil
-		})
-		if err != nil {
+		calculator := rating.Calculator{Store: h.Store, Zone: h.Zone, Now: h.Now}
+		if outcome.Preview, err = calculator.Review(ctx, badge, page.Runs[i]); err != nil {
 			return err
 		}
 	}

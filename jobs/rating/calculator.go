@@ -100,7 +100,7 @@ func (c Calculator) claimAndRun(ctx context.Context, id catalog.BadgeID, workers
 
 func (c Calculator) run(ctx context.Context, claim *db.Claim, at db.Moment) (*Result, error) {
 	run := catalog.BadgeRun{Started: c.Now(), AsOf: at.Time}
-	outcome, err := rate(ctx, claim, at)
+	outcome, err := c.rate(ctx, claim, at)
 	run.Finished = c.Now()
 	if err == nil {
 		run.Statistics = outcome.Statistics
@@ -117,7 +117,7 @@ func (c Calculator) run(ctx context.Context, claim *db.Claim, at db.Moment) (*Re
 	return &Result{claim.Badge, run}, nil
 }
 
-func rate(ctx context.Context, claim *db.Claim, at db.Moment) (outcome ranking.Outcome, err error) {
+func (c Calculator) rate(ctx context.Context, claim *db.Claim, at db.Moment) (outcome ranking.Outcome, err error) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			err = fmt.Errorf("internal fault: %v", fault)
@@ -127,7 +127,15 @@ func rate(ctx context.Context, claim *db.Claim, at db.Moment) (outcome ranking.O
 	if err != nil {
 		return outcome, err
 	}
-	return ranking.Rate(claim.Badge.Badge, values), nil
+	outcome = ranking.Rate(claim.Badge.Badge, values)
+	if claim.Badge.Run == 0 {
+		return outcome, nil
+	}
+	before, err := c.Store.Ratings(ctx, claim.Badge.ID)
+	if err == nil {
+		outcome.Statistics.Change = new(outcome.ChangeFrom(before, claim.Badge.Badge))
+	}
+	return outcome, err
 }
 
 // backOff doubles with each earlier failure.

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"os"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -211,5 +212,31 @@ func TestPreviewSavesNothing(t *testing.T) {
 	}
 	if after := scores(t, c); !slices.Equal(after, before) {
 		t.Errorf("scores went from %q to %q", before, after)
+	}
+}
+
+func TestARunIsReviewedAsItWasPreviewed(t *testing.T) {
+	c := calculator(t, smallLibrary(twoBadges))
+	recalculate(t, c, rating.Request{Choose: all})
+	edited := badges(t, c)[0]
+	edited.LocationGroupFilter, edited.Parameter, edited.FixedRating = "", "current_circulations", 2
+	preview, err := c.Preview(t.Context(), edited)
+	if err == nil {
+		edited, err = c.Store.SaveBadge(t.Context(), edited)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	recalculate(t, c, rating.Request{Choose: c.Due})
+	runs, err := c.Store.BadgeRuns(t.Context(), edited.ID)
+	if err != nil {
+		t.Fatal(err)
+	}
+	review, err := c.Review(t.Context(), edited, runs[0])
+	if err != nil || review.Losses != 1 || !reflect.DeepEqual(review, preview) {
+		t.Errorf("got %+v, %v\nwant %+v", review, err, preview)
+	}
+	if first := runs[len(runs)-1].Statistics.Change; first != nil {
+		t.Errorf("the first run has a change: %+v", first)
 	}
 }

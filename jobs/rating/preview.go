@@ -1,17 +1,12 @@
 package rating
 
 import (
-	"cmp"
 	"context"
-	"slices"
 	"time"
 
 	"laurel/db/catalog"
 	"laurel/ranking"
 )
-
-// previewTitles is how many titles each of a preview's lists shows.
-const previewTitles = 10
 
 // Preview calculates a badge as it is being edited, and saves nothing. Its ID is
 // 0 if it is new. Faulty fields give an error of type ranking.Problems.
@@ -21,48 +16,50 @@ func (c Calculator) Preview(ctx context.Context, badge catalog.Badge) (catalog.P
 		return catalog.Preview{}, err
 	}
 	outcome := ranking.Rate(badge.Badge, values)
-	after := outcome.Ratings()
 	before, err := c.Store.Ratings(ctx, badge.ID)
 	if err != nil {
 		return catalog.Preview{}, err
 	}
+	change := outcome.ChangeFrom(before, badge.Badge)
+	outcome.Statistics.Change = &change
+	preview, err := c.describe(ctx, badge, outcome.Statistics, outcome.Ratings())
+	if err == nil {
+		preview.Top, err = c.Store.Earners(ctx, badge.Best(outcome.Scores))
+	}
+	return preview, err
+}
+
+// Review says of a badge's last good run what Preview says of a run to come.
+func (c Calculator) Review(ctx context.Context, badge catalog.Badge, run catalog.BadgeRun) (catalog.Preview, error) {
+	ratings, err := c.Store.Ratings(ctx, badge.ID)
+	if err != nil {
+		return catalog.Preview{}, err
+	}
+	review, err := c.describe(ctx, badge, run.Statistics, ratings)
+	if err != nil {
+		return review, err
+	}
+	err = c.Store.EachEarner(ctx, badge, ranking.NamedRecords, func(earner catalog.Earner) error {
+		review.Top = append(review.Top, earner)
+		return nil
+	})
+	return review, err
+}
+
+// describe fills in all but the top titles.
+func (c Calculator) describe(ctx context.Context, badge catalog.Badge, statistics ranking.Statistics, ratings ranking.Ratings) (catalog.Preview, error) {
 	others, err := c.popularityWithout(ctx, badge)
 	if err != nil {
 		return catalog.Preview{}, err
 	}
-
-	best := bestFirst(outcome.Scores, badge.Info().LowerIsBetter)
-	gained := slices.DeleteFunc(slices.Clone(best), func(s ranking.Score) bool { return before.Of(s.Record) > 0 })
-	lost := losers(before, after)
-	preview := catalog.Preview{Statistics: outcome.Statistics, Gains: len(gained), Losses: len(lost), PulledDown: others.PulledDown(after)}
-	for list, scores := range map[*[]catalog.Earner][]ranking.Score{&preview.Top: best, &preview.Gained: gained, &preview.Lost: lost} {
-		if *list, err = c.Store.Earners(ctx, scores[:min(len(scores), previewTitles)]); err != nil {
-			return preview, err
+	preview := catalog.Preview{Statistics: statistics, PulledDown: others.PulledDown(ratings)}
+	if change := statistics.Change; change != nil {
+		preview.Gains, preview.Losses = change.Gains, change.Losses
+		if preview.Gained, err = c.Store.Earners(ctx, change.Gained); err == nil {
+			preview.Lost, err = c.Store.Earners(ctx, change.Lost)
 		}
 	}
-	return preview, nil
-}
-
-func bestFirst(scores []ranking.Score, lowerIsBetter bool) []ranking.Score {
-	return slices.SortedFunc(slices.Values(scores), func(a, b ranking.Score) int {
-		byValue := cmp.Compare(b.Value, a.Value)
-		if lowerIsBetter {
-			byValue = -byValue
-		}
-		return cmp.Or(byValue, cmp.Compare(a.Record, b.Record))
-	})
-}
-
-// losers lists the records rated before but not after, with their old ratings, the highest first.
-func losers(before, after ranking.Ratings) []ranking.Score {
-	var lost []ranking.Score
-	for i, record := range before.Records {
-		if after.Of(record) == 0 {
-			lost = append(lost, ranking.Score{Record: record, Rating: int(before.Ratings[i])})
-		}
-	}
-	slices.SortStableFunc(lost, func(a, b ranking.Score) int { return cmp.Compare(b.Rating, a.Rating) })
-	return lost
+	return preview, err
 }
 
 // popularityWithout combines the other badges in force at the badge's library.
