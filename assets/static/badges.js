@@ -3,6 +3,7 @@
 
 const modal = document.querySelector("dialog#modal");
 let opener = null;
+let edited = false;
 
 const reachable = (selector) => [...document.querySelectorAll(`#modal :is(${selector})`)].filter((element) => element.checkVisibility());
 
@@ -13,6 +14,7 @@ document.addEventListener("htmx:afterSwap", (event) => {
     const link = event.detail.requestConfig.elt;
     const menu = link.closest("[popover]");
     opener = menu ? menu.previousElementSibling : link;
+    edited = false;
     modal.showModal();
   }
   const wanted = ["[data-focus]", '[aria-invalid="true"]', ".recipes[open] summary", "[data-first]", "input", ".dialog-foot a"];
@@ -22,9 +24,25 @@ document.addEventListener("htmx:afterSwap", (event) => {
 modal?.addEventListener("close", () => {
   const preview = modal.querySelector("#preview");
   if (preview) htmx.trigger(preview, "htmx:abort");
+  const editor = modal.querySelector("#editor");
   modal.replaceChildren();
   opener?.focus();
+  // Escape is easily pressed once too often, so the form is kept just as it was.
+  if (editor && edited) toast("Your changes to the badge were not saved.", "warning", { "Carry on editing": () => reopen(editor) });
 });
+
+function reopen(editor) {
+  modal.replaceChildren(editor);
+  edited = true;
+  modal.showModal();
+  document.getElementById("name").focus();
+  document.getElementById("rule").dispatchEvent(new Event("input")); // closing may have cut a preview short
+}
+
+// Choosing a recipe or rearranging the filter is an edit too, though nothing is typed.
+modal?.addEventListener("input", () => (edited = true));
+modal?.addEventListener("submit", () => (edited = true));
+modal?.addEventListener("htmx:beforeRequest", ({ target }) => (edited ||= target.id !== "preview"));
 
 modal?.addEventListener("click", (event) => {
   if (!event.target.closest("[data-close]")) return;

@@ -6,12 +6,18 @@ document.addEventListener("htmx:configRequest", (event) => {
 });
 
 // A failed request leaves the page as it is, and says why. Inside an open dialog, or it could not be reached.
-function toast(message) {
+function toast(message, tone = "error", actions = {}) {
   document.querySelector(".toast")?.remove();
-  const notice = Object.assign(document.createElement("div"), { className: "notice error toast", role: "alert" });
-  const dismiss = Object.assign(document.createElement("button"), { className: "button small", type: "button", textContent: "Dismiss" });
-  dismiss.addEventListener("click", () => notice.remove());
-  notice.append(message, dismiss);
+  const notice = Object.assign(document.createElement("div"), { className: `notice ${tone} toast`, role: "alert" });
+  notice.append(message);
+  for (const [label, act] of Object.entries({ ...actions, Dismiss: null })) {
+    const button = Object.assign(document.createElement("button"), { className: "button small", type: "button", textContent: label });
+    button.addEventListener("click", () => {
+      notice.remove();
+      act?.();
+    });
+    notice.append(button);
+  }
   (document.querySelector("dialog[open]") ?? document.querySelector("main")).append(notice);
 }
 

@@ -82,6 +82,23 @@ func TestTheModalHoldsTheFocusAndKeepsAnInvalidForm(t *testing.T) {
 	b.WaitGone("#editor")
 	same(t, "focus", focused(b), "add-badge")
 	same(t, "badges", len(w.badges()), 0)
+
+	b.WaitText(".toast", "not saved")
+	b.CheckAccessibility()
+	b.ClickText(".toast button", "Carry on editing")
+	same(t, "kept after Escape", b.Value("#description")+", "+b.Value("#age_horizon"), "Keep me, a fortnight")
+	b.Type("#age_horizon", "2 years")
+	b.Type("#percentile", "50")
+	b.Wait("#preview .figures")
+	b.Press(kb.Escape)
+	b.WaitGone("#editor")
+	b.ClickText(".toast button", "Dismiss")
+
+	b.Click("#add-badge")
+	b.Wait("#preview .figures")
+	b.Press(kb.Escape)
+	b.WaitGone("#editor")
+	same(t, "notices after closing an untouched form", len(b.Texts(".toast")), 0)
 	for _, problem := range b.Problems() {
 		says(t, problem, "422")
 	}
