@@ -6,6 +6,21 @@ import (
 	"time"
 )
 
+// PingWithin checks that the database answers. Even without Patience, it gives up on a server that has frozen.
+// The connection that it tried stays taken until the server thaws or dies.
+func (s *Store) PingWithin(ctx context.Context, patience time.Duration) error {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	answer := make(chan error, 1)
+	go func() { answer <- s.pool.PingContext(ctx) }()
+	select {
+	case err := <-answer:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
 // patientDialer makes connections that fail once the server has been silent for
 // too long. A context is not enough: the driver ends a statement by asking the
 // server to, so it would wait for ever on one that has frozen.

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"laurel/db/dbtest"
 	"laurel/handlers/staff/stafftest"
@@ -76,6 +77,22 @@ func TestTwoProcessesAndAReplica(t *testing.T) {
 	c.expect("with the replica down from the start", want)
 	for _, s := range []server{a, b, c} {
 		keepsSecrets(t, s.stop(), primary.URL(), stafftest.Password, "garden")
+	}
+}
+
+func TestStaffPagesGiveUpOnAFrozenDatabase(t *testing.T) {
+	t.Parallel()
+	wire := newRelay(t, dbtest.Server(t).URL())
+	l := onDatabase(t, wire.url)
+	l.withStdin(stafftest.Password).ok("user", "add", "ada", "--role", "admin", "--password-stdin")
+	s := l.serve("--no-jobs")
+	ada := signIn(t, s, "ada")
+	ada.Timeout = time.Minute
+	wire.frozen.Lock()
+	frozen, _ := s.get(ada, "/staff/badges")
+	wire.frozen.Unlock()
+	if thawed, _ := s.get(ada, "/staff/badges"); frozen != http.StatusServiceUnavailable || thawed != http.StatusOK {
+		t.Errorf("status %d while frozen, and %d afterwards", frozen, thawed)
 	}
 }
 

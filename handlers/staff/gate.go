@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"time"
 
 	"github.com/labstack/echo/v4"
 	"github.com/labstack/echo/v4/middleware"
@@ -24,6 +25,8 @@ const (
 	signedIn
 	anyone
 )
+
+const databasePatience = 5 * time.Second
 
 type route struct{ method, path string }
 
@@ -58,6 +61,10 @@ func (g *gate) guard(next echo.HandlerFunc) echo.HandlerFunc {
 			return protected(c)
 		}
 		noStore(c)
+		// Staff share a pool with jobs, which waits for ever: better not to start on a database that has frozen.
+		if err := g.Store.PingWithin(c.Request().Context(), databasePatience); err != nil {
+			return err
+		}
 		if err := g.identify(c); err != nil {
 			return err
 		}
@@ -110,6 +117,7 @@ func askToSignIn(c echo.Context) error {
 func protect(next echo.HandlerFunc) echo.HandlerFunc {
 	const tokenKey = "csrf"
 	csrf := middleware.CSRFWithConfig(middleware.CSRFConfig{
+		Skipper:     scriptSigningIn,
 		TokenLookup: "header:" + echo.HeaderXCSRFToken + ",form:" + view.CSRFField, ContextKey: tokenKey,
 		CookieName: "laurel_form", CookiePath: "/", CookieHTTPOnly: true, CookieSameSite: http.SameSiteLaxMode,
 		// A sibling site can plant cookies, so a token from one proves nothing.
@@ -129,6 +137,14 @@ func protect(next echo.HandlerFunc) echo.HandlerFunc {
 		c.SetRequest(c.Request().WithContext(view.WithViewer(ctx, viewer)))
 		return next(c)
 	})
+}
+
+// scriptSigningIn lets a script post a name and password without fetching the form first.
+// Only a browser can be tricked into signing in, and a browser says where a form came from.
+func scriptSigningIn(c echo.Context) bool {
+	request := c.Request()
+	return request.Method == http.MethodPost && c.Path() == signInPath &&
+		request.Header.Get(echo.HeaderOrigin) == "" && request.Header.Get(echo.HeaderSecFetchSite) == ""
 }
 
 func tooLarge(err error) bool {

@@ -65,6 +65,22 @@ func TestFormsMustComeFromOurOwnPages(t *testing.T) {
 	}
 }
 
+func TestOnlyAScriptSignsInWithoutTheFormsToken(t *testing.T) {
+	w := newTown(t)
+	for _, c := range []struct {
+		site, origin string
+		want         int
+	}{
+		{"", "", http.StatusSeeOther},
+		{"", "http://elsewhere.example", http.StatusForbidden}, {"", "null", http.StatusForbidden}, {"cross-site", "", http.StatusForbidden},
+	} {
+		header := http.Header{"Content-Type": {"application/x-www-form-urlencoded"}, "Sec-Fetch-Site": {c.site}, "Origin": {c.origin}}
+		client, form := w.Stranger(), credentials("ada", stafftest.Password).Encode()
+		same(t, c.site+" at "+c.origin, client.Do(http.MethodPost, "/staff/login", strings.NewReader(form), header).Status, c.want)
+		same(t, "signed in", client.Get("/staff/badges").Status == http.StatusOK, c.want == http.StatusSeeOther)
+	}
+}
+
 func TestWhoGetsIn(t *testing.T) {
 	w := newTown(t)
 	northern := w.addBadge("Northern", "NORTH", "")
