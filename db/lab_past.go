@@ -79,6 +79,8 @@ const findable = `EXISTS (SELECT FROM search_documents s WHERE s.record_id = r.i
 // PastRecord is what was known of a record. Its zero value is one that did not exist.
 type PastRecord struct {
 	Existed bool
+	// OnlineOnly means a link and no copy, so that it could not have been borrowed.
+	OnlineOnly bool
 	// Its loans: ever, in the last year, and in the year before that.
 	Loans, LastYear, YearBefore int32
 }
@@ -87,7 +89,9 @@ type PastRecord struct {
 func (p Past) Records(ctx context.Context) ([]PastRecord, error) {
 	var args bind.Args
 	statement := `
-		SELECT r.id, coalesce(ever, 0), coalesce(one, 0), coalesce(two - one, 0) FROM records r
+		SELECT r.id, coalesce(ever, 0), coalesce(one, 0), coalesce(two - one, 0), online.record_id IS NOT NULL FROM records r
+		LEFT JOIN (SELECT DISTINCT record_id FROM links k
+		           WHERE NOT EXISTS (SELECT FROM items i WHERE i.record_id = k.record_id)) online ON online.record_id = r.id
 		LEFT JOIN (SELECT record_id, count(*) AS ever,
 		                  count(*) FILTER (WHERE checkout >= ` + args.Time(p.asOf.AddDate(-1, 0, 0)) + `) AS one,
 		                  count(*) FILTER (WHERE checkout >= ` + args.Time(p.asOf.AddDate(-2, 0, 0)) + `) AS two
@@ -103,7 +107,7 @@ func (p Past) Records(ctx context.Context) ([]PastRecord, error) {
 		return EachRow(rows, func() error {
 			var id int
 			record := PastRecord{Existed: true}
-			err := rows.Scan(&id, &record.Loans, &record.LastYear, &record.YearBefore)
+			err := rows.Scan(&id, &record.Loans, &record.LastYear, &record.YearBefore, &record.OnlineOnly)
 			records = append(records, make([]PastRecord, max(id+1-len(records), 0))...)
 			records[id] = record
 			return err

@@ -67,6 +67,16 @@ func TestWeightedLoansFavourTheLastYear(t *testing.T) {
 	}
 }
 
+func TestAnOnlineTitleIsNotRarelyBorrowed(t *testing.T) {
+	files := labtest.Files("long")
+	files["online.csv"] = "id,title,url,created\nweb,Weather,https://example.org/1,2021-01-01\nboth,Bothies,https://example.org/2,2021-01-01\n"
+	files["items.csv"] += "both,both,NORTH\n"
+	// The 40 short titles, and the one that has a copy as well as a link.
+	if got := must(newLab(t, files).Evaluate(t.Context(), labtest.Request(), nil))(t).Cost.Titles; got != 41 {
+		t.Errorf("%d titles are rarely borrowed", got)
+	}
+}
+
 func TestVerdicts(t *testing.T) {
 	// The popular title holds every word of the rare one's, and overtakes it at a multiplier of 1.5.
 	costly := labtest.Files("long")

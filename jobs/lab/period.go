@@ -77,7 +77,7 @@ func (p *period) record(id catalog.RecordID) db.PastRecord {
 func (p *period) findRareTitles(ctx context.Context) error {
 	var rare []catalog.RecordID
 	for id, record := range p.records {
-		if record.Existed && record.Loans <= rarely {
+		if record.Existed && !record.OnlineOnly && record.Loans <= rarely {
 			rare = append(rare, catalog.RecordID(id))
 		}
 	}
