@@ -75,7 +75,7 @@ func (f *Flags) Set(name FlagName, text string) error {
 	switch name {
 	case FlagDefaultSort:
 		if !ranking.Sort(value).Valid() {
-			return Errorf(Invalid, "the default sort must be one of %v, not %q", ranking.Sorts(), text)
+			return Errorf(Invalid, "the default sort must be %s, not %q", OneOf(ranking.Sorts()), text)
 		}
 		f.DefaultSort = ranking.Sort(value)
 	case FlagMPIM:

@@ -111,7 +111,7 @@ func TestErrors(t *testing.T) {
 		status int
 		cause  string
 	}{
-		{"search?sort=best", 400, "sort must be one of"},
+		{"search?sort=best", 400, "sort must be one of relevance, popularity, "},
 		{"search?library=GONE", 400, `not "GONE"`},
 		{"search?page=0", 400, "page must be"},
 		{"search?page=501", 400, "10000"},

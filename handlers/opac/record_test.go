@@ -98,3 +98,23 @@ func TestStaffFieldsAreNotPublished(t *testing.T) {
 		}
 	}
 }
+
+func TestEditionsAndFormatsCanBeToldApart(t *testing.T) {
+	store := dbtest.New(t)
+	ingesttest.Files(t, store, map[string]string{"records.csv": `id,title,author,format
+1,Emma,"Austen, Jane",book
+2,Emma: an annotated edition,"Austen, Jane",book
+3,EMMA,"Austen, Jane",ebook
+4,Emma,"McGrath, Douglas",dvd
+`, "badges.json": "[]"})
+	c := stafftest.Serve(t, site.Config{Store: store}).Stranger()
+	equal(t, get(t, c, "/record/1").Words("#editions .edition-title"), "Emma: an annotated edition")
+	if formats := get(t, c, "/").Words(".shelf-format"); !strings.Contains(formats, "DVD") {
+		t.Errorf("the shelf names the formats %q", formats)
+	}
+}
+
+func TestAnEmptyCatalogueIsNoDeadEnd(t *testing.T) {
+	c := stafftest.Serve(t, site.Config{Store: dbtest.New(t)}).Stranger()
+	equal(t, get(t, c, "/search").Words(".nothing p, .nothing a"), "There are no titles here yet.")
+}

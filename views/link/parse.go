@@ -1,7 +1,6 @@
 package link
 
 import (
-	"fmt"
 	"net/url"
 	"regexp"
 	"strconv"
@@ -33,8 +32,8 @@ func Parse(values url.Values, libraries catalog.Tree) (Search, []Problem) {
 	r := reader{values: values}
 	s := Search{WithFacets: r.flag("facets")}
 	s.Text = r.text("q")
-	s.Class = query.Class(r.valid("class", fmt.Sprint("one of ", query.Classes()), func(v string) bool { return query.Class(v).Valid() }))
-	s.Sort = ranking.Sort(r.valid("sort", fmt.Sprint("one of ", ranking.Sorts()), func(v string) bool { return ranking.Sort(v).Valid() }))
+	s.Class = query.Class(r.valid("class", catalog.OneOf(query.Classes()), func(v string) bool { return query.Class(v).Valid() }))
+	s.Sort = ranking.Sort(r.valid("sort", catalog.OneOf(ranking.Sorts()), func(v string) bool { return ranking.Sort(v).Valid() }))
 	s.Group, s.Available = r.flag("group"), r.flag("available")
 	s.YearFrom, s.YearTo = r.year("year_from"), r.year("year_to")
 	if s.YearTo != 0 && s.YearFrom > s.YearTo {

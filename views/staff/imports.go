@@ -109,7 +109,10 @@ func importChanges(tally catalog.Tally) string {
 		}
 	}
 	if parts == nil {
-		return "no change"
+		parts = []string{"no change"}
+	}
+	if tally.Rejected > 0 {
+		parts = append(parts, formatNumber(tally.Rejected)+" rejected")
 	}
 	return strings.Join(parts, ", ")
 }

@@ -45,6 +45,14 @@ func labLibrary(tree catalog.Tree, id catalog.LibraryID) string {
 	return library.Name
 }
 
+// labGain gives no sign to a gain that rounds to nothing.
+func labGain(gain float64) string {
+	if text := fmt.Sprintf("%+.3f", gain); text[1:] != "0.000" {
+		return text
+	}
+	return "0.000"
+}
+
 func labShare(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
 
 // labTag is a word or two on a coloured ground.
