@@ -75,10 +75,35 @@ func (im *Import) File(ctx context.Context, input Input, read func(*File) error)
 		return err
 	}
 	im.Step(ctx, "Storing "+input.Name)
-	if err := inOrder(ctx, f.mergeLibraries, f.mergeGroups, f.Flush, f.mergeItems, f.mergeEvents, f.mergeList, f.flushRemovals); err != nil {
+	if err := inOrder(ctx, f.mergeLibraries, f.mergeGroups, f.Flush, f.mergeItems, f.mergeEvents, f.mergeList, f.flushRemovals, f.noteWrongOrder); err != nil {
 		return fmt.Errorf("%s: %w", input.Name, err)
 	}
 	f.report()
+	return nil
+}
+
+// noteWrongOrder says what to do when rows were rejected because they came before what they refer to.
+func (f *File) noteWrongOrder(ctx context.Context) error {
+	for kind, tally := range f.tallies {
+		if tally.Rejected == 0 || tally.Added+tally.Updated+tally.Unchanged > 0 {
+			continue
+		}
+		needed := catalog.Records
+		switch kind {
+		case catalog.Loans, catalog.Uses:
+			needed = catalog.Items
+		case catalog.Items, catalog.Holds, catalog.Lists:
+		default:
+			continue
+		}
+		present, err := f.im.exists(ctx, `SELECT FROM `+string(needed))
+		if err != nil {
+			return err
+		}
+		if !present {
+			f.Notice(fmt.Sprintf("there are no %s yet: import those, and this file again with them or after them", needed.Label()))
+		}
+	}
 	return nil
 }
 

@@ -55,7 +55,7 @@ func (s *session) recogniseAll(files []file) ([]part, error) {
 	case len(faults) == 1 && len(files) == 1:
 		return nil, faults[0]
 	case len(faults) > 0:
-		return nil, listFaults("mend or leave out what cannot be read, and import again:", faults)
+		return nil, listFaults("mend or leave out what cannot be read, and import again", faults)
 	case allRefused(parts):
 		for _, p := range parts {
 			faults = append(faults, p.refusal)
@@ -77,14 +77,17 @@ func (s *session) mustRead(f file) bool { return s.Settings().Replace && f.named
 // listFaults names several files' faults at once, so that they need not be found one import at a time.
 func listFaults(lead string, faults []error) error {
 	const most = 10
-	lines := []string{lead}
+	var lines []string
 	for _, fault := range faults[:min(len(faults), most)] {
 		lines = append(lines, fault.Error())
 	}
 	if len(faults) > most {
 		lines = append(lines, fmt.Sprintf("and %d more", len(faults)-most))
 	}
-	return catalog.Errorf(catalog.Invalid, "%s", strings.Join(lines, "\n  "))
+	if len(lines) > 0 { // with semicolons, since a web page runs the lines together
+		lead += ":\n  " + strings.Join(lines, ";\n  ")
+	}
+	return catalog.Errorf(catalog.Invalid, "%s", lead)
 }
 
 func (s *session) recognise(f file) ([]part, error) {

@@ -73,3 +73,24 @@ func TestOtherSystemsColumnsForHidingAndLending(t *testing.T) {
 	s.has(`SELECT barcode, status, hidden FROM items ORDER BY 1`, "#1,On order,f", "b,Not for loan,f", "c,,t", "d,Withdrawn,t")
 	s.has(`SELECT code FROM records JOIN record_details ON record_id = id WHERE description::jsonb ? 'hidden'`, "2")
 }
+
+func TestFilesInTheWrongOrderSayWhatComesFirst(t *testing.T) {
+	s := emptySite(t)
+	s.noticed(s.load(settings{}, files{"items.csv": smallLibrary()["items.csv"]}), "there are no records yet")
+	s.noticed(s.load(settings{}, files{"loans.csv": "barcode,checkout\nb1,2024-01-02\n"}), "there are no items yet")
+}
+
+func TestARecordSuppressedInKohaLeavesTheCatalogueAndReturns(t *testing.T) {
+	s := emptySite(t)
+	for _, c := range []struct{ flag, searchable string }{{"1", "0"}, {"0", "2"}, {"1", "0"}} {
+		record := func(id string) string {
+			return "n" + field("245", "aEmma") + field("942", "n"+c.flag) + field("999", "c"+id)
+		}
+		s.load(settings{}, files{
+			"koha.xml":   marcXML(record("1"), record("2")+field("952", "aMAIN", "pb1", "97")),
+			"issues.csv": "issue_id,itemnumber,issuedate\n1,7,2024-01-02\n",
+		})
+		s.has(`SELECT count(*) FROM search_documents`, c.searchable)
+		s.has(`SELECT count(*) FROM loans`, "1")
+	}
+}
