@@ -41,7 +41,7 @@ CREATE INDEX search_documents_terms ON search_documents USING gin (terms) WITH (
 CREATE INDEX search_documents_sampled_terms ON search_documents USING gin (terms) WITH (fastupdate = off) WHERE sampled;
 CREATE INDEX search_documents_sampled ON search_documents (record_id) INCLUDE (work) WHERE sampled;
 CREATE INDEX search_documents_work ON search_documents (work);
-CREATE INDEX search_documents_newest ON search_documents (year DESC, code);
+CREATE INDEX search_documents_newest ON search_documents (year DESC, code) INCLUDE (record_id);
 CREATE INDEX search_documents_oldest ON search_documents (nullif(year, 0), code);
 CREATE INDEX search_documents_title ON search_documents (title_key);
 CREATE INDEX search_documents_author ON search_documents (author_key, year DESC, code);

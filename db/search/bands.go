@@ -14,6 +14,10 @@ type band struct {
 	terms   tsquery // empty for the last band, which is everything
 	implied bool    // any record with these terms has the query's words
 	ceiling float64
+
+	// For a part of a band that is too large to read at once:
+	among *recordSet
+	limit int // how many of its newest records to read next
 }
 
 // bandsOf divides a query's matches into bands, the most promising first.
@@ -60,9 +64,9 @@ func fieldBands(q query.Query, field query.Field) []band {
 			together = at.leaf(wanted[0])
 		}
 		if leading != nil {
-			bands = append(bands, band{allOf(together, anyOf(leading...)), implied, q.Ceiling(field, spread, true)})
+			bands = append(bands, band{terms: allOf(together, anyOf(leading...)), implied: implied, ceiling: q.Ceiling(field, spread, true)})
 		}
-		this := band{together, implied, q.Ceiling(field, spread, leading == nil)}
+		this := band{terms: together, implied: implied, ceiling: q.Ceiling(field, spread, leading == nil)}
 		// Lines no longer than the query can all score the same, so one band serves them.
 		if last := len(bands) - 1; leading == nil && last >= 0 && bands[last].ceiling == this.ceiling && q.Length() > 1 {
 			bands = bands[:last]

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"laurel/db/catalog"
 	"laurel/db/internal/bind"
@@ -38,28 +39,58 @@ type condition struct {
 	yearFrom, yearTo int
 	sets             []recordSet
 	works            []int64
+	keyed            keyRange
+
+	// rowByRow tests the terms on each row that some other index finds, because
+	// those rows are known to be few. The planner cannot tell.
+	rowByRow bool
 }
+
+// keyRange is the rows whose filing key begins with a prefix.
+type keyRange struct{ column, prefix string }
 
 func (c condition) within(set recordSet) condition {
 	c.sets = append(slices.Clone(c.sets), set)
 	return c
 }
 
-func (c condition) sql(args *bind.Args) string {
-	parts := []string{"true"}
-	terms, exact := required(c.root)
+func (c condition) sql(args *bind.Args) string { return c.terms(args) + " AND " + c.others(args) }
+
+// rows is what follows FROM in a query for the wanted rows, in order.
+func (c condition) rows(order rowOrder, args *bind.Args) string {
+	if order != newestAlong || !c.rowByRow || len(c.sets) == 0 {
+		return "search_documents WHERE " + c.sql(args) + string(order)
+	}
+	// The index of years has the ids too, so a record outside the sets costs no visit to its row.
+	inSets := condition{root: catalogue, sets: c.sets}
+	c.sets = nil
+	return "(SELECT record_id FROM search_documents WHERE " + inSets.others(args) + string(order) + ") newest (id)," +
+		" LATERAL (SELECT * FROM search_documents WHERE record_id = newest.id AND " + c.sql(args) + " LIMIT 1) d"
+}
+
+// terms is the part of the condition that the GIN index answers.
+func (c condition) terms(args *bind.Args) string {
+	terms, _ := required(c.root)
 	if c.implied {
 		terms = ""
 	}
-	if terms = allOf(c.narrowed, terms, c.filters); terms != "" {
-		match := "terms @@ " + args.TSQuery(string(terms))
-		if c.works != nil {
-			match = "(" + match + ") IS TRUE" // the works are few: look them up, rather than the words
-		}
-		parts = append(parts, match)
+	if terms = allOf(c.narrowed, terms, c.filters); terms == "" {
+		return "true"
 	}
+	match := "terms @@ " + args.TSQuery(string(terms))
+	if c.rowByRow {
+		return "(" + match + ") IS TRUE"
+	}
+	return match
+}
+
+func (c condition) others(args *bind.Args) string {
+	parts := []string{verified(c.root, true, args)}
 	if c.works != nil {
 		parts = append(parts, "work = ANY("+args.Bigs(c.works)+")")
+	}
+	if k := c.keyed; k.column != "" {
+		parts = append(parts, k.column+" >= "+args.Text(k.prefix)+" AND "+k.column+" < "+args.Text(k.prefix+string(utf8.MaxRune)))
 	}
 	for _, set := range c.sets {
 		parts = append(parts, set.condition(args))
@@ -69,9 +100,6 @@ func (c condition) sql(args *bind.Args) string {
 	}
 	if c.yearFrom != 0 || c.yearTo != 0 {
 		parts = append(parts, "year BETWEEN "+args.Int(max(c.yearFrom, 1))+" AND "+args.Int(c.yearTo))
-	}
-	if !exact {
-		parts = append(parts, verified(c.root, true, args))
 	}
 	return strings.Join(parts, " AND ")
 }

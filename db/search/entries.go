@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"slices"
 	"strconv"
+	"strings"
 
 	"laurel/db/catalog"
 	"laurel/ranking"
@@ -26,6 +27,8 @@ const (
 	anyOrder rowOrder = ""
 	// newestAfterwards is newest first, spelt so that the rows are found by their terms and then sorted.
 	newestAfterwards rowOrder = " ORDER BY -year, code"
+	// newestAlong is newest first, by going along the index of years.
+	newestAlong rowOrder = " ORDER BY year DESC, code"
 )
 
 // indexOrder is the order of a sort that ignores relevance, spelt so that an index can supply it.
@@ -38,33 +41,39 @@ func indexOrder(sort ranking.Sort) rowOrder {
 	case ranking.ByOldest:
 		return " ORDER BY nullif(year, 0), code"
 	default:
-		return " ORDER BY year DESC, code"
+		return newestAlong
 	}
 }
 
 // fetch reads and scores matching records. A limit of 0 means all of them.
 func (s *run) fetch(ctx context.Context, where condition, order rowOrder, limit int) ([]*entry, error) {
-	var id, year, work int64
-	var code, filing string
-	var text query.Document
-	columns, targets := "record_id, year, work, code", []any{&id, &year, &work, &code}
+	// The texts come as one, since the driver's work is mostly by the column. Only the last can hold a tab.
+	fields, filed := s.query.Fields(), "''"
 	if s.search.Sort == ranking.ByTitle || s.search.Sort == ranking.ByAuthor {
-		columns, targets = columns+", coalesce("+string(s.search.Sort)+"_key, '')", append(targets, &filing)
+		filed = "coalesce(" + string(s.search.Sort) + "_key, '')"
 	}
-	for _, field := range s.query.Fields() {
-		columns, targets = columns+", "+textColumns[field], append(targets, &text[field])
+	texts := "concat_ws(E'\\t', "
+	for _, field := range fields {
+		texts += textColumns[field] + ", "
 	}
 	st := &statement{}
-	st.text = "SELECT " + columns + " FROM search_documents WHERE " + where.sql(&st.Args) + string(order)
+	st.text = "SELECT record_id, year, work, " + texts + filed + ", code) FROM " + where.rows(order, &st.Args)
 	if limit > 0 {
 		st.text += " LIMIT " + strconv.Itoa(limit)
 	}
 
 	var entries []*entry
+	var id, year, work int64
+	var rest string
+	var text query.Document
 	err := s.each(ctx, st, func(rows *sql.Rows) error {
-		if err := rows.Scan(targets...); err != nil {
+		if err := rows.Scan(&id, &year, &work, &rest); err != nil {
 			return err
 		}
+		for _, field := range fields {
+			text[field], rest, _ = strings.Cut(rest, "\t")
+		}
+		filing, code, _ := strings.Cut(strings.Clone(rest), "\t") // the entry must not keep the whole text alive
 		record, match := catalog.RecordID(id), s.scorer.Score(&text)
 		entries = append(entries, &entry{match: match, work: work, Candidate: ranking.Candidate{
 			Record: record, Code: code, Year: int(year), Filing: filing, Relevance: match.Value(), Standing: s.scope.Of(record),
@@ -110,6 +119,7 @@ func (s *run) arrange(records []*entry) []*entry {
 func (s *run) complete(ctx context.Context, records []*entry) (_ []*entry, err error) {
 	if s.search.Group && len(records) > 0 {
 		where := s.where
+		where.rowByRow = true
 		for _, record := range records {
 			where.works = append(where.works, record.work)
 		}

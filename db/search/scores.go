@@ -23,6 +23,7 @@ type scope struct {
 	ratings map[catalog.BadgeID]ranking.Ratings
 
 	byPopularity, byStanding func() []tier
+	leaders                  func() leaders
 	lastUsed                 int64
 }
 
@@ -76,6 +77,7 @@ func (r *reader) scope(ctx context.Context, library catalog.LibraryID) (*scope, 
 	s.Popularity = ranking.Combine(weighted)
 	s.byPopularity = sync.OnceValue(func() []tier { return tiersOf(s.Popularity, false, r.engine.tuning.band) })
 	s.byStanding = sync.OnceValue(func() []tier { return tiersOf(s.Popularity, true, r.engine.tuning.band) })
+	s.leaders = sync.OnceValue(func() leaders { return leadersOf(s.Popularity, 10*r.engine.tuning.band) })
 	cache.put(string(key), s)
 	return s, nil
 }

@@ -15,11 +15,10 @@ type tuning struct {
 	// matches 78 are sampled on average, and more than 115 once in 30,000 queries.
 	sample int
 	exact  int // gives up ranking every match, should the sample have misled
-	band   int // the most records read from one band, and the size of a small tier
-	rest   int // the most records read when the bands run out
+	band   int // the largest band that is read whole, and the size of a small tier
 }
 
-var defaultTuning = tuning{sample: 115, exact: 30_000, band: 2000, rest: 2 * catalog.MaxDepth}
+var defaultTuning = tuning{sample: 115, exact: 30_000, band: 1500}
 
 // Search finds one page of results. With under 5,000 matches every one is ranked;
 // with many more, only those that could reach the page are, and the total is an estimate.

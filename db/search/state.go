@@ -18,6 +18,7 @@ type State struct {
 	Badges   []catalog.Badge
 	Settings db.Settings
 
+	sampled     int // how many records are in the sample
 	fingerprint string
 	shelves     sync.Map // shelfKey to []*entry
 }
@@ -74,6 +75,9 @@ func (e *Engine) currentState(ctx context.Context, tx *sqlx.Tx) (*State, error) 
 		return nil, err
 	}
 	if state.Flags, err = state.Settings.Flags(); err != nil {
+		return nil, err
+	}
+	if err = tx.GetContext(ctx, &state.sampled, `SELECT count(*) FROM search_documents WHERE sampled`); err != nil {
 		return nil, err
 	}
 	e.state.Store(state)

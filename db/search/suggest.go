@@ -29,45 +29,66 @@ func (e *Engine) Suggest(ctx context.Context, prefix string, library catalog.Lib
 		return nil, nil
 	}
 	return read(ctx, e, func(ctx context.Context, r *reader) ([]catalog.Suggestion, error) {
-		search := catalog.Search{Text: text + "*", Class: query.Title, Library: library, Sort: ranking.ByPopularity, PerPage: 4 * suggestedTitles}
-		titles, err := r.search(ctx, search)
+		titles, err := r.completions(ctx, query.Title, text, library, suggestedTitles)
 		if err != nil {
 			return nil, err
 		}
-		search.Class, search.PerPage = query.Author, 4*suggestedAuthors
-		authors, err := r.search(ctx, search)
-		return append(titleSuggestions(titles.Hits, words), authorSuggestions(authors.Hits, words)...), err
+		authors, err := r.completions(ctx, query.Author, text, library, suggestedAuthors)
+		return append(titleSuggestions(titles, words), authorSuggestions(authors, words)...), err
 	})
 }
 
-// titleSuggestions puts titles that begin with the words ahead of those that only have them.
-func titleSuggestions(hits []catalog.Hit, words []string) []catalog.Suggestion {
-	var leading, others []catalog.Suggestion
-	seen, typed := map[int64]bool{}, strings.Join(words, " ")
-	for _, hit := range hits {
-		title, work := hit.Record.Title, workOf(&hit.Record)
-		if seen[work] {
-			continue
+// completions lists records for up to a few times n suggestions, the most popular first. It looks
+// for titles or authors that begin with the text, and further in only if those are too few.
+func (r *reader) completions(ctx context.Context, class query.Class, text string, library catalog.LibraryID, n int) ([]catalog.Edition, error) {
+	const looked = 200
+	s, err := r.start(ctx, catalog.Search{Library: library, Sort: ranking.ByPopularity})
+	if err != nil {
+		return nil, err
+	}
+	begins, within := s.where, s.where
+	begins.keyed, begins.rowByRow = keyRange{string(class) + "_key", query.Filing(query.TitleLine(text, "", 0, ""))}, true
+	within.root = query.Parse(text+"*", class).Root
+
+	var found []*entry
+	for _, where := range []condition{begins.within(s.scope.leaders().records), begins, within} {
+		order := rowOrder(" ORDER BY " + where.keyed.column)
+		if where.keyed.column == "" {
+			order = anyOrder
 		}
+		if len(found) >= n {
+			break
+		}
+		more, err := s.fetch(ctx, where, order, looked)
+		if err != nil {
+			return nil, err
+		}
+		s.sort(more)
+		found = onePerWork(append(found, more...))
+	}
+	var ids []catalog.RecordID
+	for _, e := range found[:min(len(found), 4*n)] {
+		ids = append(ids, e.Record)
+	}
+	return r.editionsInOrder(ctx, ids, s.search.Library)
+}
+
+// titleSuggestions gives each title in the script that was typed.
+func titleSuggestions(hits []catalog.Edition, words []string) []catalog.Suggestion {
+	var suggestions []catalog.Suggestion
+	for _, hit := range hits {
+		title := hit.Record.Title
 		for _, vernacular := range hit.Record.Vernacular {
 			if !completes(title.String(), words) {
 				title = vernacular
 			}
 		}
-		seen[work] = true
-		suggestion := catalog.Suggestion{Text: title.Short(), Class: query.Title, Author: hit.Record.Author.Heading}
-		filed := query.Filing(query.TitleLine(title.Proper, "", title.Skip, languageOf(&hit.Record.Description)))
-		if strings.HasPrefix(filed, typed) || strings.HasPrefix(strings.Join(query.Words(title.Proper), " "), typed) {
-			leading = append(leading, suggestion)
-		} else {
-			others = append(others, suggestion)
-		}
+		suggestions = append(suggestions, catalog.Suggestion{Text: title.Short(), Class: query.Title, Author: hit.Record.Author.Heading})
 	}
-	suggestions := slices.Concat(leading, others)
 	return suggestions[:min(len(suggestions), suggestedTitles)]
 }
 
-func authorSuggestions(hits []catalog.Hit, words []string) []catalog.Suggestion {
+func authorSuggestions(hits []catalog.Edition, words []string) []catalog.Suggestion {
 	var suggestions []catalog.Suggestion
 	for _, hit := range hits {
 		for _, name := range slices.Concat([]catalog.Name{hit.Record.Author}, hit.Record.Contributors) {

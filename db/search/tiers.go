@@ -47,7 +47,6 @@ func (set recordSet) condition(args *bind.Args) string {
 type tier struct {
 	holds   func(ranking.Standing) bool
 	small   bool
-	size    int // 0 for the last tier, of records with no badge
 	records func() recordSet
 }
 
@@ -77,7 +76,7 @@ func tiersOf(popularity *ranking.Popularity, byWeight bool, small int) []tier {
 		}
 		first, last := equals[0].Standing, equals[n-1].Standing
 		holds := func(s ranking.Standing) bool { return compare(first, s) <= 0 && compare(s, last) <= 0 }
-		tiers = append(tiers, tier{holds, size <= small, size,
+		tiers = append(tiers, tier{holds, size <= small,
 			sync.OnceValue(func() recordSet { return newRecordSet(popularity.Records(holds)) })})
 		equals = equals[n:]
 	}
@@ -89,4 +88,25 @@ func tiersOf(popularity *ranking.Popularity, byWeight bool, small int) []tier {
 			return set
 		}),
 	})
+}
+
+// leaders are the most popular records.
+type leaders struct {
+	records recordSet
+	next    float64 // the highest popularity among the others
+}
+
+// leadersOf goes down the levels of popularity until it has enough records, or all that have a badge.
+func leadersOf(popularity *ranking.Popularity, enough int) leaders {
+	var l leaders
+	size, least := 0, 0.0
+	for _, level := range popularity.Levels() {
+		if size >= enough && level.Popularity() < least {
+			l.next = level.Popularity()
+			break
+		}
+		size, least = size+level.Count, level.Popularity()
+	}
+	l.records = newRecordSet(popularity.Records(func(s ranking.Standing) bool { return s.Popularity() > l.next }))
+	return l
 }

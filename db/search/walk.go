@@ -2,7 +2,6 @@ package search
 
 import (
 	"context"
-	"slices"
 
 	"laurel/db/catalog"
 	"laurel/ranking"
@@ -101,77 +100,4 @@ func (w *walk) fewIn(t tier) bool {
 		}
 	}
 	return n <= few && w.query.Ranks()
-}
-
-// byBands reads the matches band by band. After each, the records that score
-// above the next band's ceiling cannot be overtaken, and take their places.
-func (w *walk) byBands(ctx context.Context, where condition) error {
-	bands := bandsOf(w.query)
-	var waiting, ranked []*entry // records that are read, and entries that are complete
-	read := map[int64]bool{}
-	for i, b := range bands {
-		records, err := w.readBand(ctx, where, b)
-		if err != nil {
-			return err
-		}
-		waiting = append(waiting, records...)
-		ceiling := 0.0
-		if i+1 < len(bands) {
-			ceiling = bands[i+1].ceiling
-		}
-		below := func(e *entry) bool { return !w.clears(e, ceiling) }
-
-		// A work scores no more than its best record, so it is completed only once that one clears.
-		var cleared []*entry
-		waiting = slices.DeleteFunc(waiting, func(e *entry) bool {
-			if key := w.key(e); !read[key] && !w.placed[key] && !below(e) {
-				read[key], cleared = true, append(cleared, e)
-			}
-			return read[w.key(e)] || w.placed[w.key(e)]
-		})
-		if cleared, err = w.complete(ctx, cleared); err != nil {
-			return err
-		}
-		ranked = append(ranked, cleared...)
-		w.sort(ranked)
-		n := slices.IndexFunc(ranked, below)
-		if n < 0 {
-			n = len(ranked)
-		}
-		w.place(ranked[:n])
-		if ranked = ranked[n:]; w.done() {
-			break
-		}
-	}
-	return nil
-}
-
-// clears reports whether an entry is ahead of anything whose relevance is at most the ceiling.
-func (w *walk) clears(e *entry, ceiling float64) bool {
-	if w.search.Sort == ranking.ByAdjusted {
-		return w.order.Score(&e.Candidate) > ceiling*w.search.MPIM
-	}
-	return e.Relevance > ceiling
-}
-
-// readBand takes the newest records of a band that is too large, as ties would go
-// to them, and then the most popular, which might outscore them.
-func (w *walk) readBand(ctx context.Context, where condition, b band) ([]*entry, error) {
-	where.narrowed, where.implied = b.terms, b.implied
-	limit := w.engine.tuning.band
-	if b.terms == "" {
-		limit = w.engine.tuning.rest
-	}
-	records, err := w.fetch(ctx, where, newestAfterwards, limit)
-	if err != nil || len(records) < limit || w.search.Sort != ranking.ByAdjusted {
-		return records, err
-	}
-	tiers := w.scope.byPopularity()
-	for _, t := range tiers[:len(tiers)-1] {
-		popular, err := w.fetch(ctx, where.within(t.records()), newestAfterwards, limit)
-		if records = append(records, popular...); err != nil || len(records) >= limit+catalog.MaxPerPage {
-			return records, err
-		}
-	}
-	return records, nil
 }

@@ -8,7 +8,13 @@ package query
 // the query's words, one of them with at least the given Occurrence.Spread.
 // leading says whether the line may begin with the query's first word.
 func (q Query) Ceiling(field Field, spread float64, leading bool) float64 {
-	ceiling := q.weight(field) * density(q.Length(), spread) * q.mostEchoAndOrder()
+	ceiling := q.weight(field) * density(q.Length(), spread)
+	if q.Class == Keyword || q.Class == Title {
+		ceiling *= WordOrderBonus
+	}
+	if q.Class == Keyword && field == Titles {
+		ceiling *= 1 + echo*mostEcho
+	}
 	if leading && q.RewardsFirstWord() {
 		ceiling *= FirstWordBonus
 	}
@@ -18,7 +24,7 @@ func (q Query) Ceiling(field Field, spread float64, leading bool) float64 {
 // ScatteredCeiling is about the highest relevance of a record that has the query's
 // words in several lines, when the best of them is a line of the field with that spread.
 func (q Query) ScatteredCeiling(field Field, spread float64) float64 {
-	return scattered * q.weight(field) * density(1, spread) * (1 + echo*mostEcho)
+	return scattered * q.weight(field) * density(1, spread)
 }
 
 // TitleAndAuthorCeiling is the relevance of a record whose title and author make up a keyword query.
@@ -35,15 +41,4 @@ func (q Query) FirstWords() []string {
 		first = append(first[:len(first):len(first)], q.wanted[0].Joined)
 	}
 	return first
-}
-
-func (q Query) mostEchoAndOrder() float64 {
-	switch q.Class {
-	case Keyword:
-		return WordOrderBonus * (1 + echo*mostEcho)
-	case Title:
-		return WordOrderBonus
-	default:
-		return 1
-	}
 }

@@ -199,9 +199,13 @@ func Occurrences(line string) []Occurrence {
 				}
 			}
 		}
-		spread := float64(shape.whole-shape.article) / float64(max(inWhole, 1))
+		article := shape.article
+		if u.text == all[0].text {
+			article = 0 // an article counts in the length where it is matched
+		}
+		spread := float64(shape.whole-article) / float64(max(inWhole, 1))
 		if inShort > 0 {
-			spread = min(spread, float64(shape.short-shape.article)/float64(inShort))
+			spread = min(spread, float64(shape.short-article)/float64(inShort))
 		}
 		occurrences[i] = Occurrence{u.word(), u.start == shape.article, spread}
 	}
@@ -234,15 +238,14 @@ func shapeOf(line string) shape {
 	return s
 }
 
-// CountWords counts the words of folded text.
+// CountWords counts the words of folded text, which has one separator between each two.
 func CountWords(text string) int {
-	n, inWord := 0, false
-	for i := range len(text) {
-		separator := isSeparator(rune(text[i]))
-		if !separator && !inWord {
-			n++
-		}
-		inWord = !separator
+	if text == "" {
+		return 0
 	}
-	return n
+	return 1 + countGaps(text)
+}
+
+func countGaps(text string) int {
+	return strings.Count(text, " ") + strings.Count(text, "-") + strings.Count(text, "\n") + strings.Count(text, subtitleMark)
 }

@@ -27,16 +27,18 @@ type matcher struct {
 	optional int // how many of words, from the first, need not match
 	patterns []pattern
 	stems    Stemmer
+	clues    []string // any hit has one of these in it: a pattern's lead, or a hyphen
+	next     []int    // by clue: where it next is in the line
 	hits     []hit
 }
 
 func newMatcher(q Query) matcher {
-	m := matcher{words: q.words(), stems: Stemmer{}}
+	m := matcher{words: q.words(), stems: Stemmer{}, clues: []string{"-"}}
 	add := func(word string, node Node, from, to int) {
 		p := pattern{word: word, stem: Stem(word), prefix: node.Op == Prefix, from: from, to: to, fields: node.Class.Fields()}
-		// Stemming may rewrite the last letter or two of what it keeps, and a hyphen may follow any.
+		// Stemming may rewrite the last letter or two of what it keeps.
 		p.lead = p.stem[:max(1, len(p.stem)-2)]
-		m.patterns = append(m.patterns, p)
+		m.patterns, m.clues = append(m.patterns, p), append(m.clues, p.lead)
 	}
 	if q.article != "" {
 		m.optional = 1
@@ -52,36 +54,70 @@ func newMatcher(q Query) matcher {
 			position++
 		}
 	}
+	m.next = make([]int, len(m.clues))
 	return m
 }
 
-// mayMatch is a quick test that rules out most lines.
+// mayMatch is a quick test that rules out most fields.
 func (m *matcher) mayMatch(text string) bool {
-	for i := m.optional; i < len(m.patterns); i++ {
-		if strings.Contains(text, m.patterns[i].lead) {
-			return true
-		}
-	}
-	return strings.Contains(text, "-")
+	return slices.ContainsFunc(m.clues, func(clue string) bool { return strings.Contains(text, clue) })
 }
 
-// find lists the hits in a line, in order of where they end. The list is valid until the next call.
+// find lists the hits in a line, in order of where they end. The list is valid
+// until the next call. Going from clue to clue is much quicker than reading every word.
 func (m *matcher) find(line string, field Field) []hit {
 	m.hits = m.hits[:0]
-	for u := range units(line) {
-		for i := range m.patterns {
-			p := &m.patterns[i]
-			if u.text[0] != p.word[0] || !slices.Contains(p.fields, field) {
-				continue
-			}
-			word := u.word()
-			exact := word == p.word || p.prefix && strings.HasPrefix(word, p.word)
-			if exact || !p.prefix && field.Stemmed() && strings.HasPrefix(word, p.lead) && m.stems.Stem(word) == p.stem {
-				m.hits = append(m.hits, hit{p, u.start, u.end, exact})
-			}
+	for i := range m.next {
+		m.next[i] = -1
+	}
+	counted, position := 0, 0
+	for end := 0; ; {
+		begin := m.nextClue(line, end)
+		if begin == len(line) {
+			return m.hits
+		}
+		for end = begin; end < len(line) && !endsCompound(line[end]); {
+			end++
+		}
+		for begin > 0 && !endsCompound(line[begin-1]) {
+			begin--
+		}
+		position, counted = position+countGaps(line[counted:begin]), begin
+		for u := range units(line[begin:end]) {
+			m.match(u, position, field)
 		}
 	}
-	return m.hits
+}
+
+func endsCompound(c byte) bool { return c != '-' && isSeparator(rune(c)) }
+
+// nextClue is where the first clue lies from that place on, or the end of the line.
+func (m *matcher) nextClue(line string, from int) int {
+	first := len(line)
+	for i, clue := range m.clues {
+		if m.next[i] < from {
+			m.next[i] = len(line)
+			if at := strings.Index(line[from:], clue); at >= 0 {
+				m.next[i] = from + at
+			}
+		}
+		first = min(first, m.next[i])
+	}
+	return first
+}
+
+func (m *matcher) match(u unit, offset int, field Field) {
+	for i := range m.patterns {
+		p := &m.patterns[i]
+		if u.text[0] != p.word[0] || !slices.Contains(p.fields, field) {
+			continue
+		}
+		word := u.word()
+		exact := word == p.word || p.prefix && strings.HasPrefix(word, p.word)
+		if exact || !p.prefix && field.Stemmed() && strings.HasPrefix(word, p.lead) && m.stems.Stem(word) == p.stem {
+			m.hits = append(m.hits, hit{p, offset + u.start, offset + u.end, exact})
+		}
+	}
 }
 
 // inOrder reports whether the line has every word of the query, unstemmed and in order.

@@ -15,7 +15,7 @@ const (
 
 	secondary = 0.85 // a title or name other than the main one
 	scattered = 0.5  // no one title, name or heading has all the words
-	echo      = 0.01 // in a keyword search, for each other field with a match
+	echo      = 0.01 // for each other field that matches a keyword query as the title does
 	mostEcho  = 3
 	leastBase = 0.001
 )
@@ -74,9 +74,11 @@ func (s *Scorer) Score(document *Document) Relevance {
 	clear(s.best)
 	clear(s.inTitle)
 	clear(s.inName)
-	echoes := -1
+	echoes, title := 0, 0.0
 	for _, field := range s.fields {
-		if s.scoreField(document[field], field) {
+		if matched := s.scoreField(document[field], field); field == Titles {
+			title = s.result.Base
+		} else if matched {
 			echoes++
 		}
 	}
@@ -86,16 +88,13 @@ func (s *Scorer) Score(document *Document) Relevance {
 		sum += best
 	}
 	base := scattered * sum / float64(len(s.words)-s.optional)
-	if s.query.Class != Keyword {
-		s.result.Base = max(s.result.Base, base, leastBase)
-		return s.result
-	}
-	if s.isTitleAndAuthor() {
+	if s.query.Class == Keyword && s.isTitleAndAuthor() {
 		base = titleAndAuthor
 	}
-	if s.result.Base = max(s.result.Base, base, leastBase); s.result.Base <= partOfKeyword {
-		s.result.Base *= 1 + echo*float64(min(max(echoes, 0), mostEcho))
+	if s.query.Class == Keyword && title <= partOfKeyword {
+		base = max(base, title*(1+echo*float64(min(echoes, mostEcho))))
 	}
+	s.result.Base = max(s.result.Base, base, leastBase)
 	return s.result
 }
 
@@ -118,7 +117,7 @@ func (s *Scorer) scoreField(text string, field Field) (matched bool) {
 	}
 	main := true
 	for line := range strings.SplitSeq(text, "\n") {
-		matched = s.mayMatch(line) && s.scoreLine(line, field, main || field > Authors) || matched
+		matched = s.scoreLine(line, field, main || field > Authors) || matched
 		main = false
 	}
 	return matched
