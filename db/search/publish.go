@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/jmoiron/sqlx"
-	"github.com/lib/pq"
 
 	"laurel/db"
 	"laurel/db/catalog"
@@ -66,7 +64,13 @@ type publisher struct {
 
 func (p *publisher) run(ctx context.Context) (err error) {
 	if p.first && p.total >= bulkPublish {
-		err = db.WithoutIndexes(ctx, p.tx, []string{"search_documents", "search_facets"}, func() error { return p.writeAll(ctx) })
+		err = db.WithoutIndexes(ctx, p.tx, []string{"search_documents", "search_facets"}, func() error {
+			// GIN builds faster in less memory, where its tree of terms stays near the processor's cache.
+			if _, err := p.tx.ExecContext(ctx, `SET LOCAL maintenance_work_mem = '48MB'`); err != nil {
+				return err
+			}
+			return p.writeAll(ctx)
+		})
 	} else {
 		err = p.writeAll(ctx)
 	}
@@ -153,100 +157,4 @@ func (p *publisher) prepare(stale []staleRecord, reach reach) batch {
 		b.words, p.indexer.words = p.indexer.words, map[string]int{}
 	}
 	return b
-}
-
-func (p *publisher) write(ctx context.Context, b batch) error {
-	if !p.first && len(b.removed) > 0 {
-		_, err := p.tx.ExecContext(ctx, `
-			WITH facets AS (DELETE FROM search_facets WHERE record_id = ANY($1::integer[]))
-			DELETE FROM search_documents WHERE record_id = ANY($1::integer[])`, bind.Array(b.removed))
-		if err != nil {
-			return err
-		}
-	}
-	if err := p.restock(ctx, b.restocked); err != nil {
-		return err
-	}
-	if err := p.copyDocuments(ctx, b.written); err != nil {
-		return err
-	}
-	return p.countWords(ctx, b.words)
-}
-
-func (p *publisher) restock(ctx context.Context, records []indexed) error {
-	if len(records) == 0 {
-		return nil
-	}
-	ids, locations := make([]catalog.RecordID, len(records)), make([]pq.Int32Array, len(records))
-	texts := make(pq.StringArray, len(records))
-	for i, placed := range records {
-		ids[i], locations[i] = placed.record.ID, bind.Array(placed.availableAt)
-		text, err := locations[i].Value()
-		if err != nil {
-			return err
-		}
-		texts[i] = fmt.Sprint(text)
-	}
-	_, err := p.tx.ExecContext(ctx, `
-		UPDATE search_documents d SET available_at = new.available_at::integer[]
-		FROM unnest($1::integer[], $2::text[]) new (record_id, available_at)
-		WHERE d.record_id = new.record_id AND d.record_id = ANY($1::integer[])`, bind.Array(ids), texts)
-	return err
-}
-
-func (p *publisher) copyDocuments(ctx context.Context, documents []document) error {
-	err := copyRows(ctx, p.tx, `search_documents (record_id, year, sampled, work, shelving, code, titles, authors, subjects, series,
-		identifiers, notes, call_numbers, title_key, author_key, available_at, terms)`, documents, func(d *document) []any {
-		return []any{
-			int64(d.record.ID), int64(d.record.Year), hash(d.record.Code)%sampleRate == 0, d.work, d.shelving, d.record.Code,
-			d.text[0], d.text[1], d.text[2], d.text[3], d.text[4], d.text[5], d.text[6],
-			nullIfEmpty(d.titleKey), nullIfEmpty(d.authorKey), bind.Array(d.availableAt), d.terms,
-		}
-	})
-	if err != nil {
-		return err
-	}
-	return copyRows(ctx, p.tx, `search_facets (record_id, facets)`, documents, func(d *document) []any {
-		return []any{int64(d.record.ID), d.facets}
-	})
-}
-
-func nullIfEmpty(text string) *string {
-	if text == "" {
-		return nil
-	}
-	return &text
-}
-
-func copyRows(ctx context.Context, tx *sqlx.Tx, target string, documents []document, row func(*document) []any) (err error) {
-	if len(documents) == 0 {
-		return nil
-	}
-	statement, err := tx.PrepareContext(ctx, "COPY "+target+" FROM STDIN")
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, statement.Close()) }()
-	for i := range documents {
-		if _, err := statement.ExecContext(ctx, row(&documents[i])...); err != nil {
-			return err
-		}
-	}
-	_, err = statement.ExecContext(ctx)
-	return err
-}
-
-func (p *publisher) countWords(ctx context.Context, counts map[string]int) error {
-	if len(counts) == 0 {
-		return nil
-	}
-	words := slices.Sorted(maps.Keys(counts))
-	uses := make(pq.Int64Array, len(words))
-	for i, word := range words {
-		uses[i] = int64(counts[word])
-	}
-	_, err := p.tx.ExecContext(ctx, `
-		INSERT INTO search_words SELECT * FROM unnest($1::text[], $2::integer[])
-		ON CONFLICT (word) DO UPDATE SET uses = least(search_words.uses + excluded.uses, 1e9)`, pq.StringArray(words), uses)
-	return err
 }

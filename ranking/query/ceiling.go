@@ -10,13 +10,13 @@ package query
 func (q Query) Ceiling(field Field, spread float64, leading bool) float64 {
 	ceiling := q.weight(field) * density(q.Length(), spread)
 	if q.Class == Keyword || q.Class == Title {
-		ceiling *= WordOrderBonus
+		ceiling *= wordOrderBonus
 	}
 	if q.Class == Keyword && field == Titles {
 		ceiling *= 1 + echo*mostEcho
 	}
 	if leading && q.RewardsFirstWord() {
-		ceiling *= FirstWordBonus
+		ceiling *= firstWordBonus
 	}
 	return ceiling
 }
@@ -28,7 +28,7 @@ func (q Query) ScatteredCeiling(field Field, spread float64) float64 {
 }
 
 // TitleAndAuthorCeiling is the relevance of a record whose title and author make up a keyword query.
-func TitleAndAuthorCeiling() float64 { return titleAndAuthor * WordOrderBonus }
+func TitleAndAuthorCeiling() float64 { return titleAndAuthor * wordOrderBonus }
 
 // RewardsFirstWord reports whether the first_word bonus applies.
 func (q Query) RewardsFirstWord() bool { return q.Class == Title || q.Class == Series }

@@ -2,9 +2,9 @@ package query
 
 // What each bonus multiplies the base by.
 const (
-	WordOrderBonus = 1.2
-	FirstWordBonus = 1.5
-	FullMatchBonus = 200
+	wordOrderBonus = 1.2
+	firstWordBonus = 1.5
+	fullMatchBonus = 200
 )
 
 // Bonuses are the multipliers that a record earned; 0 stands for not earned.

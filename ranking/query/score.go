@@ -153,14 +153,14 @@ func (s *Scorer) scoreLine(line string, field Field, main bool) (matched bool) {
 	}
 	this := Relevance{Base: max(base, rank*fullness)}
 	if (class == Keyword || class == Title) && s.inOrder(hits) {
-		this.Bonuses.WordOrder = WordOrderBonus
+		this.Bonuses.WordOrder = wordOrderBonus
 	}
 	if class == Title || class == Series {
 		if slices.ContainsFunc(hits, func(h hit) bool { return h.exact && h.beginsBoth(s.firstWord, shape.article) }) {
-			this.Bonuses.FirstWord = FirstWordBonus
+			this.Bonuses.FirstWord = firstWordBonus
 		}
 		if fullness > 0 {
-			this.Base, this.Bonuses.FullMatch = rank*fullness, FullMatchBonus
+			this.Base, this.Bonuses.FullMatch = rank*fullness, fullMatchBonus
 		}
 	}
 	if class == Keyword {

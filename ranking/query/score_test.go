@@ -31,7 +31,7 @@ func TestBaseIsCoverDensity(t *testing.T) {
 }
 
 func TestBonuses(t *testing.T) {
-	const order, first, full = WordOrderBonus, FirstWordBonus, FullMatchBonus
+	const order, first, full = wordOrderBonus, firstWordBonus, fullMatchBonus
 	for _, c := range []struct {
 		class        Class
 		query, title string
