@@ -32,12 +32,8 @@ type LabRunPage struct {
 // LabRunPath is the address of a test.
 func LabRunPath(id catalog.LabRunID) string { return fmt.Sprintf("/staff/lab/%d", id) }
 
-func labDay(ctx context.Context, t time.Time) string {
-	return t.In(ViewerOf(ctx).Now.Location()).Format("2 Jan 2006")
-}
-
 func labPeriod(ctx context.Context, from, to time.Time) string {
-	return labDay(ctx, from) + " to " + labDay(ctx, to)
+	return calendarDay(from, ViewerOf(ctx).Now) + " to " + calendarDay(to, ViewerOf(ctx).Now)
 }
 
 func labLibrary(tree catalog.Tree, id catalog.LibraryID) string {

@@ -353,9 +353,9 @@ func ListTitles(name string, leaf Leaf[catalog.ListedRecord]) templ.Component {
 								return templ_7745c5c3_Err
 							}
 							var templ_7745c5c3_Var17 string
-							templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(row.Date.In(ViewerOf(ctx).Now.Location()).Format("2 Jan 2006"))
+							templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(calendarDay(row.Date, ViewerOf(ctx).Now))
 							if templ_7745c5c3_Err != nil {
-								return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/lists.templ`, Line: 109, Col: 80}
+								return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/lists.templ`, Line: 109, Col: 58}
 							}
 							_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 							if templ_7745c5c3_Err != nil {

@@ -31,6 +31,9 @@ func Count(n int, noun string) string {
 	return formatNumber(n) + " " + noun
 }
 
+// calendarDay writes t's date in the time zone of now.
+func calendarDay(t, now time.Time) string { return t.In(now.Location()).Format("2 Jan 2006") }
+
 // relative writes "3 hours ago" or "in 2 days", and a date for anything over a month away.
 func relative(t, now time.Time) string {
 	const day = 24 * time.Hour
@@ -47,7 +50,7 @@ func relative(t, now time.Time) string {
 	case gap <= 31*day:
 		text = Count(int(gap.Round(day)/day), "day")
 	default:
-		return t.In(now.Location()).Format("2 Jan 2006")
+		return calendarDay(t, now)
 	}
 	if t.After(now) {
 		return "in " + text
