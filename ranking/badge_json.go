@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 )
 
@@ -26,10 +27,14 @@ func ParseBadge(entry []byte) (Badge, error) {
 	return badge, badge.Validate()
 }
 
+// wholeNumber is one that a script has written as 3.0.
+var wholeNumber = regexp.MustCompile(`^(\d+)\.0+$`)
+
 func (b *Badge) decodeField(name string, value json.RawMessage) error {
 	if string(value) == `""` {
 		value = json.RawMessage("null")
 	}
+	value = wholeNumber.ReplaceAll(value, []byte("$1"))
 	field, err := json.Marshal(map[string]json.RawMessage{name: value})
 	if err != nil {
 		return err

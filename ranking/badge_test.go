@@ -8,9 +8,9 @@ import (
 )
 
 func TestParseBadgeFillsInDefaults(t *testing.T) {
-	got, err := ParseBadge([]byte(`{"name": " Hot ", "scope": "CONS", "parameter": "circulations", "age_horizon": 86400, "percentile": null, "weight": ""}`))
+	got, err := ParseBadge([]byte(`{"name": " Hot ", "scope": "CONS", "parameter": "circulations", "age_horizon": 86400, "percentile": null, "discard": 2.0, "weight": ""}`))
 	want := Badge{
-		Name: "Hot", Scope: "CONS", Parameter: Circulations, Weight: 1, AgeHorizon: MustInterval("24 hours"),
+		Name: "Hot", Scope: "CONS", Parameter: Circulations, Weight: 1, Discard: 2, AgeHorizon: MustInterval("24 hours"),
 		ImportanceInterval: MustInterval("1 day"), RecalculationInterval: MustInterval("1 month"),
 	}
 	if err != nil || !reflect.DeepEqual(got, want) {

@@ -107,10 +107,16 @@ func (b *bandWalk) read(ctx context.Context, this band) error {
 	}
 	order := anyOrder
 	if this.limit > 0 {
+		sampled, err := b.sampleSize(ctx)
+		if err != nil {
+			return err
+		}
 		// Going down the index of years pays when the band's records are thick along it.
 		order = newestAfterwards
-		if where.rowByRow = 2*this.limit*b.sampled < size.indexed*size.indexed*sampleRate; where.rowByRow {
+		if where.rowByRow = 2*this.limit*sampled < size.indexed*size.indexed*sampleRate; where.rowByRow {
 			order = newestAlong
+		} else {
+			this.limit = max(this.limit, b.engine.tuning.band/2) // the whole band is visited, however few are taken
 		}
 	}
 	records, err := b.fetch(ctx, where, order, this.limit)

@@ -14,8 +14,8 @@ import (
 
 const (
 	facetValues = 20 // shown for one facet
-	// mostFaceted is about the most records whose facets are read. Beyond it they are sampled.
-	mostFaceted = 10_000
+	// facetSample is the most records whose facets are read when there are too many to read all.
+	facetSample = 1200
 )
 
 var facetOrder = []catalog.Facet{
@@ -35,9 +35,9 @@ func (e *Engine) Facets(ctx context.Context, search catalog.Search) (catalog.Fac
 			return facets, err
 		}
 		where, scale := s.where, 1.0
-		if facets.Sampled = len(sample)*sampleRate > mostFaceted; facets.Sampled {
+		if facets.Sampled = len(sample) > r.engine.tuning.sample; facets.Sampled {
 			slices.Sort(sample)
-			probed := thin(sample, mostFaceted/4)
+			probed := thin(sample, facetSample)
 			where, scale = condition{root: catalogue}.within(newRecordSet(probed)), float64(len(sample)*sampleRate)/float64(len(probed))
 		}
 		counts, err := s.countFacets(ctx, where)

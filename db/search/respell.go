@@ -17,6 +17,8 @@ const (
 	mostRespellings  = 6 // tried as searches
 	// commoner is how many times more often a word must be used than one that is in the catalogue too, to be offered for it.
 	commoner = 4
+	// wellKnown is how often a word must be used to be taken as rightly spelt.
+	wellKnown = 50
 )
 
 // neighbour is a word of the catalogue that a typed one might be a slip for.
@@ -62,15 +64,11 @@ func (s *run) respellings(ctx context.Context) ([]map[string]string, error) {
 			if node.Op != query.Word || !query.Spellable(word) {
 				continue
 			}
-			neighbours, err := s.neighbours(ctx, word)
+			neighbours, known, err := s.neighbours(ctx, word, node.Class)
 			if err != nil {
 				return nil, err
 			}
-			found, err := s.countSome(ctx, condition{root: query.Node{Op: query.Word, Class: node.Class, Words: []string{word}}})
-			if err != nil {
-				return nil, err
-			}
-			if found == 0 && len(neighbours) > 0 {
+			if !known && len(neighbours) > 0 {
 				mended[word], neighbours = neighbours[0].word, neighbours[1:]
 			}
 			variations = append(variations, neighbours[:min(len(neighbours), mostRespellings)]...)
@@ -93,34 +91,45 @@ func likelier(a, b neighbour) int {
 	return cmp.Or(cmp.Compare(a.slips, b.slips), cmp.Compare(b.uses, a.uses), cmp.Compare(a.word, b.word))
 }
 
-// neighbours looks among the words that begin as the typed one does, or would with one slip in its first letter.
-func (s *run) neighbours(ctx context.Context, typed string) ([]neighbour, error) {
-	letters, tolerance := []rune(typed), query.Tolerance(typed)
-	slipped := []string{string(letters[1:]), string(letters[1]) + string(letters[0]) + string(letters[2:])}
-	for first := 'a'; first <= 'z'; first++ {
-		slipped = append(slipped, string(first)+typed, string(first)+string(letters[1:]))
+// neighbours lists the words that a typed one might be a slip for, the likeliest
+// first. known says that the catalogue has the word as it was typed.
+func (s *run) neighbours(ctx context.Context, typed string, class query.Class) (neighbours []neighbour, known bool, err error) {
+	var uses int
+	if err := s.tx.GetContext(ctx, &uses, `SELECT coalesce((SELECT uses FROM search_words WHERE word = $1), 0)`, typed); err != nil {
+		return nil, false, err
+	}
+	if uses >= wellKnown {
+		return nil, true, nil
+	}
+	found, err := s.countSome(ctx, condition{root: query.Node{Op: query.Word, Class: class, Words: []string{typed}}})
+	if err != nil {
+		return nil, false, err
+	}
+	tolerance := query.Tolerance(typed)
+	if found > 0 {
+		tolerance = 1
 	}
 	st := &statement{}
-	st.text = `SELECT word, uses FROM search_words WHERE word = ANY(` + st.Texts(slipped) + `)
-		UNION (SELECT word, uses FROM search_words
-		       WHERE word >= ` + st.Text(string(letters[0])) + ` AND word < ` + st.Text(string(letters[0])+string(utf8.MaxRune)) + `
-		         AND length(word) BETWEEN ` + st.Int(len(letters)-tolerance) + ` AND ` + st.Int(len(letters)+tolerance) + `
-		         AND length(translate(word, ` + st.Text(typed) + `, '')) <= ` + st.Int(tolerance) + `)`
-	var neighbours []neighbour
-	ownUses := 0
-	err := s.each(ctx, st, func(rows *sql.Rows) error {
+	st.text = `SELECT word, uses FROM search_words WHERE word = ANY(` + st.Texts(query.Slipped(typed)) + `)`
+	if first, _ := utf8.DecodeRuneInString(typed); found == 0 {
+		// Further afield, among the words that begin alike and have few letters that the typed one lacks.
+		length := utf8.RuneCountInString(typed)
+		st.text += ` UNION SELECT word, uses FROM search_words
+			WHERE word >= ` + st.Text(string(first)) + ` AND word < ` + st.Text(string(first)+string(utf8.MaxRune)) + `
+			  AND length(word) BETWEEN ` + st.Int(length-tolerance) + ` AND ` + st.Int(length+tolerance) + `
+			  AND length(translate(word, ` + st.Text(typed) + `, '')) <= ` + st.Int(tolerance)
+	}
+	err = s.each(ctx, st, func(rows *sql.Rows) error {
 		n := neighbour{typed: typed}
 		err := rows.Scan(&n.word, &n.uses)
-		if n.slips = query.Slips(typed, n.word); n.slips == 0 {
-			ownUses = n.uses
-		} else if n.slips <= tolerance && query.Stem(n.word) != query.Stem(typed) {
+		n.slips = query.Slips(typed, n.word)
+		if n.slips <= tolerance && query.Stem(n.word) != query.Stem(typed) && (found == 0 || n.uses >= commoner*max(uses, 1)) {
 			neighbours = append(neighbours, n)
 		}
 		return err
 	})
-	neighbours = slices.DeleteFunc(neighbours, func(n neighbour) bool { return ownUses > 0 && (n.slips > 1 || n.uses < commoner*ownUses) })
 	slices.SortFunc(neighbours, likelier)
-	return neighbours, err
+	return neighbours, found > 0, err
 }
 
 // countSome counts matches, but only as far as it takes to compare spellings.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"sync"
+	"sync/atomic"
 
 	"github.com/jmoiron/sqlx"
 
@@ -18,9 +19,9 @@ type State struct {
 	Badges   []catalog.Badge
 	Settings db.Settings
 
-	sampled     int // how many records are in the sample
 	fingerprint string
-	shelves     sync.Map // shelfKey to []*entry
+	shelves     sync.Map     // shelfKey to []*entry
+	sampled     atomic.Int64 // see sampleSize
 }
 
 // InForce lists the badges that apply at a search location.
@@ -77,9 +78,6 @@ func (e *Engine) currentState(ctx context.Context, tx *sqlx.Tx) (*State, error) 
 	if state.Flags, err = state.Settings.Flags(); err != nil {
 		return nil, err
 	}
-	if err = tx.GetContext(ctx, &state.sampled, `SELECT count(*) FROM search_documents WHERE sampled`); err != nil {
-		return nil, err
-	}
 	e.state.Store(state)
 	return state, nil
 }
@@ -94,4 +92,17 @@ func (s *State) location(id catalog.LibraryID) (catalog.Library, error) {
 		return library, catalog.Errorf(catalog.NotFound, "There is no such library.")
 	}
 	return library, nil
+}
+
+// sampleSize is how many records are in the sample. It is read only when wanted,
+// so that a first import, which locks the search rows, holds up nothing but searches.
+func (r *reader) sampleSize(ctx context.Context) (int, error) {
+	size := r.sampled.Load()
+	if size == 0 {
+		if err := r.tx.GetContext(ctx, &size, `SELECT count(*) FROM search_documents WHERE sampled`); err != nil {
+			return 0, err
+		}
+		r.sampled.Store(size)
+	}
+	return int(size), nil
 }

@@ -143,12 +143,18 @@ func TestSlips(t *testing.T) {
 }
 
 func TestRootsCoverEveryStem(t *testing.T) {
-	for word := range strings.FieldsSeq("gardening happiness dying possibility hoping nationalization skies relational agreeably stories") {
+	for word := range strings.FieldsSeq("gardening happiness dying possibility hoping nationalization skies relational agreeably stories senators spontaneous recreation") {
 		for n := 2; n <= len(word); n++ {
 			if stem, prefix := Stem(word), word[:n]; !strings.HasPrefix(stem, prefix) && !strings.Contains(" "+strings.Join(Roots(prefix), " ")+" ", " "+stem+" ") {
 				t.Errorf("%s* would miss %s, whose stem is %s", prefix, word, stem)
 			}
 		}
+	}
+}
+
+func TestRootsLeaveOutUnrelatedWords(t *testing.T) {
+	if roots := Roots("includ"); len(roots) > 0 {
+		t.Errorf("got %q", roots)
 	}
 }
 

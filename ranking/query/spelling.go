@@ -43,6 +43,23 @@ func Slips(typed, word string) int {
 	return row[len(b)]
 }
 
+// Slipped lists the words that are one slip from this one, in the Latin alphabet.
+func Slipped(word string) []string {
+	var words []string
+	letters := []rune(word)
+	for i := range len(letters) + 1 {
+		head, tail, after := string(letters[:i]), string(letters[i:]), string(letters[min(i+1, len(letters)):])
+		words = append(words, head+after)
+		if i+1 < len(letters) {
+			words = append(words, head+string(letters[i+1])+string(letters[i])+string(letters[i+2:]))
+		}
+		for letter := 'a'; letter <= 'z'; letter++ {
+			words = append(words, head+string(letter)+tail, head+string(letter)+after)
+		}
+	}
+	return words
+}
+
 // Respell replaces words of a query's text, keeping its syntax. The keys of corrections are folded words.
 func Respell(text string, corrections map[string]string) string {
 	return written.ReplaceAllStringFunc(text, func(word string) string {

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -41,10 +42,10 @@ func (s Stemmer) Stem(word string) string {
 // Roots lists the stems that a word beginning with prefix might have, other than
 // those that begin with prefix themselves: "gardening" begins with "gardeni", but its stem does not.
 func Roots(prefix string) []string {
-	const longestEnding = 9
+	const longestEnding = 12
 	var roots []string
 	for cut := max(1, len(prefix)-longestEnding); cut < len(prefix); cut++ {
-		if root := prefix[:cut]; utf8.ValidString(root) {
+		if root := prefix[:cut]; utf8.ValidString(root) && couldEnd(root, prefix[cut:]) {
 			roots = append(roots, root+"e", root+"i", root+"y", root+"l", root+"le", root+"ie")
 			if cut > 1 {
 				roots = append(roots, root)
@@ -52,4 +53,19 @@ func Roots(prefix string) []string {
 		}
 	}
 	return roots
+}
+
+// endings are how the endings that stemming removes or rewrites begin.
+var endings = strings.Fields(`ab al an at bil bl eab eal eat ed ee ef ein eit el em en eou er es ful ib ic ie if ily ili ine ing ion ism it iv iz
+	ly li ment ness or ous tio y`)
+
+// couldEnd reports whether rest could be the start of an ending on root. Without
+// it, "includ*" would have to look through every record with the word "in".
+func couldEnd(root, rest string) bool {
+	if len(root) > 1 && rest[0] == root[len(root)-1] && couldEnd("", rest[1:]) { // hop, hopping
+		return true
+	}
+	return rest == "s" || slices.ContainsFunc(endings, func(ending string) bool {
+		return strings.HasPrefix(rest, ending) || strings.HasPrefix(ending, rest)
+	})
 }
