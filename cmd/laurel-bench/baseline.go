@@ -11,6 +11,8 @@ import (
 	"os"
 	"strings"
 	"time"
+
+	"github.com/jmoiron/sqlx"
 )
 
 const baselineDatabase = "baseline"
@@ -142,5 +144,15 @@ func (b *bench) baselineCount(ctx context.Context, asOf time.Time) (time.Duratio
 				WHERE NOT renewal AND checkout BETWEEN $1::timestamptz - interval '5 years' AND $1
 				GROUP BY record) counted`, asOf)
 		return err
+	})
+}
+
+// warmTables reads every match of one common word on each side, or the first queries of a run would pay for reading the tables.
+func (b *bench) warmTables(ctx context.Context) error {
+	if _, _, err := b.baselineSearch(ctx, "of"); err != nil {
+		return err
+	}
+	return b.inDatabase(laurelDatabase, func(pool *sqlx.DB) error {
+		return execAll(ctx, pool, "SET enable_seqscan = off; SELECT max(year) FROM search_documents WHERE terms @@ 'of'")
 	})
 }

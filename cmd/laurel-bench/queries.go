@@ -92,8 +92,7 @@ func (b *bench) pickQueries(ctx context.Context) error {
 	if b.queries != nil {
 		return nil
 	}
-	// The first query of a run would otherwise pay for reading the table from disk.
-	if _, _, err := b.baselineSearch(ctx, "of"); err != nil {
+	if err := b.warmTables(ctx); err != nil {
 		return err
 	}
 	s, seen := newSample(b.manifest.Library), map[string]bool{}

@@ -45,18 +45,26 @@ func Roots(prefix string) []string {
 	const longestEnding = 12
 	var roots []string
 	for cut := max(1, len(prefix)-longestEnding); cut < len(prefix); cut++ {
-		if root := prefix[:cut]; utf8.ValidString(root) && couldEnd(root, prefix[cut:]) {
-			roots = append(roots, root+"e", root+"i", root+"y", root+"l", root+"le", root+"ie")
-			if cut > 1 {
-				roots = append(roots, root)
+		root, rest := prefix[:cut], prefix[cut:]
+		switch {
+		case cut == 1 && rest[0] == 'y': // dying
+			roots = append(roots, root+"ie")
+		case cut > 1 && utf8.ValidString(root) && couldEnd(root, rest):
+			roots = append(roots, root, root+"i", root+"y", root+"l", root+"le")
+			if rest[0] != 'e' || couldBegin(rest, "ed") || couldBegin(rest, "es") || couldBegin(rest, "ely") { // hoping, hoped
+				roots = append(roots, root+"e")
 			}
 		}
 	}
 	return roots
 }
 
+func couldBegin(text, start string) bool {
+	return strings.HasPrefix(text, start) || strings.HasPrefix(start, text)
+}
+
 // endings are how the endings that stemming removes or rewrites begin.
-var endings = strings.Fields(`ab al an at bil bl eab eal eat ed ee ef ein eit el em en eou er es ful ib ic ie if ily ili ine ing ion ism it iv iz
+var endings = strings.Fields(`ab al an at bil bl eab eal ean eat ed ee ef eic ein eis eit el em en eou er es ful ib ic ie if ily ili ine ing ion ism it iv iz
 	ly li ment ness or ous tio y`)
 
 // couldEnd reports whether rest could be the start of an ending on root. Without
@@ -65,7 +73,5 @@ func couldEnd(root, rest string) bool {
 	if len(root) > 1 && rest[0] == root[len(root)-1] && couldEnd("", rest[1:]) { // hop, hopping
 		return true
 	}
-	return rest == "s" || slices.ContainsFunc(endings, func(ending string) bool {
-		return strings.HasPrefix(rest, ending) || strings.HasPrefix(ending, rest)
-	})
+	return rest == "s" || slices.ContainsFunc(endings, func(ending string) bool { return couldBegin(rest, ending) })
 }
