@@ -62,7 +62,7 @@ func (c condition) rows(order rowOrder, args *bind.Args) string {
 		return "search_documents WHERE " + c.sql(args) + string(order)
 	}
 	// The index of years has the ids too, so a record outside the sets costs no visit to its row.
-	inSets := condition{root: catalogue, sets: c.sets}
+	inSets := condition{root: catalogue, narrowed: c.narrowed, sets: c.sets}
 	c.sets = nil
 	return "(SELECT record_id FROM search_documents WHERE " + inSets.others(args) + string(order) + ") newest (id)," +
 		" LATERAL (SELECT * FROM search_documents WHERE record_id = newest.id AND " + c.sql(args) + " LIMIT 1) d"
@@ -93,7 +93,7 @@ func (c condition) others(args *bind.Args) string {
 		parts = append(parts, k.column+" >= "+args.Text(k.prefix)+" AND "+k.column+" < "+args.Text(k.prefix+string(utf8.MaxRune)))
 	}
 	for _, set := range c.sets {
-		parts = append(parts, set.condition(args))
+		parts = append(parts, set.condition(args, c.narrowed != ""))
 	}
 	if c.availableAt != 0 {
 		parts = append(parts, "available_at && "+bind.IDs(args, []catalog.LibraryID{everywhere, c.availableAt}))

@@ -90,7 +90,7 @@ func (s *run) estimateWorks(ctx context.Context, sample []catalog.RecordID, reco
 	st := &statement{}
 	st.text = `SELECT coalesce(avg(1.0 / (
 			SELECT count(*) FROM search_documents WHERE work = probe.work AND (` + s.where.sql(&st.Args) + `) IS TRUE)), 1)
-		FROM (SELECT work FROM search_documents WHERE ` + newRecordSet(probed).condition(&st.Args) + `) probe`
+		FROM (SELECT work FROM search_documents WHERE ` + newRecordSet(probed).condition(&st.Args, false) + `) probe`
 	var share float64
 	err := s.tx.GetContext(ctx, &share, st.text, st.Values()...)
 	return int(share * float64(records)), err

@@ -8,31 +8,38 @@ import (
 	"laurel/ranking"
 )
 
-// longestIDList is the largest set that is sent as a list of ids, which PostgreSQL can look up.
-const longestIDList = 10_000
+const (
+	// longestIDList is the largest set that is sent as a list of ids, which PostgreSQL can look up.
+	longestIDList = 10_000
+	// longestIDFilter is the same for a set that only filters rows: a long list is slow to plan.
+	longestIDFilter = 200
+)
 
 // recordSet is a set of records in a form that a query can test.
 type recordSet struct {
-	ids     []catalog.RecordID
-	bitmap  []byte // instead of ids, for a large set
-	outside bool   // the set is every other record
+	ids     []catalog.RecordID // nil for a large set
+	bitmap  []byte             // nil for a small one
+	outside bool               // the set is every other record
 }
 
 // newRecordSet takes ids in ascending order.
-func newRecordSet(ids []catalog.RecordID) recordSet {
+func newRecordSet(ids []catalog.RecordID) (set recordSet) {
 	if len(ids) <= longestIDList {
-		return recordSet{ids: ids}
+		set.ids = ids
 	}
-	bitmap := make([]byte, ids[len(ids)-1]/8+2) // ends in a spare zero, for ids beyond the last
-	for _, id := range ids {
-		bitmap[id/8] |= 1 << (id % 8)
+	if len(ids) > longestIDFilter {
+		set.bitmap = make([]byte, ids[len(ids)-1]/8+2) // ends in a spare zero, for ids beyond the last
+		for _, id := range ids {
+			set.bitmap[id/8] |= 1 << (id % 8)
+		}
 	}
-	return recordSet{bitmap: bitmap}
+	return set
 }
 
-func (set recordSet) condition(args *bind.Args) string {
+// condition tests for the set. filterOnly says that the rows are found some other way.
+func (set recordSet) condition(args *bind.Args, filterOnly bool) string {
 	var inside string
-	if set.bitmap == nil {
+	if set.bitmap == nil || set.ids != nil && !filterOnly {
 		inside = "record_id = ANY(" + bind.IDs(args, set.ids) + ")"
 	} else {
 		inside = "get_bit(" + args.Bytes(set.bitmap) + ", least(record_id, " + args.Int(8*len(set.bitmap)-1) + ")) = 1"
