@@ -12,8 +12,8 @@ CREATE TABLE search_generation (generation bigint NOT NULL);
 INSERT INTO search_generation VALUES (0);
 
 -- A row for each record that patrons can find. Matching and filtering use terms;
--- ranking reads the folded text. Rows are kept whole and uncompressed, with room
--- on each page so that a change of availability touches no index.
+-- ranking reads the folded text. Rows are kept whole and uncompressed. A change of
+-- availability touches no index where the row's page has room for the new one.
 CREATE TABLE search_documents (
     record_id    integer NOT NULL,
     year         smallint NOT NULL,  -- 0 if unknown
