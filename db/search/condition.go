@@ -29,8 +29,8 @@ var catalogue = query.Node{Op: query.All}
 // condition says which rows of search_documents are wanted.
 type condition struct {
 	root query.Node // the query
-	// narrowed, if set, takes the place of the query's own terms in the index. implied
-	// says that it lets through nothing that they would not.
+	// narrowed, if set, is asked of the index beside the query's own terms. implied
+	// says that it lets through nothing that they would not, so they can be left out.
 	narrowed tsquery
 	implied  bool
 

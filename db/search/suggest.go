@@ -25,7 +25,7 @@ func (e *Engine) Suggest(ctx context.Context, prefix string, library catalog.Lib
 		words = words[:last]
 	}
 	text := strings.Join(words, " ")
-	if len(text) < 2 || utf8.RuneCountInString(text) < 2 {
+	if utf8.RuneCountInString(text) < 2 {
 		return nil, nil
 	}
 	return read(ctx, e, func(ctx context.Context, r *reader) ([]catalog.Suggestion, error) {
@@ -56,15 +56,14 @@ func (r *reader) completions(ctx context.Context, class query.Class, text string
 		if where.keyed.column == "" {
 			order = anyOrder
 		}
-		if len(found) >= n {
-			break
-		}
 		more, err := s.fetch(ctx, where, order, looked)
 		if err != nil {
 			return nil, err
 		}
 		s.sort(more)
-		found = onePerWork(append(found, more...))
+		if found = onePerWork(append(found, more...)); len(found) >= n {
+			break
+		}
 	}
 	var ids []catalog.RecordID
 	for _, e := range found[:min(len(found), 4*n)] {

@@ -72,7 +72,7 @@ func (w *walk) byTiers(ctx context.Context, tiers []tier) error {
 		where := w.where.within(t.records())
 		var err error
 		switch {
-		case t.small || w.fewIn(t):
+		case t.small || w.query.Ranks() && w.fewIn(t):
 			var entries []*entry
 			if entries, err = w.fetch(ctx, where, anyOrder, 0); err == nil {
 				entries, err = w.complete(ctx, entries)
@@ -99,5 +99,5 @@ func (w *walk) fewIn(t tier) bool {
 			n++
 		}
 	}
-	return n <= few && w.query.Ranks()
+	return n <= few
 }
