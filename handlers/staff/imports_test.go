@@ -56,11 +56,13 @@ func TestImportJourney(t *testing.T) {
 	b := s.Browser(admin, browsertest.Options{})
 	look := func(name string) {
 		t.Helper()
-		for suffix, options := range map[string]browsertest.Options{"-phone": {Phone: true}, "": {}} {
-			b.Become(options)
-			b.CheckAccessibility()
-			b.Screenshot("import-" + name + suffix)
-		}
+		b.Become(browsertest.Options{Phone: true})
+		b.CheckAccessibility()
+		b.Screenshot("import-" + name + "-phone")
+		// The journey goes on at desktop width, where the history shows all its columns.
+		b.Become(browsertest.Options{})
+		b.CheckAccessibility()
+		b.Screenshot("import-" + name)
 	}
 	b.Visit("/staff/import")
 	b.Upload("#files", filepath.Join(folder, "issues.csv"), filepath.Join(folder, "new titles.csv"))
