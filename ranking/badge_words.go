@@ -68,7 +68,7 @@ func (k InterestKind) Label() string {
 	case InterestMultimedia:
 		return "Multimedia"
 	case InterestDenial:
-		return "Access denied"
+		return "Denial"
 	}
 	return string(k)
 }

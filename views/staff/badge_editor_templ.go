@@ -713,7 +713,7 @@ func measureFields(e BadgeEditor) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = fieldNotes(e.Form.Field("interest", "", "Access denied counts the people who were turned away: demand that you could not meet.")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = fieldNotes(e.Form.Field("interest", "", "Denial counts the people who were turned away: demand that you could not meet.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -74,16 +74,15 @@ func (s OnlineScope) counting() string {
 }
 
 var onlineLabels = map[string]string{
-	string(ranking.InterestFullText): "Full text", string(ranking.InterestMultimedia): "Multimedia",
-	string(ranking.InterestDenial): "Denial", string(catalog.InterestSearch): "Search",
-	string(catalog.ProfileTotal): "Total requests", string(catalog.ProfileUnique): "Unique requests",
+	string(catalog.InterestSearch): "Search", // the kinds that a badge can use name themselves
+	string(catalog.ProfileTotal):   "Total requests", string(catalog.ProfileUnique): "Unique requests",
 	string(catalog.AccessControlled): "Controlled", string(catalog.AccessOpen): "Open",
 	string(catalog.AccessNormal): "Normal", string(catalog.AccessTDM): "TDM",
 }
 
 // OnlineLabel names a kind of interest, a profile, or an access type or method.
 func OnlineLabel[T ranking.InterestKind | catalog.Profile | catalog.Access](value T) string {
-	return onlineLabels[string(value)]
+	return cmp.Or(onlineLabels[string(value)], ranking.InterestKind(value).Label())
 }
 
 func accessTypeLabel(access catalog.Access) string {
