@@ -10,7 +10,6 @@ import (
 
 	"github.com/jmoiron/sqlx"
 	"github.com/lib/pq"
-	"golang.org/x/text/unicode/norm"
 
 	"laurel/db/catalog"
 	"laurel/ranking"
@@ -43,7 +42,7 @@ const (
 // PutBadge stores an entry of badges.json, in place of any badge with its scope
 // and name. After an error of type ranking.Problems the transaction is still usable.
 func PutBadge(ctx context.Context, tx *sqlx.Tx, definition ranking.Badge) (Change, error) {
-	definition.Name = norm.NFC.String(definition.Name)
+	definition.Name = ranking.BadgeName(definition.Name)
 	var id catalog.BadgeID
 	err := tx.GetContext(ctx, &id, `
 		SELECT b.id FROM badges b JOIN libraries l ON l.id = b.library_id
@@ -86,7 +85,7 @@ func (s *Store) PutBadges(ctx context.Context, definitions []ranking.Badge) (cha
 }
 
 func saveBadge(ctx context.Context, tx *sqlx.Tx, badge catalog.Badge) (catalog.Badge, error) {
-	badge.Name = norm.NFC.String(badge.Name) // names that look alike must be the same name
+	badge.Name = ranking.BadgeName(badge.Name)
 	var old catalog.Badge
 	var err error
 	if badge.ID != 0 {

@@ -7,6 +7,8 @@ import (
 	"time"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Limits on a badge's fields.
@@ -82,6 +84,11 @@ func (b Badge) InterestKinds() []InterestKind {
 // NextDue is when a badge refreshed at the given time is to be recalculated.
 func (b Badge) NextDue(refreshed time.Time) time.Time {
 	return b.RecalculationInterval.After(refreshed)
+}
+
+// BadgeName makes names that look alike the same name, however their accents and spaces were typed.
+func BadgeName(typed string) string {
+	return strings.Join(strings.Fields(norm.NFC.String(typed)), " ")
 }
 
 // Problem is a fault in one field of a badge, named as in badges.json.

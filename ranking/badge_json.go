@@ -5,7 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -17,13 +19,13 @@ func ParseBadge(entry []byte) (Badge, error) {
 		return Badge{}, errors.New("a badge must be a JSON object")
 	}
 	badge := NewBadge()
-	for name, value := range fields {
+	for _, name := range slices.Sorted(maps.Keys(fields)) {
 		// One field at a time, so that an error can name its field.
-		if err := badge.decodeField(name, value); err != nil {
+		if err := badge.decodeField(name, fields[name]); err != nil {
 			return badge, Problems{{name, err.Error()}}
 		}
 	}
-	badge.Name, badge.Scope = strings.TrimSpace(badge.Name), strings.TrimSpace(badge.Scope)
+	badge.Name, badge.Scope = BadgeName(badge.Name), strings.TrimSpace(badge.Scope)
 	return badge, badge.Validate()
 }
 

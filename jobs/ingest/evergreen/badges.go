@@ -89,7 +89,7 @@ func (s *session) adoptBadges(ctx context.Context) error {
 // convert makes Laurel's badge, and lists the ways in which it will not be the same.
 func (row badgeRow) convert() (badge ranking.Badge, changes []string, err error) {
 	badge = ranking.Badge{
-		Name: strings.TrimSpace(row.Name), Description: row.Description, Scope: row.Scope, Parameter: parameters[row.Parameter],
+		Name: ranking.BadgeName(row.Name), Description: row.Description, Scope: row.Scope, Parameter: parameters[row.Parameter],
 		Weight: row.Weight, Percentile: row.Percentile, Discard: row.Discard, FixedRating: row.Fixed.V, SourceFilter: row.Source,
 	}
 	switch {
