@@ -10,6 +10,7 @@ import (
 	"net"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -61,6 +62,7 @@ func main() {
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	unsetEmptyTwins()
 	var line commandLine
 	parser := kong.Must(&line,
 		kong.Name("laurel"),
@@ -84,6 +86,15 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	defer a.close()
 	command.BindTo(ctx, (*context.Context)(nil))
 	return report(ctx, stderr, command.Run(a))
+}
+
+// unsetEmptyTwins lets a flag keep its default when its variable is empty, as Compose and environment files leave them.
+func unsetEmptyTwins() {
+	for _, variable := range os.Environ() {
+		if name, value, _ := strings.Cut(variable, "="); value == "" && strings.HasPrefix(name, "LAUREL_") {
+			_ = os.Unsetenv(name) // at worst the flag refuses the empty value
+		}
+	}
 }
 
 // report tells the user how a command ended, and returns its exit status.
