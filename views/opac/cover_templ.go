@@ -13,7 +13,6 @@ import (
 	"crypto/sha256"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"laurel/db/catalog"
 	"laurel/ranking"
@@ -89,7 +88,7 @@ func (p *Page) cover(record *catalog.Record) templ.Component {
 		var templ_7745c5c3_Var4 string
 		templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(title).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/cover.templ`, Line: 26, Col: 47}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/cover.templ`, Line: 25, Col: 47}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var4)
 		if templ_7745c5c3_Err != nil {
@@ -102,7 +101,7 @@ func (p *Page) cover(record *catalog.Record) templ.Component {
 		var templ_7745c5c3_Var5 string
 		templ_7745c5c3_Var5, templ_7745c5c3_Err = templruntime.NewAttributeExpression(shorten(spoken(record.Author.Heading), 36)).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/cover.templ`, Line: 27, Col: 85}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/cover.templ`, Line: 26, Col: 85}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var5)
 		if templ_7745c5c3_Err != nil {
@@ -138,7 +137,7 @@ func (p *Page) cover(record *catalog.Record) templ.Component {
 			var templ_7745c5c3_Var6 string
 			templ_7745c5c3_Var6, templ_7745c5c3_Err = templruntime.NewAttributeExpression(image).ResolveURL(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/cover.templ`, Line: 35, Col: 19}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/cover.templ`, Line: 34, Col: 19}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var6)
 			if templ_7745c5c3_Err != nil {
@@ -160,24 +159,6 @@ func (p *Page) cover(record *catalog.Record) templ.Component {
 func coverStyle(code string) string {
 	sum := sha256.Sum256([]byte(code))
 	return "colour-" + strconv.Itoa(int(sum[0])%coverColours) + " design-" + strconv.Itoa(int(sum[1])%coverDesigns)
-}
-
-// coverType picks the largest lettering in which the title fits without breaking a word.
-func coverType(title string) string {
-	var longest int
-	for word := range strings.FieldsSeq(title) {
-		longest = max(longest, utf8.RuneCountInString(word))
-	}
-	switch length := utf8.RuneCountInString(title); {
-	case length <= 12 && longest <= 6:
-		return "type-large"
-	case length <= 24 && longest <= 9:
-		return "type-medium"
-	case length <= 42 && longest <= 11:
-		return "type-small"
-	default:
-		return "type-tiny"
-	}
 }
 
 // spoken turns "Austen, Jane" into "Jane Austen", and leaves any other kind of heading alone.
