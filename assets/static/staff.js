@@ -30,8 +30,4 @@ document.addEventListener("htmx:afterRequest", (event) => {
   if (event.detail.successful && event.detail.requestConfig.verb !== "get") document.querySelector(".toast")?.remove();
 });
 
-// On a phone the navigation scrolls sideways.
-const current = document.querySelector(".staff-nav [aria-current]");
-if (current) current.parentElement.scrollLeft = current.offsetLeft - 96;
-
 document.querySelector('[aria-invalid="true"]')?.focus();
