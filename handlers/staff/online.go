@@ -76,11 +76,12 @@ func (p onlinePages) scoped(next onlineHandler) echo.HandlerFunc {
 
 func interestQuery(form view.Form, library catalog.LibraryID) (catalog.InterestQuery, error) {
 	query := catalog.InterestQuery{Library: library, Platform: form.Get("platform")}
-	for name, into := range map[string]*catalog.Month{"from": &query.From, "to": &query.To} {
-		var ok bool
-		if *into, ok = catalog.ParseMonth(form.Get(name)); !ok && form.Get(name) != "" {
-			return query, catalog.Errorf(catalog.Invalid, "%q is not a month: write it like 2024-03", form.Get(name))
-		}
+	var err error
+	if query.From, err = optionalMonth(form.Get("from")); err != nil {
+		return query, err
+	}
+	if query.To, err = optionalMonth(form.Get("to")); err != nil {
+		return query, err
 	}
 	if query.To != "" && query.From > query.To {
 		query.From, query.To = query.To, query.From
@@ -92,6 +93,14 @@ func interestQuery(form view.Form, library catalog.LibraryID) (catalog.InterestQ
 		query.Kinds = []ranking.InterestKind{kind}
 	}
 	return query, nil
+}
+
+func optionalMonth(text string) (catalog.Month, error) {
+	month, ok := catalog.ParseMonth(text)
+	if !ok && text != "" {
+		return "", catalog.Errorf(catalog.Invalid, "%q is not a month: write it like 2024-03", text)
+	}
+	return month, nil
 }
 
 func (p onlinePages) overview(c echo.Context, s view.OnlineScope) error {

@@ -104,6 +104,14 @@ func TestOnlineUseAsCSV(t *testing.T) {
 	}
 }
 
+func TestTheFirstOfTwoBadMonthsIsNamed(t *testing.T) {
+	s := stafftest.Serve(t, site.Config{Store: dbtest.New(t)})
+	ann := s.Client(s.AddUser("ann", catalog.RoleStaff, ""))
+	for range 50 {
+		says(t, ann.Get("/staff/online?from=spring&to=autumn").Words("main"), `"spring" is not a month`)
+	}
+}
+
 func TestStaffKeepToTheirOwnLibrariesOnlineUse(t *testing.T) {
 	s := ebookSite(t)
 	admin, west := s.Client(s.AddUser("ann", catalog.RoleAdmin, "")), s.Client(s.AddUser("wes", catalog.RoleStaff, "WEST"))
