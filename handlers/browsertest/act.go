@@ -57,6 +57,7 @@ func (b *Browser) click(selector, text string) chromedp.Action[chromedp.Void] {
 		const box = e.getClientRects()[0], x = box.left + box.width / 2, y = box.top + box.height / 2;
 		const hit = document.elementFromPoint(x, y);
 		const reached = e.contains(hit) || hit?.closest('label')?.control === e;
+		timers.aiming = reached;
 		return reached ? [x - visualViewport.offsetLeft, y - visualViewport.offsetTop] : null;
 	})(all(%s).find(e => text(e).includes(%s)))`, quote(selector), quote(text)))
 	return chromedp.MouseClickXY(point[0], point[1])
@@ -65,7 +66,7 @@ func (b *Browser) click(selector, text string) chromedp.Action[chromedp.Void] {
 // Type replaces a field's text, key by key.
 func (b *Browser) Type(selector, text string) {
 	b.t.Helper()
-	await[bool](b, selector, fmt.Sprintf(`(e => idle() && e ? (e.focus(), e.select(), true) : null)(all(%s)[0])`, quote(selector)))
+	await[bool](b, selector, fmt.Sprintf(`(e => loaded() && e ? (e.focus(), e.select(), true) : null)(all(%s)[0])`, quote(selector)))
 	if text == "" {
 		text = kb.Backspace
 	}
@@ -83,7 +84,7 @@ func (b *Browser) Select(selector, option string) {
 	b.t.Helper()
 	await[bool](b, fmt.Sprintf("option %q of %s", option, selector), fmt.Sprintf(`((e, wanted) => {
 		const option = [...e?.options ?? []].find(o => o.value === wanted || o.text.trim() === wanted);
-		if (!idle() || !option) return null;
+		if (!loaded() || !option) return null;
 		option.selected = true;
 		for (const kind of ['input', 'change']) e.dispatchEvent(new Event(kind, {bubbles: true}));
 		return true;

@@ -54,6 +54,7 @@ func New(t testing.TB, base string, options Options) *Browser {
 			t.Errorf("the browser reported: %s", problem)
 		}
 	})
+	b.Do(watchTimers())
 	b.Become(options)
 	return b
 }

@@ -37,7 +37,11 @@ func site(t *testing.T) string {
 
 func TestFillsInAFormWithAndWithoutJavaScript(t *testing.T) {
 	b := New(t, site(t), Options{})
-	for heading, options := range map[string]Options{"Scripted": {}, "Plain": {Phone: true, Dark: true, NoJavaScript: true}} {
+	for _, options := range []Options{{}, {Phone: true, Dark: true, NoJavaScript: true}} {
+		heading := "Scripted"
+		if options.NoJavaScript {
+			heading = "Plain"
+		}
 		b.Become(options)
 		b.Visit("/")
 		b.CheckAccessibility()
@@ -51,6 +55,32 @@ func TestFillsInAFormWithAndWithoutJavaScript(t *testing.T) {
 		b.Back()
 		b.ClickText("button", "Go")
 		b.WaitLocation("/said")
+	}
+}
+
+func TestWaitsOutADebounce(t *testing.T) {
+	b := New(t, site(t), Options{})
+	b.Visit("/")
+	Eval[bool](b, `(say => {
+		clearTimeout(setTimeout(say, 100, 'Overtaken'));
+		setTimeout(say, 600, 'Debounced');
+		setTimeout(say, 3600000, 'Much later');
+		return true;
+	})(text => document.querySelector('h1').append(' ' + text))`)
+	if got := b.Text("h1"); got != "Scripted Debounced" {
+		t.Errorf("the heading is %q", got)
+	}
+}
+
+func TestPassesOverAPollDuringAClick(t *testing.T) {
+	b := New(t, site(t), Options{})
+	b.Visit("/")
+	const poll = `document.querySelector('h1').dispatchEvent(new Event('htmx:beforeRequest', {bubbles: true, cancelable: true}))`
+	Eval[bool](b, `document.querySelector('h1').setAttribute('hx-trigger', 'every 1s'), onmousedown = () => window.polled = `+poll+`, true`)
+	b.Click("h1")
+	b.WaitUntil(`'polled' in window`)
+	if during, after := Eval[bool](b, `polled`), Eval[bool](b, poll); during || !after {
+		t.Errorf("polled during the click: %t; after it: %t", during, after)
 	}
 }
 

@@ -13,7 +13,10 @@ import (
 const helpers = `
 	const all = selector => [...document.querySelectorAll(selector)].filter(e => e.checkVisibility({visibilityProperty: true}));
 	const text = e => (e.innerText ?? e.textContent).replace(/\s+/g, ' ').trim();
-	const idle = () => document.readyState === 'complete' && !document.querySelector('.htmx-request, .htmx-swapping, .htmx-settling');`
+	const timers = window.browsertest ?? {debounces: new Set()};
+	const loaded = () => document.readyState === 'complete' && !document.querySelector('.htmx-request, .htmx-swapping, .htmx-settling');
+	const idle = () => loaded() && !timers.debounces.size;
+	timers.aiming = false;`
 
 // await evaluates an expression until it gives something other than null or
 // undefined. Asking afresh each time survives page loads and swapped fragments.
@@ -55,7 +58,7 @@ func (b *Browser) Location() string {
 	return Eval[string](b, `location.pathname + location.search`)
 }
 
-// WaitUntil waits for a JavaScript condition to hold, and for the page and htmx to be idle.
+// WaitUntil waits for a JavaScript condition to hold, and for the page, htmx and any debounce to be idle.
 func (b *Browser) WaitUntil(condition string) {
 	b.t.Helper()
 	await[bool](b, condition, fmt.Sprintf(`idle() && (%s) ? true : null`, condition))
