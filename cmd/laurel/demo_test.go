@@ -36,7 +36,7 @@ func sampleLoader(now time.Time) *app {
 }
 
 func TestSampleStaysFreshAndKeepsEditedBadges(t *testing.T) {
-	store, today := dbtest.New(t), time.Now()
+	store, today := dbtest.New(t), time.Date(2026, 6, 15, 12, 0, 0, 0, time.UTC)
 	if err := sampleLoader(today.AddDate(-3, 0, 0)).loadSample(t.Context(), store); err != nil {
 		t.Fatal(err)
 	}

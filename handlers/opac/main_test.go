@@ -18,6 +18,9 @@ import (
 
 func TestMain(m *testing.M) { dbtest.Main(m) }
 
+// importDay is when samples are imported. It decides their ratings, and the age of a record that has no date.
+var importDay = time.Date(2026, 12, 31, 12, 0, 0, 0, time.UTC)
+
 // oddID holds what a path, a query and HTML would each trip over.
 const oddID = `a/b c?d#é%2F+"<`
 
@@ -61,8 +64,8 @@ func serveTown(t *testing.T) (*stafftest.Site, *stafftest.Client) {
 func serveDemo(t *testing.T) *stafftest.Site {
 	t.Helper()
 	store, folder := dbtest.New(t), t.TempDir()
-	must(t, demo.Write(folder, time.Now()))
-	ingesttest.Paths(t, store, folder)
+	must(t, demo.Write(folder, importDay))
+	ingesttest.PathsAt(t, store, importDay, folder)
 	return stafftest.Serve(t, site.Config{Store: store, Demo: true, ExampleQuery: demo.ExampleQuery})
 }
 

@@ -21,7 +21,7 @@ import (
 func serveRated(t *testing.T, name string, year int) *stafftest.Client {
 	t.Helper()
 	path, store := dbtest.Data(t, name), dbtest.New(t)
-	ingesttest.Paths(t, store, path)
+	ingesttest.PathsAt(t, store, importDay, path)
 	calculator := rating.Calculator{Store: store, Zone: time.UTC, Now: time.Now}
 	_, err := calculator.Recalculate(t.Context(), rating.Request{
 		Choose: func(catalog.Badge) bool { return true }, AsOf: time.Date(year, time.January, 1, 0, 0, 0, 0, time.UTC),
@@ -49,7 +49,7 @@ func TestManyEditionsOfOneWork(t *testing.T) {
 	files, err := filepath.Glob(filepath.Join(dbtest.Data(t, "marc/utf8"), "*pride*"))
 	must(t, err)
 	store := dbtest.New(t)
-	ingesttest.Paths(t, store, files...)
+	ingesttest.PathsAt(t, store, importDay, files...)
 	c := stafftest.Serve(t, site.Config{Store: store}).Stranger()
 
 	var all []string

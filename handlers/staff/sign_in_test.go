@@ -5,7 +5,9 @@ import (
 	"net/url"
 	"strings"
 	"testing"
+	"time"
 
+	"laurel/handlers/site"
 	"laurel/handlers/staff/stafftest"
 )
 
@@ -31,7 +33,9 @@ func TestSigningInLeadsOnlyToStaffPages(t *testing.T) {
 }
 
 func TestWrongPasswordsAreThrottledButNotInAKnownBrowser(t *testing.T) {
-	w := newTown(t)
+	w, now := newTown(t), time.Now().Truncate(time.Second)
+	// The clock stands still, so that none of the wait passes while passwords are checked.
+	w.Site = stafftest.Serve(t, site.Config{Store: w.Store, Now: func() time.Time { return now }})
 	own, stranger := w.Client("ada"), w.Stranger()
 	own.Post("/staff/logout", nil)
 	same(t, "after signing out", own.Get("/staff").Status, http.StatusSeeOther)

@@ -38,7 +38,8 @@ func TestStarterBadgesOnRealLoans(t *testing.T) {
 func TestStarterBadgesShowAfterAPlainImport(t *testing.T) {
 	data := dbtest.Data(t, "concerto")
 	store := dbtest.New(t)
-	ingesttest.Paths(t, store, data)
+	// A record that has no date is as old as its import, which must not be later than the rating.
+	ingesttest.PathsAt(t, store, time.Date(2026, time.December, 31, 0, 0, 0, 0, time.UTC), data)
 	// Soon after the sample's last loan, so that the test does not age.
 	_, last, err := store.LoanSpan(t.Context())
 	check(t, err)

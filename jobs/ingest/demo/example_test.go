@@ -15,13 +15,16 @@ import (
 
 func TestMain(m *testing.M) { dbtest.Main(m) }
 
+// today is fixed because the sample's online use is drawn afresh for each month.
+var today = time.Date(2026, 6, 15, 12, 0, 0, 0, time.UTC)
+
 // These are the searches that the home page and docs/getting-started.md describe.
 func TestTheSampleShowsWhatIsSaidOfIt(t *testing.T) {
 	store, folder := dbtest.New(t), t.TempDir()
-	if err := demo.Write(folder, time.Now()); err != nil {
+	if err := demo.Write(folder, today); err != nil {
 		t.Fatal(err)
 	}
-	if report := ingesttest.Paths(t, store, folder); report.Rejected() > 0 {
+	if report := ingesttest.PathsAt(t, store, today, folder); report.Rejected() > 0 {
 		t.Fatalf("rejected: %v", report.Rejects)
 	}
 	tree, err := store.Libraries(t.Context())

@@ -18,7 +18,7 @@ import (
 
 func TestOnlineUseLiftsAnEbook(t *testing.T) {
 	store, folder, reports := dbtest.New(t), t.TempDir(), t.TempDir()
-	if err := demo.Write(folder, time.Now()); err != nil {
+	if err := demo.Write(folder, today); err != nil {
 		t.Fatal(err)
 	}
 	for _, name := range []string{"counter-tr-r5.csv", "counter-tr-r51.csv"} {
@@ -36,10 +36,10 @@ func TestOnlineUseLiftsAnEbook(t *testing.T) {
 		})
 	}
 
-	ingesttest.Paths(t, store, folder)
+	ingesttest.PathsAt(t, store, today, folder)
 	before := place()
-	ingesttest.Paths(t, store, reports)
-	calculator := rating.Calculator{Store: store, Zone: time.UTC, Now: time.Now}
+	ingesttest.PathsAt(t, store, today, reports)
+	calculator := rating.Calculator{Store: store, Zone: time.UTC, Now: func() time.Time { return today }}
 	if _, err := calculator.Recalculate(t.Context(), rating.Request{Choose: calculator.Due, Wait: true}); err != nil {
 		t.Fatal(err)
 	}

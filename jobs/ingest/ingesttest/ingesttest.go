@@ -21,7 +21,19 @@ func Importer(store *db.Store) ingest.Importer {
 // does. Real data has rejects, so they are left in the report.
 func Paths(t testing.TB, store *db.Store, paths ...string) catalog.ImportReport {
 	t.Helper()
+	return importAndRate(t, Importer(store), paths)
+}
+
+// PathsAt is Paths on a clock that stands still, for data whose ratings change with the date.
+func PathsAt(t testing.TB, store *db.Store, now time.Time, paths ...string) catalog.ImportReport {
+	t.Helper()
 	importer := Importer(store)
+	importer.Now = func() time.Time { return now }
+	return importAndRate(t, importer, paths)
+}
+
+func importAndRate(t testing.TB, importer ingest.Importer, paths []string) catalog.ImportReport {
+	t.Helper()
 	report, err := importer.Import(t.Context(), catalog.ImportSettings{}, paths...)
 	if err != nil {
 		t.Fatalf("import: %v", err)
