@@ -28,11 +28,12 @@ func TestDatabasesAreMigratedAndSeparate(t *testing.T) {
 
 func TestSweepDropsOnlyWhatDeadSessionsLeft(t *testing.T) {
 	live, s := New(t), sessionFor(t)
-	s.admin.MustExecContext(t.Context(), `CREATE DATABASE test_killed_1`)
+	left := s.name + "killed_1" // other checkouts may be running this test on the same server
+	s.admin.MustExecContext(t.Context(), `CREATE DATABASE `+left)
 	if err := s.prepare(t.Context()); err != nil {
 		t.Fatal(err)
 	}
-	if ask[bool](t, live, `SELECT EXISTS (SELECT FROM pg_database WHERE datname = 'test_killed_1')`) {
+	if ask[bool](t, live, `SELECT EXISTS (SELECT FROM pg_database WHERE datname = '`+left+`')`) {
 		t.Error("a dead session's database is still there")
 	}
 }
