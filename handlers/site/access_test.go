@@ -1,12 +1,15 @@
 package site_test
 
 import (
+	"cmp"
 	"maps"
 	"net/http"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/labstack/echo/v4"
 
 	"laurel/db/catalog"
 	"laurel/db/dbtest"
@@ -62,6 +65,13 @@ var access = map[rank][]string{
 
 var routeParameter = regexp.MustCompile(`:\w+|\*`)
 
+// routesOf lists a site's routes in a fixed order. echo keeps them in a map.
+func routesOf(config site.Config) []*echo.Route {
+	return slices.SortedFunc(slices.Values(site.New(config).Routes()), func(a, b *echo.Route) int {
+		return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.Method, b.Method))
+	})
+}
+
 func TestWhoGetsInAtEveryRoute(t *testing.T) {
 	t.Parallel()
 	config := site.Config{Store: dbtest.New(t), MetricsToken: "token"}
@@ -77,14 +87,10 @@ func TestWhoGetsInAtEveryRoute(t *testing.T) {
 		staff:  s.Client(s.AddUser("sam", catalog.RoleStaff, "")),
 		admin:  s.Client(s.AddUser("ada", catalog.RoleAdmin, "")),
 	}
-	routes, unseen := site.New(config).Routes(), maps.Clone(least)
+	routes, unseen := routesOf(config), maps.Clone(least)
 	// Signing out has to come last.
-	for i, route := range routes {
-		if route.Path == "/staff/logout" {
-			routes[i], routes[len(routes)-1] = routes[len(routes)-1], route
-			break
-		}
-	}
+	logout := slices.IndexFunc(routes, func(route *echo.Route) bool { return route.Path == "/staff/logout" })
+	routes[logout], routes[len(routes)-1] = routes[len(routes)-1], routes[logout]
 	for _, route := range routes {
 		name := strings.Replace(route.Method, "HEAD", "GET", 1) + " " + route.Path
 		needed, listed := least[name]
@@ -93,7 +99,8 @@ func TestWhoGetsInAtEveryRoute(t *testing.T) {
 			continue
 		}
 		path := routeParameter.ReplaceAllString(route.Path, "999")
-		for visitor, client := range clients {
+		for _, visitor := range []rank{anyone, staff, admin} {
+			client := clients[visitor]
 			if route.Method == http.MethodPost {
 				forged := client.Do(route.Method, path, nil, http.Header{"Sec-Fetch-Site": {"cross-site"}})
 				same(t, name+" from another site is refused", refused(forged), true)

@@ -74,7 +74,7 @@ func TestMarkupStaysTextEverywhere(t *testing.T) {
 		}
 		shown[route] = shown[route] || page.Status == http.StatusOK && strings.Contains(page.Body, "xq")
 	}
-	for _, route := range site.New(site.Config{Store: s.Store}).Routes() {
+	for _, route := range routesOf(site.Config{Store: s.Store}) {
 		if route.Method != http.MethodGet {
 			continue
 		}

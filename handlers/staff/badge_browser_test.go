@@ -18,6 +18,11 @@ func focused(b *browsertest.Browser) string {
 	return browsertest.Eval[string](b, "document.activeElement.id")
 }
 
+// awaitClosed waits for the modal to be emptied. It is hidden a frame before its close event does that.
+func awaitClosed(b *browsertest.Browser) {
+	b.WaitUntil(`!document.querySelector("#modal").open && !document.querySelector("#editor")`)
+}
+
 func TestANewBadgeGoesFromTheModalToTheCatalogue(t *testing.T) {
 	w := newTown(t)
 	b := w.Browser("ada", browsertest.Options{})
@@ -79,7 +84,7 @@ func TestTheModalHoldsTheFocusAndKeepsAnInvalidForm(t *testing.T) {
 	b.Screenshot("invalid")
 
 	b.Press(kb.Escape)
-	b.WaitGone("#editor")
+	awaitClosed(b)
 	same(t, "focus", focused(b), "add-badge")
 	same(t, "badges", len(w.badges()), 0)
 
@@ -91,13 +96,13 @@ func TestTheModalHoldsTheFocusAndKeepsAnInvalidForm(t *testing.T) {
 	b.Type("#percentile", "50")
 	b.Wait("#preview .figures")
 	b.Press(kb.Escape)
-	b.WaitGone("#editor")
+	awaitClosed(b)
 	b.ClickText(".toast button", "Dismiss")
 
 	b.Click("#add-badge")
 	b.Wait("#preview .figures")
 	b.Press(kb.Escape)
-	b.WaitGone("#editor")
+	awaitClosed(b)
 	same(t, "notices after closing an untouched form", len(b.Texts(".toast")), 0)
 	for _, problem := range b.Problems() {
 		says(t, problem, "422")
@@ -108,21 +113,21 @@ func TestTheEditorShowsOnlyWhatApplies(t *testing.T) {
 	b := newTown(t).Browser("ada", browsertest.Options{})
 	b.Visit("/staff/badges")
 	b.Click("#add-badge")
-	for parameter, want := range map[string]string{
-		"circulations":  "age_horizon importance_horizon circ_modifier_filter percentile",
-		"online_use":    "interest-hint age_horizon importance_horizon circ_modifier_filter percentile",
-		"list_value":    "list age_horizon circ_modifier_filter percentile",
-		"current_holds": "circ_modifier_filter percentile",
-		"has_links":     "fixed_rating",
+	for _, c := range []struct{ parameter, want string }{
+		{"online_use", "interest-hint age_horizon importance_horizon circ_modifier_filter percentile"},
+		{"has_links", "fixed_rating"},
+		{"list_value", "list age_horizon circ_modifier_filter percentile"},
+		{"current_holds", "circ_modifier_filter percentile"},
+		{"circulations", "age_horizon importance_horizon circ_modifier_filter percentile"},
 	} {
-		b.Select("#parameter", parameter)
+		b.Select("#parameter", c.parameter)
 		var shown []string
 		for _, id := range strings.Fields("interest-hint list age_horizon importance_horizon importance_scale circ_modifier_filter percentile fixed_rating") {
 			if visible(b, "#"+id) {
 				shown = append(shown, id)
 			}
 		}
-		same(t, parameter, strings.Join(shown, " "), want)
+		same(t, c.parameter, strings.Join(shown, " "), c.want)
 	}
 	b.Select("#parameter", "copy_count")
 	same(t, "help", b.Text("#parameter-hint"), "Copies owned.")

@@ -25,18 +25,22 @@ func TestStaffPagesAreAccessibleWithTheSampleLibrary(t *testing.T) {
 	b := w.Browser(w.AddUser("admin", catalog.RoleAdmin, ""), browsertest.Options{})
 	borrowed := w.badge("Most borrowed")
 
-	for screen, options := range map[string]browsertest.Options{"desktop": {}, "phone": {Phone: true, Dark: true}} {
-		b.Become(options)
+	screens := []struct {
+		name    string
+		options browsertest.Options
+	}{{"phone", browsertest.Options{Phone: true, Dark: true}}, {"desktop", browsertest.Options{}}}
+	for _, screen := range screens {
+		b.Become(screen.options)
 		look := func(name string) {
 			b.CheckAccessibility()
-			b.Screenshot("staff-" + name + "-" + screen)
+			b.Screenshot("staff-" + name + "-" + screen.name)
 		}
-		for name, path := range map[string]string{
-			"home": "/staff", "users": "/staff/users", "user": "/staff/users/1", "account": "/staff/account",
-			"audit": "/staff/audit", "badge": badgePath(borrowed, ""),
+		for _, page := range []struct{ name, path string }{
+			{"home", "/staff"}, {"users", "/staff/users"}, {"user", "/staff/users/1"}, {"account", "/staff/account"},
+			{"audit", "/staff/audit"}, {"badge", badgePath(borrowed, "")},
 		} {
-			b.Visit(path)
-			look(name)
+			b.Visit(page.path)
+			look(page.name)
 		}
 		b.Visit("/staff/settings")
 		b.Type("#mpim", "2")
@@ -50,6 +54,7 @@ func TestStaffPagesAreAccessibleWithTheSampleLibrary(t *testing.T) {
 		b.Wait("#preview .figures")
 		look("recipes")
 		b.Click("[data-close]")
+		awaitClosed(b)
 		b.Click(`[href="` + badgePath(borrowed, "/edit") + `"]`)
 		b.Type("#discard", "3")
 		b.Click(`[value="add:f"]`)
@@ -65,6 +70,9 @@ func TestStaffPagesAreAccessibleWithTheSampleLibrary(t *testing.T) {
 	}
 	b.Visit("/staff")
 	b.Follow(".staff-user button")
-	b.CheckAccessibility()
+	for _, screen := range screens {
+		b.Become(screen.options)
+		b.CheckAccessibility()
+	}
 	b.Screenshot("staff-sign-in")
 }

@@ -2,6 +2,7 @@ package ingest_test
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -55,8 +56,10 @@ func TestAnyOrderOfImportsAndDeletesEndsLikeImportingTheSurvivors(t *testing.T) 
 		}
 
 		s.deleteBatches(everyBatch)
-		for k, count := range survivors {
-			counts := map[string]int{k.month: count}
+		order := slices.SortedFunc(maps.Keys(survivors), func(a, b batchKey) int { return strings.Compare(fmt.Sprint(a), fmt.Sprint(b)) })
+		random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
+		for _, k := range order {
+			counts := map[string]int{k.month: survivors[k]}
 			put(k, counts["2024-01"], counts["2024-02"])
 		}
 		s.has(interestQuery, got...)

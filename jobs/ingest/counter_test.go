@@ -145,7 +145,7 @@ func TestProfilesAndFiltersAreInheritedAndRecomputeNothing(t *testing.T) {
 		nature+"Controlled,Regular,Total_Item_Requests,1,0", nature+"Open,Regular,Total_Item_Requests,2,0", nature+"Controlled,TDM,Total_Item_Requests,4,0",
 		nature+"Controlled,Regular,Unique_Item_Requests,8,0", nature+"Controlled,Regular,No_License,16,0"))
 	s.load(settings{Library: "WEST"}, counterReport("TR", "5.1", "P", nature+",,Total_Item_Requests,100,0", nature+",,Unique_Item_Requests,200,0"))
-	const versions = `SELECT xmin FROM interest UNION ALL SELECT xmin FROM online_batches`
+	const versions = `SELECT xmin::text FROM interest UNION ALL SELECT xmin::text FROM online_batches ORDER BY 1`
 	before := s.rows(versions)
 
 	for _, step := range []struct {
