@@ -12,14 +12,12 @@ CREATE TABLE search_generation (generation bigint NOT NULL);
 INSERT INTO search_generation VALUES (0);
 
 -- A row for each record that patrons can find. Matching and filtering use terms;
--- ranking reads the folded text. Rows are kept whole and uncompressed. A change of
--- availability touches no index where the row's page has room for the new one.
+-- ranking reads the folded text. Rows are kept whole and uncompressed.
 CREATE TABLE search_documents (
     record_id    integer NOT NULL,
     year         smallint NOT NULL,  -- 0 if unknown
     sampled      boolean NOT NULL,   -- one record in 64, for estimates
     work         bigint NOT NULL,    -- shared by the formats and editions of a work
-    shelving     bigint NOT NULL,    -- a digest of the terms that come from items and links
     code         text COLLATE "C" NOT NULL,
     titles       text NOT NULL,
     authors      text NOT NULL,
@@ -30,9 +28,8 @@ CREATE TABLE search_documents (
     call_numbers text NOT NULL,
     title_key    text COLLATE "C",
     author_key   text COLLATE "C",
-    available_at integer[] NOT NULL,  -- libraries; 0 stands for all
     terms        tsvector NOT NULL
-) WITH (toast_tuple_target = 8160, fillfactor = 92);
+) WITH (toast_tuple_target = 8160);
 ALTER TABLE search_documents
     ALTER titles SET STATISTICS 0, ALTER authors SET STATISTICS 0, ALTER subjects SET STATISTICS 0, ALTER series SET STATISTICS 0,
     ALTER identifiers SET STATISTICS 0, ALTER notes SET STATISTICS 0, ALTER call_numbers SET STATISTICS 0;
@@ -46,11 +43,14 @@ CREATE INDEX search_documents_oldest ON search_documents (nullif(year, 0), code)
 CREATE INDEX search_documents_title ON search_documents (title_key);
 CREATE INDEX search_documents_author ON search_documents (author_key, year DESC, code);
 
--- Facet values as they are displayed, a line each: the facet, a tab and the value.
+-- The narrow companion of each search row. Availability is here because it changes
+-- daily, and rewriting a search row means making all its index entries again.
 CREATE TABLE search_facets (
-    record_id integer NOT NULL,
-    facets    text NOT NULL
-);
+    shelving     bigint NOT NULL,     -- a digest of the terms that come from items and links
+    record_id    integer NOT NULL,
+    available_at integer[] NOT NULL,  -- libraries; 0 stands for all
+    facets       text NOT NULL        -- values as they are displayed, a line each: the facet, a tab and the value
+) WITH (fillfactor = 92);
 CREATE UNIQUE INDEX search_facets_record ON search_facets (record_id);
 
 -- The words of titles, names and headings, for spelling. A count only ever rises.

@@ -163,7 +163,7 @@ type bandSize struct{ indexed, wanted int }
 
 func (b *bandWalk) sizeOf(ctx context.Context, where condition) (size bandSize, err error) {
 	st := &statement{}
-	st.text = "SELECT count(*), count(*) FILTER (WHERE " + where.others(&st.Args) + ") FROM search_documents WHERE sampled AND " + where.terms(&st.Args)
+	st.text = "SELECT count(*), count(*) FILTER (WHERE " + where.others(&st.Args) + ") FROM search_documents d WHERE sampled AND " + where.terms(&st.Args)
 	err = b.tx.QueryRowContext(ctx, st.text, st.Values()...).Scan(&size.indexed, &size.wanted)
 	return size, err
 }

@@ -59,13 +59,13 @@ func (c condition) sql(args *bind.Args) string { return c.terms(args) + " AND " 
 // rows is what follows FROM in a query for the wanted rows, in order.
 func (c condition) rows(order rowOrder, args *bind.Args) string {
 	if order != newestAlong || !c.rowByRow || len(c.sets) == 0 {
-		return "search_documents WHERE " + c.sql(args) + string(order)
+		return "search_documents d WHERE " + c.sql(args) + string(order)
 	}
 	// The index of years has the ids too, so a record outside the sets costs no visit to its row.
 	inSets := condition{root: catalogue, narrowed: c.narrowed, sets: c.sets}
 	c.sets = nil
 	return "(SELECT record_id FROM search_documents WHERE " + inSets.others(args) + string(order) + ") newest (id)," +
-		" LATERAL (SELECT * FROM search_documents WHERE record_id = newest.id AND " + c.sql(args) + " LIMIT 1) d"
+		" LATERAL (SELECT * FROM search_documents d WHERE record_id = newest.id AND " + c.sql(args) + " LIMIT 1) d"
 }
 
 // terms is the part of the condition that the GIN index answers.
@@ -96,7 +96,7 @@ func (c condition) others(args *bind.Args) string {
 		parts = append(parts, set.condition(args, c.narrowed != ""))
 	}
 	if c.availableAt != 0 {
-		parts = append(parts, "available_at && "+bind.IDs(args, []catalog.LibraryID{everywhere, c.availableAt}))
+		parts = append(parts, "(SELECT available_at FROM search_facets f WHERE f.record_id = d.record_id) && "+bind.IDs(args, []catalog.LibraryID{everywhere, c.availableAt}))
 	}
 	if c.yearFrom != 0 || c.yearTo != 0 {
 		parts = append(parts, "year BETWEEN "+args.Int(max(c.yearFrom, 1))+" AND "+args.Int(c.yearTo))

@@ -48,9 +48,9 @@ func (p *publisher) restock(ctx context.Context, records []indexed) error {
 		ids[i], texts[i] = placed.record.ID, fmt.Sprint(text)
 	}
 	_, err := p.tx.ExecContext(ctx, `
-		UPDATE search_documents d SET available_at = new.available_at::integer[]
+		UPDATE search_facets f SET available_at = new.available_at::integer[]
 		FROM unnest($1::integer[], $2::text[]) new (record_id, available_at)
-		WHERE d.record_id = new.record_id AND d.record_id = ANY($1::integer[])`, bind.Array(ids), texts)
+		WHERE f.record_id = new.record_id AND f.record_id = ANY($1::integer[])`, bind.Array(ids), texts)
 	return err
 }
 
@@ -58,23 +58,24 @@ func (p *publisher) copyDocuments(ctx context.Context, documents []document) err
 	if len(documents) == 0 {
 		return nil
 	}
-	err := copyin.Rows(ctx, p.tx, `COPY search_documents (record_id, year, sampled, work, shelving, code, titles, authors, subjects,
-		series, identifiers, notes, call_numbers, title_key, author_key, available_at, terms) FROM STDIN`, func(send copyin.Send) (err error) {
+	err := copyin.Rows(ctx, p.tx, `COPY search_documents (record_id, year, sampled, work, code, titles, authors, subjects,
+		series, identifiers, notes, call_numbers, title_key, author_key, terms) FROM STDIN`, func(send copyin.Send) (err error) {
 		for i := 0; i < len(documents) && err == nil; i++ {
 			d := &documents[i]
-			err = send(int64(d.record.ID), int64(d.record.Year), hash(d.record.Code)%sampleRate == 0, d.work, d.shelving, d.record.Code,
+			err = send(int64(d.record.ID), int64(d.record.Year), hash(d.record.Code)%sampleRate == 0, d.work, d.record.Code,
 				d.text[query.Titles], d.text[query.Authors], d.text[query.Subjects], d.text[query.SeriesTitles],
 				d.text[query.Identifiers], d.text[query.Notes], d.text[query.CallNumbers],
-				nullIfEmpty(d.titleKey), nullIfEmpty(d.authorKey), bind.Array(d.availableAt), d.terms)
+				nullIfEmpty(d.titleKey), nullIfEmpty(d.authorKey), d.terms)
 		}
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	return copyin.Rows(ctx, p.tx, `COPY search_facets (record_id, facets) FROM STDIN`, func(send copyin.Send) (err error) {
+	return copyin.Rows(ctx, p.tx, `COPY search_facets (record_id, shelving, available_at, facets) FROM STDIN`, func(send copyin.Send) (err error) {
 		for i := 0; i < len(documents) && err == nil; i++ {
-			err = send(int64(documents[i].record.ID), documents[i].facets)
+			d := &documents[i]
+			err = send(int64(d.record.ID), d.shelving, bind.Array(d.availableAt), d.facets)
 		}
 		return err
 	})

@@ -135,7 +135,7 @@ func (s *run) neighbours(ctx context.Context, typed string, class query.Class) (
 // countSome counts matches, but only as far as it takes to compare spellings.
 func (r *reader) countSome(ctx context.Context, where condition) (n int, err error) {
 	st := &statement{}
-	st.text = "SELECT count(*) FROM (SELECT FROM search_documents WHERE " + where.sql(&st.Args) + " LIMIT 100) matches"
+	st.text = "SELECT count(*) FROM (SELECT FROM search_documents d WHERE " + where.sql(&st.Args) + " LIMIT 100) matches"
 	err = r.tx.GetContext(ctx, &n, st.text, st.Values()...)
 	return n, err
 }

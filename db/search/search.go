@@ -70,7 +70,7 @@ func roughly(n int) int {
 // sample lists the sampled records that match.
 func (s *run) sample(ctx context.Context) ([]catalog.RecordID, error) {
 	st := &statement{}
-	st.text = "SELECT record_id FROM search_documents WHERE sampled AND " + s.where.sql(&st.Args)
+	st.text = "SELECT record_id FROM search_documents d WHERE sampled AND " + s.where.sql(&st.Args)
 	var ids []catalog.RecordID
 	var id int64
 	err := s.each(ctx, st, func(rows *sql.Rows) error {
@@ -89,7 +89,7 @@ func (s *run) estimateWorks(ctx context.Context, sample []catalog.RecordID, reco
 	probed := thin(sample, probes)
 	st := &statement{}
 	st.text = `SELECT coalesce(avg(1.0 / (
-			SELECT count(*) FROM search_documents WHERE work = probe.work AND (` + s.where.sql(&st.Args) + `) IS TRUE)), 1)
+			SELECT count(*) FROM search_documents d WHERE work = probe.work AND (` + s.where.sql(&st.Args) + `) IS TRUE)), 1)
 		FROM (SELECT work FROM search_documents WHERE ` + newRecordSet(probed).condition(&st.Args, false) + `) probe`
 	var share float64
 	err := s.tx.GetContext(ctx, &share, st.text, st.Values()...)

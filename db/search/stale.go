@@ -48,7 +48,7 @@ func readStale(ctx context.Context, tx *sqlx.Tx, tree catalog.Tree, after catalo
 		FROM (SELECT * FROM publishing WHERE record_id > $1 ORDER BY record_id LIMIT $2) s
 		JOIN LATERAL (SELECT code FROM records WHERE id = s.record_id LIMIT 1) r ON true
 		LEFT JOIN LATERAL (SELECT description FROM record_details WHERE record_id = s.record_id LIMIT 1) d ON true
-		LEFT JOIN LATERAL (SELECT shelving, available_at FROM search_documents
+		LEFT JOIN LATERAL (SELECT shelving, available_at FROM search_facets
 		                   WHERE record_id = s.record_id AND NOT s.redescribed LIMIT 1) old ON true,
 		LATERAL (SELECT count(*), array_agg(library_id) FILTER (WHERE shown), array_agg(library_id) FILTER (WHERE shown AND available),
 		                array_agg(call_number) FILTER (WHERE shown)
