@@ -44,8 +44,8 @@ const (
 	statusRejected = 3
 )
 
-// errRejected ends a command that did its work but has reported rows or records that it rejected.
-var errRejected = errors.New("some rows or records were rejected")
+// errRejected ends a command that did its work but for some rows, records or badges, which it has reported.
+var errRejected = errors.New("some rows, records or badges were rejected")
 
 // usageError is a mistake on the command line that only the command itself can see.
 type usageError string

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -51,8 +52,11 @@ func (c *recalcCommand) Run(ctx context.Context, a *app) error {
 	switch {
 	case err != nil:
 		return err
+	case failed > 0 && failed < len(results):
+		fmt.Fprintf(a.Stderr, "laurel: %d of %d badges failed, and keep their old scores\n", failed, len(results))
+		return errRejected
 	case failed > 0:
-		return fmt.Errorf("%d of %d badges failed, and keep their old scores", failed, len(results))
+		return errors.New("every badge failed, and keeps its old scores")
 	case len(results) == 0 && c.All:
 		fmt.Fprintln(a.Stdout, "There are no badges yet.")
 	case len(results) == 0:
