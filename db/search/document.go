@@ -148,7 +148,7 @@ func searchable(d *catalog.Description, callNumbers []string) query.Document {
 		add(query.Titles, query.TitleLine(title.Short(), title.Subtitle, title.Skip, languageOf(d)))
 	}
 	for _, name := range slices.Concat([]catalog.Name{d.Author}, d.Contributors) {
-		fold(query.Authors, name.Heading)
+		add(query.Authors, query.FoldName(name.Heading))
 		if name.Fuller != "" || name.Dates != "" {
 			fold(query.Authors, name.Heading+"; "+name.Fuller+"; "+name.Dates)
 		}

@@ -38,6 +38,8 @@ paris,Paris 1900-1914,,,,,,
 messiah,Dune Messiah,"Herbert, Frank",,Dune,,,1969
 dune,Dune,"Herbert, Frank",,Dune,,,1965
 whatif,What if?,,,,,,
+histoire,Histoire d'une vie,"O'Day, Ann",,,,,
+lathe,Lathe of heaven,"Le Guin, Ursula K.",,,,,
 chinese,三国志演义,,,,,,
 scattered,国家与志向,,,,,,
 japanese,ノルウェイの森,,,,,,
@@ -53,6 +55,7 @@ func TestWhatMatches(t *testing.T) {
 		"café": "decomposed", "cafe": "decomposed",
 		"handmaids tale": "handmaid", "handmaid's tale": "handmaid", "handmaid’s tale": "handmaid",
 		"etranger": "etranger", "l'etranger": "etranger", "letranger": "etranger",
+		"dune": "dune messiah", "d'une vie": "histoire", "oday": "histoire", "le guin": "lathe", "leguin": "lathe", `"le guin"`: "lathe",
 		"love and war": "love2 love1", "love & war": "love2 love1",
 		"spider man": "spider", "spider-man": "spider", "spiderman": "spider",
 		"jrr tolkien": "hobbit", "j.r.r. tolkien": "hobbit", "tolkien, j. r. r.": "hobbit",
@@ -83,7 +86,7 @@ func TestWhatMatches(t *testing.T) {
 		}
 	}
 	all := l.find(catalog.Search{}).Total
-	if without := l.find(catalog.Search{Text: "-dune"}).Total; all != 29 || without != 27 {
+	if without := l.find(catalog.Search{Text: "-dune"}).Total; all != 31 || without != 29 {
 		t.Errorf("browsing finds %d, and %d without a word", all, without)
 	}
 }

@@ -33,6 +33,14 @@ func Fold(text string) string {
 	return string(out)
 }
 
+// FoldName lets a surname of several words also be written as one, as "Le Guin" often is.
+func FoldName(heading string) string {
+	if surname, rest, inverted := strings.Cut(heading, ","); inverted && len(strings.Fields(surname)) <= 3 {
+		heading = strings.Join(strings.Fields(surname), "-") + "," + rest
+	}
+	return Fold(heading)
+}
+
 // Words lists the words of text, folded.
 func Words(text string) []string { return strings.FieldsFunc(Fold(text), isSeparator) }
 
@@ -125,8 +133,11 @@ func separator(left, right word, gap []rune) byte {
 		joined = strings.Trim(between, ". -*") == ""
 	case unicode.IsDigit(left.last) && unicode.IsDigit(first):
 		joined = between == "-" || between == "," || between == "."
+	case between == "'":
+		// Joined to a short word, an elision spells some other word: "d'une", "l'air", "d'art".
+		joined = right.runes > 3 || left.text == "o"
 	default:
-		joined = between == "-" || between == "'"
+		joined = between == "-"
 	}
 	if joined {
 		return '-'
