@@ -118,6 +118,26 @@ func (p *Popularity) Levels() []Level {
 	return levels
 }
 
+// Places numbers the records by their standing, from 0 for those that compare puts first. Equals share a number.
+func (p *Popularity) Places(compare func(a, b Standing) int) func(RecordID) uint32 {
+	standings := make([]Standing, len(p.levels))
+	for i, level := range p.levels {
+		standings[i] = level.Standing
+	}
+	slices.SortFunc(standings, compare)
+	places := make([]uint32, len(p.levels))
+	for i, level := range p.levels {
+		first, _ := slices.BinarySearchFunc(standings, level.Standing, compare)
+		places[i] = uint32(first)
+	}
+	return func(record RecordID) uint32 {
+		if int(record) >= len(p.levelOf) {
+			return places[0]
+		}
+		return places[p.levelOf[record]]
+	}
+}
+
 // Records lists, by id, the records that have earned a standing that keep accepts.
 func (p *Popularity) Records(keep func(Standing) bool) []RecordID {
 	kept, count := make([]bool, len(p.levels)), 0

@@ -8,8 +8,14 @@ CREATE TABLE stale_records (
 );
 
 -- One row, rewritten with the search rows, so that caches can tell that they changed.
-CREATE TABLE search_generation (generation bigint NOT NULL);
-INSERT INTO search_generation VALUES (0);
+CREATE TABLE search_generation (
+    generation   bigint NOT NULL,
+    edition      uuid NOT NULL,    -- new whenever search_documents changes
+    changes      bigint NOT NULL,  -- rows changed since the lexemes of search_lists were chosen
+    newest_first bytea NOT NULL    -- every record's id, in four bytes, by year and code
+);
+ALTER TABLE search_generation ALTER newest_first SET STORAGE EXTERNAL;
+INSERT INTO search_generation VALUES (0, gen_random_uuid(), 0, '');
 
 -- A row for each record that patrons can find. Matching and filtering use terms;
 -- ranking reads the folded text. Rows are kept whole and uncompressed.
@@ -42,6 +48,15 @@ CREATE INDEX search_documents_newest ON search_documents (year DESC, code) INCLU
 CREATE INDEX search_documents_oldest ON search_documents (nullif(year, 0), code);
 CREATE INDEX search_documents_title ON search_documents (title_key);
 CREATE INDEX search_documents_author ON search_documents (author_key, year DESC, code);
+
+-- The records that have each common lexeme, as Roaring bitmaps in their portable format.
+CREATE TABLE search_lists (
+    lexeme  text COLLATE "C" NOT NULL,
+    part    integer NOT NULL,  -- a record's id divided by 2^20
+    records bytea NOT NULL,
+    PRIMARY KEY (lexeme, part)
+);
+ALTER TABLE search_lists ALTER records SET STORAGE EXTERNAL;
 
 -- The narrow companion of each search row. Availability is here because it changes
 -- daily, and rewriting a search row means making all its index entries again.

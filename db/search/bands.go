@@ -12,12 +12,8 @@ import (
 // the highest relevance that a record can have if it is in no earlier band.
 type band struct {
 	terms   tsquery // empty for the last band, which is everything
-	implied bool    // any record with these terms has the query's words
+	implied bool    // records with these terms have the query's words, or are too few for it to matter
 	ceiling float64
-
-	// For a part of a band that is too large to read at once:
-	among *recordSet
-	limit int // how many of its newest records to read next
 }
 
 // bandsOf divides a query's matches into bands, the most promising first.
@@ -40,7 +36,7 @@ func bandsOf(q query.Query) []band {
 		for _, form := range q.FullForms() {
 			forms = append(forms, has(fullLexeme(field, form)))
 		}
-		bands = slices.Insert(bands, 0, band{terms: anyOf(forms...), ceiling: math.Inf(1)})
+		bands = slices.Insert(bands, 0, band{terms: anyOf(forms...), implied: true, ceiling: math.Inf(1)})
 	}
 	return append(bands, band{})
 }

@@ -18,15 +18,15 @@ func (e *Engine) Matches(ctx context.Context, search catalog.Search, limit int) 
 		if err != nil {
 			return nil, err
 		}
-		sample, err := s.sample(ctx)
+		extent, err := s.measure(ctx)
 		if err != nil {
 			return nil, err
 		}
-		// The sample is trusted only well clear of the limit.
-		if len(sample) > max(r.engine.tuning.sample, limit/sampleRate*5/4) {
+		// An estimate is trusted only well clear of the limit.
+		if extent.exact && extent.total > limit || !extent.few && extent.total > limit*5/4 {
 			return nil, ErrTooBroad
 		}
-		entries, err := s.fetch(ctx, s.where, anyOrder, limit+1)
+		entries, err := s.fetch(ctx, extent.where, anyOrder, limit+1)
 		if len(entries) > limit {
 			return nil, ErrTooBroad
 		}

@@ -2,9 +2,10 @@ package search
 
 import (
 	"regexp"
-	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/RoaringBitmap/roaring/v2"
 
 	"laurel/db/catalog"
 	"laurel/db/internal/bind"
@@ -26,18 +27,14 @@ var textColumns = [len(query.Document{})]string{
 // catalogue is the query that matches every record.
 var catalogue = query.Node{Op: query.All}
 
-// condition says which rows of search_documents are wanted.
+// condition says which rows of search_documents, called d, are wanted.
 type condition struct {
-	root query.Node // the query
-	// narrowed, if set, is asked of the index beside the query's own terms. implied
-	// says that it lets through nothing that they would not, so they can be left out.
-	narrowed tsquery
-	implied  bool
+	root    query.Node      // the query
+	filters tsquery         // the search location and facet values
+	records *roaring.Bitmap // nil for any
 
-	filters          tsquery // the search location and facet values
 	availableAt      catalog.LibraryID
 	yearFrom, yearTo int
-	sets             []recordSet
 	works            []int64
 	keyed            keyRange
 
@@ -49,69 +46,70 @@ type condition struct {
 // keyRange is the rows whose filing key begins with a prefix.
 type keyRange struct{ column, prefix string }
 
-func (c condition) within(set recordSet) condition {
-	c.sets = append(slices.Clone(c.sets), set)
+// narrow keeps those of the records that the condition allows by their ids.
+func (c condition) narrow(records *roaring.Bitmap) *roaring.Bitmap {
+	if c.records == nil {
+		return records
+	}
+	return roaring.And(records, c.records)
+}
+
+func (c condition) within(records *roaring.Bitmap) condition {
+	c.records = c.narrow(records)
 	return c
 }
 
-func (c condition) sql(args *bind.Args) string { return c.terms(args) + " AND " + c.others(args) }
-
-// rows is what follows FROM in a query for the wanted rows, in order.
-func (c condition) rows(order rowOrder, args *bind.Args) string {
-	if order != newestAlong || !c.rowByRow || len(c.sets) == 0 {
-		return "search_documents d WHERE " + c.sql(args) + string(order)
-	}
-	// The index of years has the ids too, so a record outside the sets costs no visit to its row.
-	inSets := condition{root: catalogue, narrowed: c.narrowed, sets: c.sets}
-	c.sets = nil
-	return "(SELECT record_id FROM search_documents WHERE " + inSets.others(args) + string(order) + ") newest (id)," +
-		" LATERAL (SELECT * FROM search_documents d WHERE record_id = newest.id AND " + c.sql(args) + " LIMIT 1) d"
+// among is within, for records that are few enough to look up.
+func (c condition) among(records *roaring.Bitmap) condition {
+	c.rowByRow = true
+	return c.within(records)
 }
 
-// terms is the part of the condition that the GIN index answers.
-func (c condition) terms(args *bind.Args) string {
-	terms, _ := required(c.root)
-	if c.implied {
-		terms = ""
-	}
-	if terms = allOf(c.narrowed, terms, c.filters); terms == "" {
-		return "true"
-	}
-	match := "terms @@ " + args.TSQuery(string(terms))
-	if c.rowByRow {
-		return "(" + match + ") IS TRUE"
-	}
-	return match
+// indexed is what a wanted row has among its terms. complete says that nothing else is asked, beyond its id.
+func (c condition) indexed() (terms tsquery, complete bool) {
+	terms, exact := required(c.root)
+	return allOf(terms, c.filters), exact && c.availableAt == 0 && c.yearTo == 0 && c.works == nil && c.keyed.column == ""
 }
 
-func (c condition) others(args *bind.Args) string {
+func (c condition) sql(args *bind.Args) string {
 	parts := []string{verified(c.root, true, args)}
+	if terms, _ := c.indexed(); terms.text != "" && c.rowByRow {
+		parts = append(parts, onRow(terms, args))
+	} else if terms.text != "" {
+		parts = append(parts, "terms @@ "+args.TSQuery(terms.text))
+	}
 	if c.works != nil {
 		parts = append(parts, "work = ANY("+args.Bigs(c.works)+")")
 	}
 	if k := c.keyed; k.column != "" {
 		parts = append(parts, k.column+" >= "+args.Text(k.prefix)+" AND "+k.column+" < "+args.Text(k.prefix+string(utf8.MaxRune)))
 	}
-	for _, set := range c.sets {
-		parts = append(parts, set.condition(args, c.narrowed != ""))
+	if c.records != nil {
+		parts = append(parts, inSet(c.records, args))
 	}
 	if c.availableAt != 0 {
-		parts = append(parts, "(SELECT available_at FROM search_facets f WHERE f.record_id = d.record_id) && "+bind.IDs(args, []catalog.LibraryID{everywhere, c.availableAt}))
+		parts = append(parts, "(SELECT available_at FROM search_facets f WHERE f.record_id = d.record_id) && "+
+			bind.IDs(args, []catalog.LibraryID{everywhere, c.availableAt}))
 	}
-	if c.yearFrom != 0 || c.yearTo != 0 {
-		parts = append(parts, "year BETWEEN "+args.Int(max(c.yearFrom, 1))+" AND "+args.Int(c.yearTo))
+	if c.yearTo != 0 {
+		parts = append(parts, "year BETWEEN "+args.Int(c.yearFrom)+" AND "+args.Int(c.yearTo))
 	}
 	return strings.Join(parts, " AND ")
+}
+
+// onRow tests terms in a way that GIN cannot be chosen for.
+func onRow(terms tsquery, args *bind.Args) string {
+	return "(terms @@ " + args.TSQuery(terms.text) + ") IS TRUE"
 }
 
 // verified is the exact condition for a node, tested row by row. indexed says that required(node) is known to hold.
 func verified(node query.Node, indexed bool, args *bind.Args) string {
 	terms, exact := required(node)
 	switch {
-	case exact && (indexed || terms == ""):
+	case exact && (indexed || terms.text == ""):
 		return "true"
 	case exact:
-		return "(terms @@ " + args.TSQuery(string(terms)) + ") IS TRUE"
+		return onRow(terms, args)
 	case node.Op == query.Not:
 		return "NOT " + verified(node.Children[0], false, args)
 	case node.Op == query.Phrase || node.Op == query.Prefix:

@@ -54,7 +54,6 @@ func (x *indexer) document(source indexed) document {
 	for field, text := range d.text {
 		x.addField(query.Field(field), text)
 	}
-	x.add(yearLexeme(source.record.Year))
 	for _, library := range source.visibleAt {
 		x.add(visibleLexeme(library))
 	}

@@ -57,7 +57,7 @@ func (s *run) fetch(ctx context.Context, where condition, order rowOrder, limit 
 		texts += textColumns[field] + ", "
 	}
 	st := &statement{}
-	st.text = "SELECT record_id, year, work, " + texts + filed + ", code) FROM " + where.rows(order, &st.Args)
+	st.text = "SELECT record_id, year, work, " + texts + filed + ", code) FROM search_documents d WHERE " + where.sql(&st.Args) + string(order)
 	if limit > 0 {
 		st.text += " LIMIT " + strconv.Itoa(limit)
 	}

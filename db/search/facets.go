@@ -30,29 +30,19 @@ func (e *Engine) Facets(ctx context.Context, search catalog.Search) (catalog.Fac
 		if err != nil {
 			return facets, err
 		}
-		sample, err := s.sample(ctx)
+		extent, err := s.measure(ctx)
 		if err != nil {
 			return facets, err
 		}
-		where, scale := s.where, 1.0
-		if facets.Sampled = len(sample) > r.engine.tuning.sample; facets.Sampled {
-			slices.Sort(sample)
-			probed := thin(sample, facetSample)
-			where, scale = condition{root: catalogue}.within(newRecordSet(probed)), float64(len(sample)*sampleRate)/float64(len(probed))
+		where, scale := extent.where, 1.0
+		if facets.Sampled = !extent.few; facets.Sampled {
+			probed := thin(extent.some, facetSample)
+			where, scale = condition{root: catalogue, records: bitmapOf(probed)}, float64(extent.total)/float64(len(probed))
 		}
 		counts, err := s.countFacets(ctx, where)
 		facets.Groups = counts.groups(scale)
 		return facets, err
 	})
-}
-
-// thin takes at most n ids, evenly spaced.
-func thin(ids []catalog.RecordID, n int) []catalog.RecordID {
-	var kept []catalog.RecordID
-	for i := 0; i < len(ids); i += (len(ids)-1)/n + 1 {
-		kept = append(kept, ids[i])
-	}
-	return kept
 }
 
 // tally counts records or works. They come work by work, so it need remember only the last.

@@ -18,7 +18,6 @@ import (
 //	t^1x3       the first word of a title or series, as a hint
 //	t=1x3       a whole title or series, as a hint
 //	#3          the grade of the length of the notes
-//	%1999       the year of publication; 0 if it is unknown
 //	@12, @0     visible at library 12; visible everywhere
 //	~1x3k…      a facet's value, hashed
 
@@ -60,8 +59,6 @@ func fullLexeme(field query.Field, form string) string {
 }
 
 func notesLexeme(grade int) string { return "#" + strconv.Itoa(grade) }
-
-func yearLexeme(year int) string { return "%" + strconv.Itoa(year) }
 
 func visibleLexeme(library catalog.LibraryID) string { return "@" + strconv.Itoa(int(library)) }
 

@@ -57,12 +57,16 @@ func publish(ctx context.Context, tx *sqlx.Tx, progress func(done, total int)) e
 type publisher struct {
 	tx       *sqlx.Tx
 	indexer  *indexer
+	lists    *listWriter
 	first    bool // the index is empty
 	total    int
 	progress func(done, total int)
 }
 
 func (p *publisher) run(ctx context.Context) (err error) {
+	if p.lists, err = newListWriter(ctx, p.tx); err != nil {
+		return err
+	}
 	if p.first && p.total >= bulkPublish {
 		err = db.WithoutIndexes(ctx, p.tx, []string{"search_documents", "search_facets"}, func() error {
 			// GIN builds faster in less memory, where its tree of terms stays near the processor's cache.
@@ -86,8 +90,10 @@ func (p *publisher) run(ctx context.Context) (err error) {
 	if p.first || float64(p.total) > known/10 {
 		finish += `ANALYZE search_documents, search_facets (record_id), search_words`
 	}
-	_, err = p.tx.ExecContext(ctx, finish)
-	return err
+	if _, err := p.tx.ExecContext(ctx, finish); err != nil {
+		return err
+	}
+	return p.lists.finish(ctx)
 }
 
 // batch is what a stretch of stale records comes to.

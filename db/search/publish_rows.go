@@ -18,9 +18,12 @@ import (
 // write stores a prepared batch.
 func (p *publisher) write(ctx context.Context, b batch) error {
 	if !p.first && len(b.removed) > 0 {
-		_, err := p.tx.ExecContext(ctx, `
+		rows, err := p.tx.QueryContext(ctx, `
 			WITH facets AS (DELETE FROM search_facets WHERE record_id = ANY($1::integer[]))
-			DELETE FROM search_documents WHERE record_id = ANY($1::integer[])`, bind.Array(b.removed))
+			DELETE FROM search_documents WHERE record_id = ANY($1::integer[]) RETURNING record_id, `+termsSQL, bind.Array(b.removed))
+		if err == nil {
+			err = eachTerms(rows, p.lists.remove)
+		}
 		if err != nil {
 			return err
 		}
@@ -62,6 +65,7 @@ func (p *publisher) copyDocuments(ctx context.Context, documents []document) err
 		series, identifiers, notes, call_numbers, title_key, author_key, terms) FROM STDIN`, func(send copyin.Send) (err error) {
 		for i := 0; i < len(documents) && err == nil; i++ {
 			d := &documents[i]
+			p.lists.add(d.record.ID, d.terms)
 			err = send(int64(d.record.ID), int64(d.record.Year), hash(d.record.Code)%sampleRate == 0, d.work, d.record.Code,
 				d.text[query.Titles], d.text[query.Authors], d.text[query.Subjects], d.text[query.SeriesTitles],
 				d.text[query.Identifiers], d.text[query.Notes], d.text[query.CallNumbers],

@@ -25,9 +25,10 @@ var errOvertaken = errors.New("the primary answered first, despite the replica's
 // source is a server to read from.
 type source struct {
 	store *db.Store
-	// loading is held while ratings are read, so that a crowd reads them once.
-	// Each server has its own, so that one that freezes holds up no other.
-	loading sync.Mutex
+	// loading is held while ratings or the directory are read, so that a crowd reads them
+	// once. Each server has its own, so that one that freezes holds up no other.
+	loading   sync.Mutex
+	directory atomic.Pointer[directory]
 }
 
 type replica struct {

@@ -4,10 +4,11 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/RoaringBitmap/roaring/v2"
 
 	"laurel/db/catalog"
 	"laurel/ranking"
@@ -62,7 +63,7 @@ func (r *reader) start(ctx context.Context, search catalog.Search) (*run, error)
 		s.where = s.where.within(s.earnersOf(name))
 	}
 	if least := search.MinPopularity; least > 0 {
-		s.where = s.where.within(newRecordSet(s.scope.Records(func(st ranking.Standing) bool { return st.Popularity() >= least })))
+		s.where = s.where.within(bitmapOf(s.scope.Records(func(st ranking.Standing) bool { return st.Popularity() >= least })))
 	}
 	return s, nil
 }
@@ -90,7 +91,7 @@ func check(search catalog.Search) error {
 // visibleAt is empty at the top, where every row is visible.
 func (s *State) visibleAt(library catalog.LibraryID) tsquery {
 	if library == s.Tree.Top().ID {
-		return ""
+		return tsquery{}
 	}
 	return anyOf(has(visibleLexeme(library)), has(visibleLexeme(everywhere)))
 }
@@ -120,17 +121,16 @@ func (s *run) addFilter(filter catalog.Filter) error {
 
 func (s *run) limitYears(from, to int) {
 	s.where.yearFrom = min(max(s.where.yearFrom, from, 1), lastYear+1)
-	s.where.yearTo = max(min(cmp.Or(s.where.yearTo, lastYear), to), -1)
+	s.where.yearTo = max(min(cmp.Or(s.where.yearTo, lastYear), cmp.Or(to, -1)), -1) // 0 would mean no limit
 }
 
 // earnersOf is the records that hold a badge of that name. Libraries on two levels may each have one.
-func (s *run) earnersOf(name string) recordSet {
+func (s *run) earnersOf(name string) *roaring.Bitmap {
 	var records []catalog.RecordID
 	for _, badge := range s.InForce(s.search.Library) {
 		if strings.EqualFold(badge.Name, name) {
 			records = append(records, s.scope.ratings[badge.ID].Records...)
 		}
 	}
-	slices.Sort(records)
-	return newRecordSet(records)
+	return bitmapOf(records)
 }

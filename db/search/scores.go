@@ -9,6 +9,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/RoaringBitmap/roaring/v2"
+
 	"laurel/db"
 	"laurel/db/catalog"
 	"laurel/ranking"
@@ -22,9 +24,9 @@ type scope struct {
 	*ranking.Popularity
 	ratings map[catalog.BadgeID]ranking.Ratings
 
-	byPopularity, byStanding func() []tier
-	leaders                  func() leaders
-	lastUsed                 int64
+	top      ranking.Standing // the best that any record has
+	leaders  func() *roaring.Bitmap
+	lastUsed int64
 }
 
 // scoreCache keeps ratings in memory, so that popularity costs a search no join.
@@ -75,9 +77,10 @@ func (r *reader) scope(ctx context.Context, library catalog.LibraryID) (*scope, 
 	}
 	cache.ratings.Store(&current)
 	s.Popularity = ranking.Combine(weighted)
-	s.byPopularity = sync.OnceValue(func() []tier { return tiersOf(s.Popularity, false, r.engine.tuning.band) })
-	s.byStanding = sync.OnceValue(func() []tier { return tiersOf(s.Popularity, true, r.engine.tuning.band) })
-	s.leaders = sync.OnceValue(func() leaders { return leadersOf(s.Popularity, 10*r.engine.tuning.band) })
+	if levels := s.Levels(); len(levels) > 0 {
+		s.top = levels[0].Standing
+	}
+	s.leaders = sync.OnceValue(s.findLeaders)
 	cache.put(string(key), s)
 	return s, nil
 }
@@ -95,7 +98,7 @@ func (c *scoreCache) get(key string) *scope {
 
 // put keeps the most recently used scopes that fit.
 func (c *scoreCache) put(key string, s *scope) {
-	const overhead = 256 << 10 // a scope's tiers, roughly
+	const overhead = 256 << 10 // a scope's leaders, roughly
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	kept, size := map[string]*scope{key: s}, s.Size()
@@ -108,6 +111,18 @@ func (c *scoreCache) put(key string, s *scope) {
 	}
 	c.clock++
 	c.scopes, s.lastUsed = kept, c.clock
+}
+
+// findLeaders goes down the levels of popularity until it has enough records, or all that have a badge.
+func (s *scope) findLeaders() *roaring.Bitmap {
+	const enough = 15_000
+	size, least := 0, 0.0
+	for _, level := range s.Levels() {
+		if size < enough {
+			size, least = size+level.Count, level.Popularity()
+		}
+	}
+	return bitmapOf(s.Records(func(standing ranking.Standing) bool { return standing.Popularity() >= least }))
 }
 
 // earned lists the record's badges, the highest rating first.

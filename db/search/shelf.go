@@ -61,8 +61,7 @@ func (s *run) stock(ctx context.Context, badge catalog.Badge) ([]*entry, error) 
 	if err != nil {
 		return nil, err
 	}
-	slices.Sort(ids)
-	records, err := s.fetch(ctx, s.where.within(newRecordSet(ids)), anyOrder, 0)
+	records, err := s.fetch(ctx, s.where.among(bitmapOf(ids)), anyOrder, 0)
 	s.sort(records)
 	slices.SortStableFunc(records, func(a, b *entry) int { return cmp.Compare(merits[b.Record], merits[a.Record]) })
 	records = onePerWork(records)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"sync"
-	"sync/atomic"
 
 	"github.com/jmoiron/sqlx"
 
@@ -20,8 +19,8 @@ type State struct {
 	Settings db.Settings
 
 	fingerprint string
-	shelves     sync.Map     // shelfKey to []*entry
-	sampled     atomic.Int64 // see sampleSize
+	edition     string   // of the search rows
+	shelves     sync.Map // shelfKey to []*entry
 }
 
 // InForce lists the badges that apply at a search location.
@@ -66,6 +65,9 @@ func (e *Engine) currentState(ctx context.Context, tx *sqlx.Tx) (*State, error) 
 		return state, nil
 	}
 	state := &State{fingerprint: fingerprint}
+	if err := tx.GetContext(ctx, &state.edition, `SELECT edition FROM search_generation`); err != nil {
+		return nil, err
+	}
 	if state.Tree, err = db.ReadLibraries(ctx, tx); err != nil {
 		return nil, err
 	}
@@ -92,17 +94,4 @@ func (s *State) location(id catalog.LibraryID) (catalog.Library, error) {
 		return library, catalog.Errorf(catalog.NotFound, "There is no such library.")
 	}
 	return library, nil
-}
-
-// sampleSize is how many records are in the sample. It is read only when wanted,
-// so that a first import, which locks the search rows, holds up nothing but searches.
-func (r *reader) sampleSize(ctx context.Context) (int, error) {
-	size := r.sampled.Load()
-	if size == 0 {
-		if err := r.tx.GetContext(ctx, &size, `SELECT count(*) FROM search_documents WHERE sampled`); err != nil {
-			return 0, err
-		}
-		r.sampled.Store(size)
-	}
-	return int(size), nil
 }

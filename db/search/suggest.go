@@ -51,7 +51,7 @@ func (r *reader) completions(ctx context.Context, class query.Class, text string
 	within.root = query.Parse(text+"*", class).Root
 
 	var found []*entry
-	for _, where := range []condition{begins.within(s.scope.leaders().records), begins, within} {
+	for _, where := range []condition{begins.within(s.scope.leaders()), begins, within} {
 		order := rowOrder(" ORDER BY " + where.keyed.column)
 		if where.keyed.column == "" {
 			order = anyOrder

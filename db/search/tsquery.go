@@ -6,28 +6,51 @@ import (
 	"laurel/ranking/query"
 )
 
-// tsquery is a condition on a record's terms, in PostgreSQL's syntax. Empty means no condition.
-type tsquery string
+// tsquery is a condition on a record's terms. The zero value is no condition.
+type tsquery struct {
+	text string // in PostgreSQL's syntax
+
+	lexeme string // of a leaf
+	prefix bool
+
+	operator operator // of anything else
+	parts    []tsquery
+}
+
+type operator string
+
+const (
+	and operator = "&"
+	or  operator = "|"
+)
 
 // has needs no escaping: folding leaves no quote or backslash in a lexeme.
-func has(lexeme string) tsquery { return tsquery("'" + lexeme + "'") }
+func has(lexeme string) tsquery { return tsquery{text: "'" + lexeme + "'", lexeme: lexeme} }
 
-func allOf(parts ...tsquery) tsquery { return joined(parts, "&") }
+func hasPrefix(prefix string) tsquery {
+	return tsquery{text: has(prefix).text + ":*", lexeme: prefix, prefix: true}
+}
 
-func anyOf(parts ...tsquery) tsquery { return joined(parts, "|") }
+func allOf(parts ...tsquery) tsquery { return joined(parts, and) }
 
-func joined(parts []tsquery, operator string) tsquery {
-	var kept []string
-	seen := map[tsquery]bool{"": true}
+func anyOf(parts ...tsquery) tsquery { return joined(parts, or) }
+
+func joined(parts []tsquery, operator operator) tsquery {
+	whole, seen := tsquery{operator: operator}, map[string]bool{"": true}
+	var texts []string
 	for _, part := range parts {
-		if !seen[part] {
-			seen[part], kept = true, append(kept, string(part))
+		if !seen[part.text] {
+			seen[part.text], texts, whole.parts = true, append(texts, part.text), append(whole.parts, part)
 		}
 	}
-	if len(kept) > 1 {
-		return tsquery("(" + strings.Join(kept, operator) + ")")
+	switch len(texts) {
+	case 0:
+		return tsquery{}
+	case 1:
+		return whole.parts[0]
 	}
-	return tsquery(strings.Join(kept, ""))
+	whole.text = "(" + strings.Join(texts, string(operator)) + ")"
+	return whole
 }
 
 // place says where a word is to be looked for: in one field, within a range of grades, or anywhere.
@@ -49,17 +72,17 @@ func placeOf(class query.Class) place {
 
 func (p place) stemmed() bool { return p.field.Stemmed() }
 
-// term asks for a term in this place. suffix is ":*" to make it a prefix.
-func (p place) term(term string, suffix tsquery) tsquery {
+// term asks for a term in this place, by has or hasPrefix.
+func (p place) term(term string, ask func(string) tsquery) tsquery {
 	if p == anywhere && hasDigit(term) {
-		return anyOf(has(term)+suffix, wholeField(query.Identifiers).term(term, suffix))
+		return anyOf(ask(term), wholeField(query.Identifiers).term(term, ask))
 	}
 	if p == anywhere {
-		return has(term) + suffix
+		return ask(term)
 	}
 	var graded []tsquery
 	for grade := p.from; grade < p.to; grade++ {
-		graded = append(graded, has(gradedLexeme(p.field, grade, term))+suffix)
+		graded = append(graded, ask(gradedLexeme(p.field, grade, term)))
 	}
 	return anyOf(graded...)
 }
@@ -71,7 +94,7 @@ func (p place) word(word string) tsquery {
 	if p.stemmed() {
 		word = query.Stem(word)
 	}
-	return p.term(word, "")
+	return p.term(word, has)
 }
 
 // leaf asks for a Word or Prefix node in this place. For a prefix of a stemmed
@@ -79,10 +102,10 @@ func (p place) word(word string) tsquery {
 func (p place) leaf(node query.Node) tsquery {
 	var parts []tsquery
 	if node.Op == query.Prefix {
-		parts = append(parts, p.term(node.Words[0], ":*"))
+		parts = append(parts, p.term(node.Words[0], hasPrefix))
 		if p.stemmed() {
 			for _, root := range query.Roots(node.Words[0]) {
-				parts = append(parts, p.term(root, ""))
+				parts = append(parts, p.term(root, has))
 			}
 		}
 		return anyOf(parts...)
@@ -116,14 +139,14 @@ func required(node query.Node) (terms tsquery, exact bool) {
 		return allOf(placeOf(node.Class).leaves(node.Children)...), false
 	case query.Not:
 		// The index could answer a negation only by reading all of itself.
-		return "", false
+		return tsquery{}, false
 	case query.All, query.Any:
 	}
 	parts, exact := make([]tsquery, len(node.Children)), true
 	for i, child := range node.Children {
 		var childExact bool
-		if parts[i], childExact = required(child); parts[i] == "" && node.Op == query.Any {
-			return "", false
+		if parts[i], childExact = required(child); parts[i].text == "" && node.Op == query.Any {
+			return tsquery{}, false
 		}
 		exact = exact && childExact
 	}

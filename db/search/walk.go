@@ -3,7 +3,6 @@ package search
 import (
 	"context"
 
-	"laurel/db/catalog"
 	"laurel/ranking"
 )
 
@@ -12,10 +11,19 @@ import (
 // needed, only how far it goes, so every page is cut from the same list.
 type walk struct {
 	*run
-	sample  []catalog.RecordID
 	need    int
 	results []*entry
 	placed  map[int64]bool // by record, or in a grouped search by work
+}
+
+func (s *run) walk(ctx context.Context, finder *finder) (_ []*entry, err error) {
+	w := &walk{run: s, need: s.search.Page * s.search.PerPage, placed: map[int64]bool{}}
+	if sort := s.search.Sort; sort == ranking.ByTitle || sort == ranking.ByAuthor || sort == ranking.ByOldest {
+		err = w.byIndex(ctx)
+	} else {
+		err = w.byBands(ctx, finder)
+	}
+	return w.results, err
 }
 
 func (w *walk) done() bool { return len(w.results) >= w.need }
@@ -36,23 +44,10 @@ func (w *walk) place(entries []*entry) {
 	}
 }
 
-func (w *walk) gather(ctx context.Context) error {
-	sort, ranks := w.search.Sort, w.query.Ranks()
-	switch {
-	case sort == ranking.ByPopularity && !ranks:
-		return w.byTiers(ctx, w.scope.byStanding())
-	case sort == ranking.ByPopularity, sort == ranking.ByAdjusted && !ranks && w.search.MPIM > 1:
-		return w.byTiers(ctx, w.scope.byPopularity())
-	case ranks && (sort == ranking.ByRelevance || sort == ranking.ByAdjusted):
-		return w.byBands(ctx, w.where)
-	}
-	return w.byIndex(ctx, w.where)
-}
-
-// byIndex lets PostgreSQL do the ordering, where relevance plays no part in it.
-func (w *walk) byIndex(ctx context.Context, where condition) error {
+// byIndex lets PostgreSQL do the ordering.
+func (w *walk) byIndex(ctx context.Context) error {
 	for limit := w.need + w.need/2; ; limit *= 4 {
-		records, err := w.fetch(ctx, where, indexOrder(w.search.Sort), limit)
+		records, err := w.fetch(ctx, w.where, indexOrder(w.search.Sort), limit)
 		if err != nil {
 			return err
 		}
@@ -64,40 +59,4 @@ func (w *walk) byIndex(ctx context.Context, where condition) error {
 			return nil
 		}
 	}
-}
-
-// byTiers goes down the levels of popularity.
-func (w *walk) byTiers(ctx context.Context, tiers []tier) error {
-	for _, t := range tiers {
-		where := w.where.within(t.records())
-		var err error
-		switch {
-		case t.small || w.query.Ranks() && w.fewIn(t):
-			var entries []*entry
-			if entries, err = w.fetch(ctx, where, anyOrder, 0); err == nil {
-				entries, err = w.complete(ctx, entries)
-				w.place(entries)
-			}
-		case w.query.Ranks():
-			err = w.byBands(ctx, where)
-		default:
-			err = w.byIndex(ctx, where)
-		}
-		if err != nil || w.done() {
-			return err
-		}
-	}
-	return nil
-}
-
-// fewIn reports whether a tier has so few matches that a page of them would take most of the bands.
-func (w *walk) fewIn(t tier) bool {
-	const few = 2
-	n := 0
-	for _, record := range w.sample {
-		if t.holds(w.scope.Of(record)) {
-			n++
-		}
-	}
-	return n <= few
 }

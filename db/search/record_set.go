@@ -1,0 +1,59 @@
+package search
+
+import (
+	"encoding/binary"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"laurel/db/catalog"
+	"laurel/db/internal/bind"
+)
+
+// longestIDList is the largest set that is sent as a list of ids, which PostgreSQL
+// can look up. A larger one goes as a bitmap, and only filters rows that are found some other way.
+const longestIDList = 10_000
+
+func bitmapOf(ids []catalog.RecordID) *roaring.Bitmap {
+	var last catalog.RecordID
+	for _, id := range ids {
+		last = max(last, id)
+	}
+	if len(ids) < int(last)/64 {
+		set := roaring.New()
+		for _, id := range ids {
+			set.Add(uint32(id))
+		}
+		return set
+	}
+	// Adding many ids out of order is far slower than this.
+	words := make([]uint64, last/64+1)
+	for _, id := range ids {
+		words[id/64] |= 1 << (id % 64)
+	}
+	return roaring.FromDense(words, true)
+}
+
+// inSet is the condition that a row's record is in the set.
+func inSet(set *roaring.Bitmap, args *bind.Args) string {
+	if set.GetCardinality() <= longestIDList {
+		return "record_id = ANY(" + bind.IDs(args, thin(set, longestIDList)) + ")"
+	}
+	var bits []byte
+	for _, word := range append(set.ToDense(), 0) { // ends in a spare zero, for ids beyond the last
+		bits = binary.LittleEndian.AppendUint64(bits, word)
+	}
+	return "get_bit(" + args.Bytes(bits) + ", least(record_id, " + args.Int(8*len(bits)-1) + ")) = 1"
+}
+
+// thin takes at most n of the records, evenly spaced.
+func thin(set *roaring.Bitmap, n int) []catalog.RecordID {
+	var kept []catalog.RecordID
+	step, passed := (int(set.GetCardinality())-1)/n+1, 0
+	for record := range roaring.Values(set) {
+		if passed%step == 0 {
+			kept = append(kept, catalog.RecordID(record))
+		}
+		passed++
+	}
+	return kept
+}
