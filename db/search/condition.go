@@ -3,7 +3,6 @@ package search
 import (
 	"regexp"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -36,15 +35,12 @@ type condition struct {
 	availableAt      catalog.LibraryID
 	yearFrom, yearTo int
 	works            []int64
-	keyed            keyRange
+	sampled          bool
 
 	// rowByRow tests the terms on each row that some other index finds, because
 	// those rows are known to be few. The planner cannot tell.
 	rowByRow bool
 }
-
-// keyRange is the rows whose filing key begins with a prefix.
-type keyRange struct{ column, prefix string }
 
 // narrow keeps those of the records that the condition allows by their ids.
 func (c condition) narrow(records *roaring.Bitmap) *roaring.Bitmap {
@@ -68,7 +64,7 @@ func (c condition) among(records *roaring.Bitmap) condition {
 // indexed is what a wanted row has among its terms. complete says that nothing else is asked, beyond its id.
 func (c condition) indexed() (terms tsquery, complete bool) {
 	terms, exact := required(c.root)
-	return allOf(terms, c.filters), exact && c.availableAt == 0 && c.yearTo == 0 && c.works == nil && c.keyed.column == ""
+	return allOf(terms, c.filters), exact && c.availableAt == 0 && c.yearTo == 0 && c.works == nil && !c.sampled
 }
 
 func (c condition) sql(args *bind.Args) string {
@@ -81,10 +77,13 @@ func (c condition) sql(args *bind.Args) string {
 	if c.works != nil {
 		parts = append(parts, "work = ANY("+args.Bigs(c.works)+")")
 	}
-	if k := c.keyed; k.column != "" {
-		parts = append(parts, k.column+" >= "+args.Text(k.prefix)+" AND "+k.column+" < "+args.Text(k.prefix+string(utf8.MaxRune)))
+	if c.sampled {
+		parts = append(parts, "sampled")
 	}
-	if c.records != nil {
+	if c.records != nil && c.rowByRow && c.works == nil {
+		// The subquery hides the ids from the planner, which would weigh them one by one.
+		parts = append(parts, "record_id = ANY((SELECT "+bind.IDs(args, idsOf(c.records))+")::integer[])")
+	} else if c.records != nil {
 		parts = append(parts, inSet(c.records, args))
 	}
 	if c.availableAt != 0 {

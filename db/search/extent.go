@@ -2,7 +2,6 @@ package search
 
 import (
 	"context"
-	"database/sql"
 	"math"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -13,17 +12,21 @@ type extent struct {
 	finder *finder
 	total  int
 	exact  bool
-	some   *roaring.Bitmap // all of the matches, or the sampled ones
+	some   *roaring.Bitmap // all of the matches, or a fair sample
 
 	few   bool      // every match can be read
 	where condition // the quickest way to read them all
 }
 
-// measure counts the matches from the lists if they can tell, and otherwise from the sample.
+// probes is how many of a large set of records are read to speak for all of it.
+const probes = 800
+
+// measure counts the matches from the lists if they can tell, and otherwise estimates them.
 func (s *run) measure(ctx context.Context) (e extent, err error) {
 	if e.finder, err = s.finder(ctx); err != nil {
 		return e, err
 	}
+	e.where = s.where
 	terms, complete := s.where.indexed()
 	if listed, _ := e.finder.answers(terms); listed {
 		found, err := e.finder.find(ctx, terms)
@@ -31,32 +34,43 @@ func (s *run) measure(ctx context.Context) (e extent, err error) {
 			return e, err
 		}
 		e.some = s.where.narrow(found)
-		e.total, e.exact, e.where = int(e.some.GetCardinality()), complete, s.where
-		if e.few = e.total <= s.engine.tuning.few; e.few {
-			e.where = s.where.among(e.some)
-		}
-		if e.few || e.exact {
+		e.total, e.exact = int(e.some.GetCardinality()), complete
+		switch {
+		case e.total <= s.engine.tuning.few:
+			e.few, e.where = true, s.where.among(e.some)
 			return e, nil
+		case e.exact:
+			return e, nil
+		case e.total > probes*sampleRate: // testing some is less work than the sample, and will do unless few match
+			tested := thin(e.some, probes)
+			if e.some, err = s.matching(ctx, s.where.among(bitmapOf(tested))); err != nil || e.some.GetCardinality() >= probes/4 {
+				e.total = e.total * int(e.some.GetCardinality()) / len(tested)
+				return e, err
+			}
 		}
 	}
-
-	var packed []byte
-	st := &statement{}
-	st.text = "SELECT " + packedIDsSQL + " FROM search_documents d WHERE sampled AND " + s.where.sql(&st.Args)
-	err = s.each(ctx, st, func(rows *sql.Rows) error { return rows.Scan(&packed) })
-	sample := unpackIDs(packed)
-	e.some, e.total, e.where, e.few = bitmapOf(sample), len(sample)*sampleRate, s.where, len(sample) <= s.engine.tuning.sample
+	inSample := s.where
+	inSample.sampled = true
+	e.some, err = s.matching(ctx, inSample)
+	sampled := int(e.some.GetCardinality())
+	e.total, e.few = sampled*sampleRate, sampled <= s.engine.tuning.sample
 	return e, err
+}
+
+func (s *run) matching(ctx context.Context, where condition) (*roaring.Bitmap, error) {
+	st := &statement{}
+	st.text = "search_documents d WHERE " + where.sql(&st.Args)
+	return s.recordsFrom(ctx, st)
 }
 
 // estimateWorks scales a number of records by how many of them a work has: a
 // record that shares its work with n matches, itself included, counts 1/n.
 func (s *run) estimateWorks(ctx context.Context, e extent) (int, error) {
-	const probes = 64
+	const works = 64
 	st := &statement{}
 	st.text = `SELECT coalesce(avg(1.0 / (
 			SELECT count(*) FROM search_documents d WHERE work = probe.work AND (` + s.where.sql(&st.Args) + `) IS TRUE)), 1)
-		FROM (SELECT work FROM search_documents WHERE ` + inSet(bitmapOf(thin(e.some, probes)), &st.Args) + `) probe`
+		FROM (SELECT work FROM search_documents WHERE ` + inSet(bitmapOf(thin(e.some, works)), &st.Args) + `) probe`
 	var share float64
 	err := s.tx.GetContext(ctx, &share, st.text, st.Values()...)
 	return int(share * float64(e.total)), err

@@ -14,8 +14,6 @@ import (
 
 const (
 	facetValues = 20 // shown for one facet
-	// facetSample is the most records whose facets are read when there are too many to read all.
-	facetSample = 1200
 )
 
 var facetOrder = []catalog.Facet{
@@ -36,8 +34,8 @@ func (e *Engine) Facets(ctx context.Context, search catalog.Search) (catalog.Fac
 		}
 		where, scale := extent.where, 1.0
 		if facets.Sampled = !extent.few; facets.Sampled {
-			probed := thin(extent.some, facetSample)
-			where, scale = condition{root: catalogue, records: bitmapOf(probed)}, float64(extent.total)/float64(len(probed))
+			probed := thin(extent.some, probes)
+			where, scale = condition{root: catalogue}.among(bitmapOf(probed)), float64(extent.total)/float64(len(probed))
 		}
 		counts, err := s.countFacets(ctx, where)
 		facets.Groups = counts.groups(scale)
@@ -47,19 +45,19 @@ func (e *Engine) Facets(ctx context.Context, search catalog.Search) (catalog.Fac
 
 // tally counts records or works. They come work by work, so it need remember only the last.
 type tally struct {
-	count int
-	last  int64
+	catalog.Filter // as it was first spelt
+	count          int
+	last           int64
 }
 
 type facetCounts struct {
-	unit     int64 // the record or work being counted
-	tallies  map[string]*tally
-	keys     map[catalog.Filter]string
-	spelling map[string]catalog.Filter // by key: the value as it was first seen
+	unit    int64                     // the record or work being counted
+	tallies map[string]*tally         // by facetKey
+	spelt   map[catalog.Filter]*tally // the same, by each spelling seen
 }
 
 func (s *run) countFacets(ctx context.Context, where condition) (*facetCounts, error) {
-	counts := &facetCounts{tallies: map[string]*tally{}, keys: map[catalog.Filter]string{}, spelling: map[string]catalog.Filter{}}
+	counts := &facetCounts{tallies: map[string]*tally{}, spelt: map[catalog.Filter]*tally{}}
 	unit := "record_id"
 	if s.search.Group {
 		unit = "work"
@@ -98,26 +96,28 @@ func (s *run) countFacets(ctx context.Context, where condition) (*facetCounts, e
 
 func (c *facetCounts) add(facet catalog.Facet, value string) {
 	filter := catalog.Filter{Facet: facet, Value: value}
-	key, ok := c.keys[filter]
-	if !ok {
-		key = facetKey(filter)
-		c.keys[filter] = key
+	t := c.spelt[filter]
+	if t == nil {
+		key := facetKey(filter)
+		if t = c.tallies[key]; t == nil {
+			t = &tally{Filter: filter}
+			c.tallies[key] = t
+		}
+		c.spelt[filter] = t
 	}
-	if t := c.tallies[key]; t == nil {
-		c.tallies[key], c.spelling[key] = &tally{1, c.unit}, filter
-	} else if t.last != c.unit {
+	if t.count == 0 || t.last != c.unit {
 		t.count, t.last = t.count+1, c.unit
 	}
 }
 
 func (c *facetCounts) groups(scale float64) []catalog.FacetGroup {
 	values := map[catalog.Facet][]catalog.FacetValue{}
-	for key, t := range c.tallies {
-		filter, count := c.spelling[key], t.count
+	for _, t := range c.tallies {
+		count := t.count
 		if scale > 1 {
 			count = roughly(int(float64(count) * scale))
 		}
-		values[filter.Facet] = append(values[filter.Facet], catalog.FacetValue{Value: filter.Value, Count: count})
+		values[t.Facet] = append(values[t.Facet], catalog.FacetValue{Value: t.Value, Count: count})
 	}
 	var groups []catalog.FacetGroup
 	for _, facet := range facetOrder {

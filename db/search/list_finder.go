@@ -99,21 +99,15 @@ func (f *finder) readLists(ctx context.Context, lexemes []string) (lists []*roar
 	st := &statement{}
 	st.text = `SELECT records FROM search_lists WHERE lexeme = ANY(` + st.Texts(lexemes) + `)`
 	err = f.reader.each(ctx, st, func(rows *sql.Rows) error {
-		list := roaring.New()
-		lists = append(lists, list)
-		var stored sql.RawBytes
-		if err := rows.Scan(&stored); err != nil {
-			return err
-		}
-		return list.UnmarshalBinary(stored)
+		list := &storedList{}
+		lists = append(lists, &list.Bitmap)
+		return rows.Scan(list)
 	})
 	return lists, err
 }
 
 func (f *finder) askIndex(ctx context.Context, terms string) (*roaring.Bitmap, error) {
-	var packed []byte
 	st := &statement{}
-	st.text = `SELECT ` + packedIDsSQL + ` FROM search_documents WHERE terms @@ ` + st.TSQuery(terms)
-	err := f.reader.each(ctx, st, func(rows *sql.Rows) error { return rows.Scan(&packed) })
-	return bitmapOf(unpackIDs(packed)), err
+	st.text = `search_documents WHERE terms @@ ` + st.TSQuery(terms)
+	return f.reader.recordsFrom(ctx, st)
 }

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"maps"
@@ -32,50 +31,70 @@ const (
 // termsSQL spells a row's terms as the indexer does.
 const termsSQL = `array_to_string(tsvector_to_array(terms), ' ')`
 
-type listPart struct {
-	lexeme string
-	part   int32
+// pile gathers ids for a bitmap. Among thousands of bitmaps, adding them one by one would miss the processor's cache every time.
+type pile struct {
+	loose []uint32
+	set   roaring.Bitmap
 }
 
-// listEdit holds the records that had a lexeme and those that have it now, of the ones that were rewritten.
-type listEdit struct{ before, after roaring.Bitmap }
+func (p *pile) add(record catalog.RecordID) {
+	if p.loose = append(p.loose, uint32(record)); len(p.loose) == 256 {
+		p.bitmap()
+	}
+}
+
+func (p *pile) bitmap() *roaring.Bitmap {
+	p.set.AddMany(p.loose)
+	p.loose = p.loose[:0]
+	return &p.set
+}
+
+// listEdit holds the records that have a lexeme now and those that had it, of the ones that were rewritten.
+type listEdit struct{ after, before pile }
+
+// listEdits are the edits to one part of the lists, by lexeme.
+type listEdits map[string]*listEdit
 
 // listWriter keeps search_lists, and the order of all records, true to the search rows.
 type listWriter struct {
 	tx       *sqlx.Tx
 	families map[string]bool
 	stems    query.Stemmer
-	edits    map[listPart]*listEdit
+	parts    map[int]listEdits
 	changed  roaring.Bitmap
 }
 
 func newListWriter(ctx context.Context, tx *sqlx.Tx) (*listWriter, error) {
 	var lexemes []string
 	err := tx.SelectContext(ctx, &lexemes, listedLexemesSQL)
-	return &listWriter{tx: tx, families: familiesOf(lexemes), stems: query.Stemmer{}, edits: map[listPart]*listEdit{}}, err
+	return &listWriter{tx: tx, families: familiesOf(lexemes), stems: query.Stemmer{}, parts: map[int]listEdits{}}, err
 }
 
 func (w *listWriter) add(record catalog.RecordID, terms string) {
-	w.edit(record, terms, func(e *listEdit) { e.after.Add(uint32(record)) })
+	w.edit(record, terms, func(e *listEdit) { e.after.add(record) })
 }
 
 func (w *listWriter) remove(record catalog.RecordID, terms string) {
-	w.edit(record, terms, func(e *listEdit) { e.before.Add(uint32(record)) })
+	w.edit(record, terms, func(e *listEdit) { e.before.add(record) })
 }
 
 func (w *listWriter) edit(record catalog.RecordID, terms string, change func(*listEdit)) {
 	if w.changed.Add(uint32(record)); len(w.families) == 0 {
 		return
 	}
+	part := int(record / partSize)
+	if w.parts[part] == nil {
+		w.parts[part] = listEdits{}
+	}
+	edits := w.parts[part]
 	for lexeme := range strings.SplitSeq(terms, " ") {
-		key := listPart{lexeme, int32(record / partSize)}
-		e := w.edits[key]
+		e := edits[lexeme]
 		if e == nil {
 			if lexeme == "" || !w.families[familyOf(lexeme, w.stems)] {
 				continue
 			}
-			e, key.lexeme = &listEdit{}, strings.Clone(lexeme)
-			w.edits[key] = e
+			e = &listEdit{}
+			edits[strings.Clone(lexeme)] = e
 		}
 		change(e)
 	}
@@ -111,17 +130,17 @@ func (w *listWriter) rebuild(ctx context.Context) error {
 	err = w.tx.SelectContext(ctx, &common, `
 		SELECT lexeme FROM search_documents, unnest(tsvector_to_array(terms)) lexeme WHERE sampled GROUP BY 1 HAVING count(*) >= $1`, commonInSample)
 	w.families = familiesOf(common)
-	clear(w.edits)
+	clear(w.parts)
 	for from := 0; from <= last && len(common) > 0 && err == nil; from += partSize {
-		if err = w.addStored(ctx, `SELECT record_id, `+termsSQL+` FROM search_documents WHERE record_id BETWEEN $1 AND $2`, from); err == nil {
+		if err = w.addStored(ctx, from); err == nil {
 			err = w.store(ctx)
 		}
 	}
 	return err
 }
 
-func (w *listWriter) addStored(ctx context.Context, statement string, from int) error {
-	rows, err := w.tx.QueryContext(ctx, statement, from, from+partSize-1)
+func (w *listWriter) addStored(ctx context.Context, from int) error {
+	rows, err := w.tx.QueryContext(ctx, `SELECT record_id, `+termsSQL+` FROM search_documents WHERE record_id BETWEEN $1 AND $2`, from, from+partSize-1)
 	if err != nil {
 		return err
 	}
@@ -143,58 +162,52 @@ func eachTerms(rows *sql.Rows, use func(catalog.RecordID, string)) error {
 
 // store applies the edits. Most records keep most of their words, and those lists are left alone.
 func (w *listWriter) store(ctx context.Context) error {
-	maps.DeleteFunc(w.edits, func(_ listPart, e *listEdit) bool { return e.before.Equals(&e.after) })
-	keys := slices.SortedFunc(maps.Keys(w.edits), func(a, b listPart) int {
-		return cmp.Or(cmp.Compare(a.lexeme, b.lexeme), cmp.Compare(a.part, b.part))
-	})
-	for batch := range slices.Chunk(keys, listBatch) {
-		if err := w.takeStored(ctx, batch); err != nil {
-			return err
-		}
-		err := copyin.Rows(ctx, w.tx, `COPY search_lists (lexeme, part, records) FROM STDIN`, func(send copyin.Send) error {
-			for _, key := range batch {
-				stored, err := w.edits[key].after.ToBytes()
-				if delete(w.edits, key); err == nil {
-					err = send(key.lexeme, int64(key.part), stored)
-				}
-				if err != nil {
-					return err
-				}
+	for part, edits := range w.parts {
+		maps.DeleteFunc(edits, func(_ string, e *listEdit) bool { return e.before.bitmap().Equals(e.after.bitmap()) })
+		for lexemes := range slices.Chunk(slices.Sorted(maps.Keys(edits)), listBatch) {
+			if err := w.takeLists(ctx, part, lexemes); err != nil {
+				return err
 			}
-			return nil
-		})
-		if err != nil {
-			return err
+			if err := w.putLists(ctx, part, lexemes); err != nil {
+				return err
+			}
 		}
+		delete(w.parts, part)
 	}
 	return nil
 }
 
-// takeStored deletes the stored lists, and puts their untouched records into the edits.
-func (w *listWriter) takeStored(ctx context.Context, keys []listPart) error {
-	lexemes, parts := make(pq.StringArray, len(keys)), make(pq.Int32Array, len(keys))
-	for i, key := range keys {
-		lexemes[i], parts[i] = key.lexeme, key.part
-	}
-	rows, err := w.tx.QueryContext(ctx, `
-		DELETE FROM search_lists WHERE lexeme = ANY($1) AND (lexeme, part) IN (SELECT * FROM unnest($1::text[], $2::integer[]))
-		RETURNING lexeme, part, records`, lexemes, parts)
+// takeLists deletes stored lists, and puts their untouched records into the edits.
+func (w *listWriter) takeLists(ctx context.Context, part int, lexemes pq.StringArray) error {
+	rows, err := w.tx.QueryContext(ctx, `DELETE FROM search_lists WHERE part = $1 AND lexeme = ANY($2) RETURNING lexeme, records`, part, lexemes)
 	if err != nil {
 		return err
 	}
 	return db.EachRow(rows, func() error {
-		var key listPart
-		var stored sql.RawBytes
-		var list roaring.Bitmap
-		if err := rows.Scan(&key.lexeme, &key.part, &stored); err != nil {
+		var lexeme string
+		var list storedList
+		if err := rows.Scan(&lexeme, &list); err != nil {
 			return err
 		}
-		if err := list.UnmarshalBinary(stored); err != nil {
-			return err
+		e := w.parts[part][lexeme]
+		list.AndNot(e.before.bitmap())
+		e.after.bitmap().Or(&list.Bitmap)
+		return nil
+	})
+}
+
+func (w *listWriter) putLists(ctx context.Context, part int, lexemes []string) error {
+	return copyin.Rows(ctx, w.tx, `COPY search_lists (lexeme, part, records) FROM STDIN`, func(send copyin.Send) error {
+		for _, lexeme := range lexemes {
+			stored, err := w.parts[part][lexeme].after.bitmap().ToBytes()
+			if err == nil {
+				err = send(lexeme, int64(part), stored)
+			}
+			if err != nil {
+				return err
+			}
+			delete(w.parts[part], lexeme)
 		}
-		e := w.edits[key]
-		list.AndNot(&e.before)
-		e.after.Or(&list)
 		return nil
 	})
 }

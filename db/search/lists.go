@@ -2,7 +2,6 @@ package search
 
 import (
 	"context"
-	"encoding/binary"
 	"slices"
 	"strings"
 
@@ -39,6 +38,14 @@ func familiesOf(lexemes []string) map[string]bool {
 }
 
 const listedLexemesSQL = `SELECT DISTINCT lexeme FROM search_lists ORDER BY 1`
+
+// storedList reads the records column of search_lists.
+type storedList struct{ roaring.Bitmap }
+
+func (l *storedList) Scan(value any) error {
+	stored, _ := value.([]byte)
+	return l.UnmarshalBinary(stored)
+}
 
 // directory is what a process remembers of one edition of the search rows. It never changes.
 type directory struct {
@@ -108,15 +115,4 @@ func (d *directory) answers(terms tsquery) (all, some bool) {
 		all, some = all && allOfPart, some || someOfPart
 	}
 	return all, some
-}
-
-// packedIDsSQL aggregates record_id into what unpackIDs reads.
-const packedIDsSQL = `coalesce(string_agg(int4send(record_id), ''), '')`
-
-func unpackIDs(packed []byte) []catalog.RecordID {
-	ids := make([]catalog.RecordID, len(packed)/4)
-	for i := range ids {
-		ids[i] = catalog.RecordID(binary.BigEndian.Uint32(packed[4*i:]))
-	}
-	return ids
 }

@@ -1,7 +1,10 @@
 package search
 
 import (
+	"context"
+	"database/sql"
 	"encoding/binary"
+	"math"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -36,7 +39,7 @@ func bitmapOf(ids []catalog.RecordID) *roaring.Bitmap {
 // inSet is the condition that a row's record is in the set.
 func inSet(set *roaring.Bitmap, args *bind.Args) string {
 	if set.GetCardinality() <= longestIDList {
-		return "record_id = ANY(" + bind.IDs(args, thin(set, longestIDList)) + ")"
+		return "record_id = ANY(" + bind.IDs(args, idsOf(set)) + ")"
 	}
 	var bits []byte
 	for _, word := range append(set.ToDense(), 0) { // ends in a spare zero, for ids beyond the last
@@ -44,6 +47,8 @@ func inSet(set *roaring.Bitmap, args *bind.Args) string {
 	}
 	return "get_bit(" + args.Bytes(bits) + ", least(record_id, " + args.Int(8*len(bits)-1) + ")) = 1"
 }
+
+func idsOf(set *roaring.Bitmap) []catalog.RecordID { return thin(set, math.MaxInt) }
 
 // thin takes at most n of the records, evenly spaced.
 func thin(set *roaring.Bitmap, n int) []catalog.RecordID {
@@ -56,4 +61,23 @@ func thin(set *roaring.Bitmap, n int) []catalog.RecordID {
 		passed++
 	}
 	return kept
+}
+
+// packedIDsSQL aggregates record_id into what unpackIDs reads, which is far quicker to receive than a row each.
+const packedIDsSQL = `coalesce(string_agg(int4send(record_id), ''), '')`
+
+func unpackIDs(packed []byte) []catalog.RecordID {
+	ids := make([]catalog.RecordID, len(packed)/4)
+	for i := range ids {
+		ids[i] = catalog.RecordID(binary.BigEndian.Uint32(packed[4*i:]))
+	}
+	return ids
+}
+
+// recordsFrom reads the ids of some rows. The statement is what follows FROM.
+func (r *reader) recordsFrom(ctx context.Context, st *statement) (*roaring.Bitmap, error) {
+	var packed []byte
+	st.text = "SELECT " + packedIDsSQL + " FROM " + st.text
+	err := r.each(ctx, st, func(rows *sql.Rows) error { return rows.Scan(&packed) })
+	return bitmapOf(unpackIDs(packed)), err
 }

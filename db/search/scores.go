@@ -9,8 +9,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/RoaringBitmap/roaring/v2"
-
 	"laurel/db"
 	"laurel/db/catalog"
 	"laurel/ranking"
@@ -25,7 +23,6 @@ type scope struct {
 	ratings map[catalog.BadgeID]ranking.Ratings
 
 	top      ranking.Standing // the best that any record has
-	leaders  func() *roaring.Bitmap
 	lastUsed int64
 }
 
@@ -80,7 +77,6 @@ func (r *reader) scope(ctx context.Context, library catalog.LibraryID) (*scope, 
 	if levels := s.Levels(); len(levels) > 0 {
 		s.top = levels[0].Standing
 	}
-	s.leaders = sync.OnceValue(s.findLeaders)
 	cache.put(string(key), s)
 	return s, nil
 }
@@ -98,31 +94,18 @@ func (c *scoreCache) get(key string) *scope {
 
 // put keeps the most recently used scopes that fit.
 func (c *scoreCache) put(key string, s *scope) {
-	const overhead = 256 << 10 // a scope's leaders, roughly
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	kept, size := map[string]*scope{key: s}, s.Size()
 	for _, other := range slices.SortedFunc(maps.Keys(c.scopes), func(a, b string) int {
 		return cmp.Compare(c.scopes[b].lastUsed, c.scopes[a].lastUsed)
 	}) {
-		if size += c.scopes[other].Size() + overhead; size <= scoreCacheBytes {
+		if size += c.scopes[other].Size(); size <= scoreCacheBytes {
 			kept[other] = c.scopes[other]
 		}
 	}
 	c.clock++
 	c.scopes, s.lastUsed = kept, c.clock
-}
-
-// findLeaders goes down the levels of popularity until it has enough records, or all that have a badge.
-func (s *scope) findLeaders() *roaring.Bitmap {
-	const enough = 15_000
-	size, least := 0, 0.0
-	for _, level := range s.Levels() {
-		if size < enough {
-			size, least = size+level.Count, level.Popularity()
-		}
-	}
-	return bitmapOf(s.Records(func(standing ranking.Standing) bool { return standing.Popularity() >= least }))
 }
 
 // earned lists the record's badges, the highest rating first.

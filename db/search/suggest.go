@@ -15,6 +15,7 @@ const (
 	suggestedTitles  = 6
 	suggestedAuthors = 2
 	longestPrefix    = 100
+	mostFiled        = 100_000 // records considered for one prefix
 )
 
 // Suggest completes the beginning of a title or an author's name, favouring what is popular at the search location.
@@ -42,34 +43,46 @@ func (e *Engine) Suggest(ctx context.Context, prefix string, library catalog.Lib
 // for titles or authors that begin with the text, and further in only if those are too few.
 func (r *reader) completions(ctx context.Context, class query.Class, text string, library catalog.LibraryID, n int) ([]catalog.Edition, error) {
 	const looked = 200
-	s, err := r.start(ctx, catalog.Search{Library: library, Sort: ranking.ByPopularity})
+	s, err := r.start(ctx, catalog.Search{Library: library, Sort: ranking.ByPopularity, Group: true, PerPage: n})
 	if err != nil {
 		return nil, err
 	}
-	begins, within := s.where, s.where
-	begins.keyed, begins.rowByRow = keyRange{string(class) + "_key", query.Filing(query.TitleLine(text, "", 0, ""))}, true
+	within := s.where
 	within.root = query.Parse(text+"*", class).Root
-
-	var found []*entry
-	for _, where := range []condition{begins.within(s.scope.leaders()), begins, within} {
-		order := rowOrder(" ORDER BY " + where.keyed.column)
-		if where.keyed.column == "" {
-			order = anyOrder
-		}
-		more, err := s.fetch(ctx, where, order, looked)
+	found, err := s.beginning(ctx, class, query.Filing(query.TitleLine(text, "", 0, "")))
+	if err != nil {
+		return nil, err
+	}
+	if len(found) < n {
+		more, err := s.fetch(ctx, within, anyOrder, looked)
 		if err != nil {
 			return nil, err
 		}
 		s.sort(more)
-		if found = onePerWork(append(found, more...)); len(found) >= n {
-			break
-		}
+		found = onePerWork(append(found, more...))
 	}
 	var ids []catalog.RecordID
 	for _, e := range found[:min(len(found), 4*n)] {
 		ids = append(ids, e.Record)
 	}
 	return r.editionsInOrder(ctx, ids, s.search.Library)
+}
+
+// beginning finds the first results among the records whose title or author is filed under a prefix.
+func (s *run) beginning(ctx context.Context, class query.Class, prefix string) ([]*entry, error) {
+	st, key := &statement{}, string(class)+"_key"
+	st.text = `(SELECT record_id FROM search_documents WHERE ` + key + ` >= ` + st.Text(prefix) + ` AND ` + key + ` < ` +
+		st.Text(prefix+string(utf8.MaxRune)) + ` ORDER BY ` + key + ` LIMIT ` + st.Int(mostFiled) + `) filed`
+	filed, err := s.recordsFrom(ctx, st)
+	if err != nil {
+		return nil, err
+	}
+	finder, err := s.finder(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s.where = s.where.within(filed)
+	return s.walk(ctx, finder)
 }
 
 // titleSuggestions gives each title in the script that was typed.
