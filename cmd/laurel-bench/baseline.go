@@ -38,12 +38,12 @@ func (b *bench) loadBaseline(ctx context.Context) error {
 		return err
 	}
 	took, err := timed(func() error {
-		for table, file := range map[string]string{
-			"texts": b.path(textFolder, "text.csv"), "items": b.path(filesFolder, "items.csv"),
-			"loans": b.path(filesFolder, "loans.csv"), "holds": b.path(filesFolder, "holds.csv"),
+		for _, source := range []struct{ table, file string }{
+			{"texts", b.path(textFolder, "text.csv")}, {"items", b.path(filesFolder, "items.csv")},
+			{"loans", b.path(filesFolder, "loans.csv")}, {"holds", b.path(filesFolder, "holds.csv")},
 		} {
-			if err := b.copyFile(ctx, table, file); err != nil {
-				return fmt.Errorf("copy %s: %w", file, err)
+			if err := b.copyFile(ctx, source.table, source.file); err != nil {
+				return fmt.Errorf("copy %s: %w", source.file, err)
 			}
 		}
 		return execAll(ctx, pool,

@@ -28,7 +28,7 @@ type options struct {
 	Port    int      `help:"Loopback port to serve on; by default any free one."`
 
 	Queries  int           `default:"16" help:"Queries for each band of match share."`
-	Checks   int           `default:"4" help:"Queries of over 5,000 matches to compare with exhaustive ranking, and as many of fewer."`
+	Checks   int           `default:"16" help:"Queries of over 5,000 matches to compare with exhaustive ranking, and as many of fewer."`
 	Clients  int           `default:"50" help:"Patrons at once in the load stage."`
 	Duration time.Duration `default:"20s" help:"Length of the load stage."`
 }

@@ -92,7 +92,7 @@ CREATE TABLE items (
     location      text NOT NULL DEFAULT '',
     circ_modifier text NOT NULL DEFAULT '',
     status        text NOT NULL DEFAULT ''
-);
+) WITH (fillfactor = 92);  -- room for a change of status to touch no index
 CREATE UNIQUE INDEX items_barcode ON items (barcode);
 CREATE INDEX items_number ON items (number) WHERE number IS NOT NULL;
 CREATE INDEX items_record ON items (record_id);

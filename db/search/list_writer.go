@@ -13,7 +13,7 @@ import (
 
 	"laurel/db"
 	"laurel/db/catalog"
-	"laurel/db/internal/copyin"
+	"laurel/db/internal/bind"
 	"laurel/ranking/query"
 )
 
@@ -25,11 +25,8 @@ const (
 	partSize = 1 << 20
 	// turnover is the share of the rows that may change before the common lexemes are chosen afresh.
 	turnover  = 0.2
-	listBatch = 500
+	listBatch = 200
 )
-
-// termsSQL spells a row's terms as the indexer does.
-const termsSQL = `array_to_string(tsvector_to_array(terms), ' ')`
 
 // pile gathers ids for a bitmap. Among thousands of bitmaps, adding them one by one would miss the processor's cache every time.
 type pile struct {
@@ -88,6 +85,7 @@ func (w *listWriter) edit(record catalog.RecordID, terms string, change func(*li
 	}
 	edits := w.parts[part]
 	for lexeme := range strings.SplitSeq(terms, " ") {
+		lexeme = strings.Trim(lexeme, "'") // PostgreSQL quotes them, and the indexer does not
 		e := edits[lexeme]
 		if e == nil {
 			if lexeme == "" || !w.families[familyOf(lexeme, w.stems)] {
@@ -140,14 +138,14 @@ func (w *listWriter) rebuild(ctx context.Context) error {
 }
 
 func (w *listWriter) addStored(ctx context.Context, from int) error {
-	rows, err := w.tx.QueryContext(ctx, `SELECT record_id, `+termsSQL+` FROM search_documents WHERE record_id BETWEEN $1 AND $2`, from, from+partSize-1)
+	rows, err := w.tx.QueryContext(ctx, `SELECT record_id, terms FROM search_documents WHERE record_id BETWEEN $1 AND $2`, from, from+partSize-1)
 	if err != nil {
 		return err
 	}
 	return eachTerms(rows, w.add)
 }
 
-// eachTerms reads rows of a record's id and its termsSQL.
+// eachTerms reads rows of a record's id and its terms.
 func eachTerms(rows *sql.Rows, use func(catalog.RecordID, string)) error {
 	var record int64
 	var terms string
@@ -196,18 +194,18 @@ func (w *listWriter) takeLists(ctx context.Context, part int, lexemes pq.StringA
 	})
 }
 
+// putLists uses no COPY, which would spell each byte in hex.
 func (w *listWriter) putLists(ctx context.Context, part int, lexemes []string) error {
-	return copyin.Rows(ctx, w.tx, `COPY search_lists (lexeme, part, records) FROM STDIN`, func(send copyin.Send) error {
-		for _, lexeme := range lexemes {
-			stored, err := w.parts[part][lexeme].after.bitmap().ToBytes()
-			if err == nil {
-				err = send(lexeme, int64(part), stored)
-			}
-			if err != nil {
-				return err
-			}
-			delete(w.parts[part], lexeme)
+	var args bind.Args
+	rows := make([]string, len(lexemes))
+	for i, lexeme := range lexemes {
+		stored, err := w.parts[part][lexeme].after.bitmap().ToBytes()
+		if err != nil {
+			return err
 		}
-		return nil
-	})
+		rows[i] = "(" + args.Text(lexeme) + ", " + args.Int(part) + ", " + args.Bytes(stored) + ")"
+		delete(w.parts[part], lexeme)
+	}
+	_, err := w.tx.ExecContext(ctx, `INSERT INTO search_lists (lexeme, part, records) VALUES `+strings.Join(rows, ", "), args.Values()...)
+	return err
 }

@@ -98,12 +98,16 @@ func (p *publisher) run(ctx context.Context) (err error) {
 
 // batch is what a stretch of stale records comes to.
 type batch struct {
-	removed   []catalog.RecordID
-	written   []document
-	restocked []indexed // only their availability has changed
-	words     map[string]int
 	size      int
-	err       error
+	last      catalog.RecordID
+	removed   []catalog.RecordID
+	restocked []indexed // only their availability has changed
+	renewed   []indexed
+
+	// Once it is prepared:
+	written []document
+	words   map[string]int
+	err     error
 }
 
 // writeAll prepares each batch while PostgreSQL stores the one before and reads the one after.
@@ -112,18 +116,17 @@ func (p *publisher) writeAll(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	reach, done := reachOf(tree), 0
-	prepared := make(chan batch, 1)
+	prepared, done := make(chan batch, 1), 0
 	prepared <- batch{}
 	for after := catalog.RecordID(0); ; {
-		stale, err := readStale(ctx, p.tx, tree, after, publishBatch)
+		next, err := p.read(ctx, tree, after)
 		ready := <-prepared
 		if err = errors.Join(err, ready.err); err != nil {
 			return err
 		}
-		if len(stale) > 0 {
-			after = stale[len(stale)-1].id
-			go func() { prepared <- p.prepare(stale, reach) }()
+		if next.size > 0 {
+			after = next.last
+			go func() { prepared <- p.prepare(next) }()
 		}
 		if err := p.write(ctx, ready); err != nil {
 			return err
@@ -131,28 +134,40 @@ func (p *publisher) writeAll(ctx context.Context) error {
 		if done += ready.size; p.progress != nil {
 			p.progress(done, p.total)
 		}
-		if len(stale) == 0 {
+		if next.size == 0 {
 			return p.countWords(ctx, p.indexer.words)
 		}
 	}
 }
 
-func (p *publisher) prepare(stale []staleRecord, reach reach) batch {
-	b := batch{size: len(stale)}
+// read sorts the next stale records by what must be done about them.
+func (p *publisher) read(ctx context.Context, tree catalog.Tree, after catalog.RecordID) (batch, error) {
+	stale, err := readStale(ctx, p.tx, tree, after, publishBatch)
+	if err != nil {
+		return batch{}, err
+	}
+	b, reach := batch{size: len(stale)}, reachOf(tree)
 	for i := range stale {
 		s := &stale[i]
-		placed, visible := reach.place(s)
-		if visible && s.storedShelving.Valid && s.storedShelving.Int64 == placed.shelving {
-			if !slices.Equal(s.storedAvailable, bind.Array(placed.availableAt)) {
-				b.restocked = append(b.restocked, placed)
-			}
+		b.last = s.id
+		switch placed, visible := reach.place(s); {
+		case !visible:
+			b.removed = append(b.removed, s.id)
+		case !s.storedShelving.Valid || s.storedShelving.Int64 != placed.shelving:
+			b.removed, b.renewed = append(b.removed, s.id), append(b.renewed, placed)
+		case !slices.Equal(s.storedAvailable, bind.Array(placed.availableAt)):
+			b.restocked = append(b.restocked, placed)
+		}
+	}
+	return b, readDescriptions(ctx, p.tx, b.renewed)
+}
+
+func (p *publisher) prepare(b batch) batch {
+	for _, placed := range b.renewed {
+		if placed.description == "" {
 			continue
 		}
-		b.removed = append(b.removed, s.id)
-		if !visible {
-			continue
-		}
-		if b.err = db.DescriptionOf(placed.record).Scan(s.description.String); b.err != nil {
+		if b.err = db.DescriptionOf(placed.record).Scan(placed.description); b.err != nil {
 			return b
 		}
 		if !placed.record.Hidden {

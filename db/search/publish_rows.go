@@ -20,7 +20,7 @@ func (p *publisher) write(ctx context.Context, b batch) error {
 	if !p.first && len(b.removed) > 0 {
 		rows, err := p.tx.QueryContext(ctx, `
 			WITH facets AS (DELETE FROM search_facets WHERE record_id = ANY($1::integer[]))
-			DELETE FROM search_documents WHERE record_id = ANY($1::integer[]) RETURNING record_id, `+termsSQL, bind.Array(b.removed))
+			DELETE FROM search_documents WHERE record_id = ANY($1::integer[]) RETURNING record_id, terms`, bind.Array(b.removed))
 		if err == nil {
 			err = eachTerms(rows, p.lists.remove)
 		}

@@ -19,23 +19,21 @@ const everywhere catalog.LibraryID = 0
 
 // staleRecord is a record that is to be published, as the database has it.
 type staleRecord struct {
-	id          catalog.RecordID
-	code        string
-	description sql.NullString // null if the record is deleted
-	redescribed bool
+	id catalog.RecordID
 
 	items, links           int           // however hidden
 	shelvedAt, availableAt pq.Int32Array // of visible items
 	linkedAt               pq.Int32Array
 	callNumbers            pq.StringArray
 
-	storedShelving  sql.NullInt64 // null if it has no search row
+	storedShelving  sql.NullInt64 // null if it has no search row, or is described anew
 	storedAvailable pq.Int32Array
 }
 
 // indexed is what a record's search rows are made from.
 type indexed struct {
 	record      *catalog.Record
+	description string              // as stored; empty until it is read, and if the record is deleted
 	visibleAt   []catalog.LibraryID // the top is left out: a record has a row only if it is visible there
 	availableAt []catalog.LibraryID
 	callNumbers []string
@@ -44,10 +42,8 @@ type indexed struct {
 
 func readStale(ctx context.Context, tx *sqlx.Tx, tree catalog.Tree, after catalog.RecordID, limit int) ([]staleRecord, error) {
 	rows, err := tx.QueryContext(ctx, `
-		SELECT s.record_id, r.code, d.description, s.redescribed, i.*, l.*, old.shelving, old.available_at
+		SELECT s.record_id, i.*, l.*, old.shelving, old.available_at
 		FROM (SELECT * FROM publishing WHERE record_id > $1 ORDER BY record_id LIMIT $2) s
-		JOIN LATERAL (SELECT code FROM records WHERE id = s.record_id LIMIT 1) r ON true
-		LEFT JOIN LATERAL (SELECT description FROM record_details WHERE record_id = s.record_id LIMIT 1) d ON true
 		LEFT JOIN LATERAL (SELECT shelving, available_at FROM search_facets
 		                   WHERE record_id = s.record_id AND NOT s.redescribed LIMIT 1) old ON true,
 		LATERAL (SELECT count(*), array_agg(library_id) FILTER (WHERE shown), array_agg(library_id) FILTER (WHERE shown AND available),
@@ -62,12 +58,36 @@ func readStale(ctx context.Context, tx *sqlx.Tx, tree catalog.Tree, after catalo
 	var records []staleRecord
 	err = db.EachRow(rows, func() error {
 		var s staleRecord
-		err := rows.Scan(&s.id, &s.code, &s.description, &s.redescribed, &s.items, &s.shelvedAt, &s.availableAt, &s.callNumbers,
+		err := rows.Scan(&s.id, &s.items, &s.shelvedAt, &s.availableAt, &s.callNumbers,
 			&s.links, &s.linkedAt, &s.storedShelving, &s.storedAvailable)
 		records = append(records, s)
 		return err
 	})
 	return records, err
+}
+
+// readDescriptions is a step of its own because most stale records have only changed their availability.
+func readDescriptions(ctx context.Context, tx *sqlx.Tx, records []indexed) error {
+	ids, byID := make([]catalog.RecordID, len(records)), map[catalog.RecordID]*indexed{}
+	for i := range records {
+		ids[i], byID[records[i].record.ID] = records[i].record.ID, &records[i]
+	}
+	rows, err := tx.QueryContext(ctx, `
+		SELECT wanted, r.code, d.description FROM unnest($1::integer[]) wanted,
+		LATERAL (SELECT code FROM records WHERE id = wanted LIMIT 1) r,
+		LATERAL (SELECT description FROM record_details WHERE record_id = wanted LIMIT 1) d`, bind.Array(ids))
+	if err != nil {
+		return err
+	}
+	return db.EachRow(rows, func() error {
+		var id catalog.RecordID
+		var code, description string
+		if err := rows.Scan(&id, &code, &description); err != nil {
+			return err
+		}
+		byID[id].record.Code, byID[id].description = code, description
+		return nil
+	})
 }
 
 // itemShown is the condition that patrons can see an item, and that it is shelved at one of the libraries.
@@ -105,12 +125,12 @@ func (r reach) locations(items, links []int32) []catalog.LibraryID {
 // place works out where the record shows. It reports false if that is nowhere.
 func (r reach) place(s *staleRecord) (indexed, bool) {
 	visibleAt := r.locations(s.shelvedAt, s.linkedAt)
-	if !s.description.Valid || len(visibleAt) == 0 && s.items+s.links > 0 {
+	if len(visibleAt) == 0 && s.items+s.links > 0 {
 		return indexed{}, false
 	}
 	slices.Sort(s.callNumbers)
 	placed := indexed{
-		record:      &catalog.Record{ID: s.id, Code: s.code},
+		record:      &catalog.Record{ID: s.id},
 		visibleAt:   slices.DeleteFunc(visibleAt, func(id catalog.LibraryID) bool { return id == r.top }),
 		availableAt: r.locations(s.availableAt, s.linkedAt),
 		callNumbers: slices.Compact(s.callNumbers),
