@@ -60,10 +60,15 @@ modal?.addEventListener("keydown", (event) => {
   to.focus();
 });
 
+// A redraw would close whatever is open, and a tab that nobody is looking at should let its session lapse.
+const busy = () => document.hidden || document.querySelector("dialog[open], :popover-open, [data-poll] details[open]");
+
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (detail.requestConfig?.elt.matches("[data-poll]") && busy()) detail.shouldSwap = false;
+});
+
 document.addEventListener("htmx:beforeRequest", (event) => {
   const source = event.detail.elt;
-  // A redraw would close whatever is open, and a tab that nobody is looking at should let its session lapse.
-  const busy = () => document.hidden || document.querySelector("dialog[open], :popover-open, [data-poll] details[open]");
   if (source.matches("[data-poll]") && busy()) event.preventDefault();
   // A browser sends a number that it cannot read as an empty field, which would mean "not set".
   const unreadable = source.id === "editor" && reachable("input").find((input) => input.validity.badInput);
