@@ -84,8 +84,8 @@ func (im *Import) File(ctx context.Context, input Input, read func(*File) error)
 
 // noteWrongOrder says what to do when rows were rejected because they came before what they refer to.
 func (f *File) noteWrongOrder(ctx context.Context) error {
-	for kind, tally := range f.tallies {
-		if tally.Rejected == 0 || tally.Added+tally.Updated+tally.Unchanged > 0 {
+	for _, kind := range catalog.DataKinds() {
+		if tally := f.tallies[kind]; tally == nil || tally.Rejected == 0 || tally.Added+tally.Updated+tally.Unchanged > 0 {
 			continue
 		}
 		needed := catalog.Records

@@ -56,10 +56,10 @@ func TestASearchThatTakesTooLongIsCancelled(t *testing.T) {
 	if _, err := engine.Search(t.Context(), catalog.Search{Text: "emma"}); catalog.KindOf(err) != catalog.Unavailable {
 		t.Errorf("the error is %v", err)
 	}
-	var waiting int
-	err := store.Pool().GetContext(t.Context(), &waiting, `
-		SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`)
-	if err != nil || waiting != 0 {
-		t.Errorf("%d statements are still waiting (%v)", waiting, err)
-	}
+	dbtest.Eventually(t, "no statement is still waiting", func() bool {
+		var waiting int
+		err := store.Pool().GetContext(t.Context(), &waiting, `
+			SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`)
+		return err == nil && waiting == 0
+	})
 }

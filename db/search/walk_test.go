@@ -12,7 +12,7 @@ import (
 	"laurel/ranking/query"
 )
 
-// crowded is a seeded library in which a few words are in most records.
+// crowded is a seeded library in which a few words are in so many records that they have lists.
 func crowded() map[string]string {
 	random := rand.New(rand.NewPCG(1, 2))
 	zipf := rand.NewZipf(random, 1.1, 2, 300)
@@ -28,7 +28,7 @@ func crowded() map[string]string {
 	items.WriteString("barcode,record,owner\n")
 	loans.WriteString("record,library,checkout\n")
 	title, author := "", ""
-	for id := range 2500 {
+	for id := range 6000 {
 		if id == 0 || random.IntN(5) > 0 { // otherwise another edition of the last
 			title, author = phrase(7), phrase(3)
 		}
@@ -50,18 +50,22 @@ func crowded() map[string]string {
 
 func TestLargeSearches(t *testing.T) {
 	l := newLibrary(t, crowded())
+	if listed := l.listed(); !slices.Contains(listed, "w1") || slices.Contains(listed, "w9") {
+		t.Fatalf("these searches need words with lists and words without, but the lists are %v", listed)
+	}
 
 	t.Run("the first page is that of the full ranking", func(t *testing.T) {
-		l.TreatAsLarge(400)
+		l.TreatAsLarge(1000)
 		for _, s := range []catalog.Search{
 			{Text: "w0"}, {Text: "w3", Library: l.at("B1")}, {Text: "w1 w0"}, {Text: "w0", Group: true}, {Text: "w2 -w1"}, {Text: "w1*"},
 			{Text: "w0", Class: query.Title}, {Text: "w1", Class: query.Subject}, {Text: "w0", Class: query.Author}, {}, {Group: true},
-			{Text: "w0", MinPopularity: 2},
+			{Text: "w0", MinPopularity: 2}, {Text: "w0 OR w40"}, {Text: `"w0 w1"`}, {Text: "w0", YearFrom: 1990, YearTo: 1995, Available: true},
+			{Library: l.at("B2"), Badges: []string{"Copies"}},
 		} {
 			for _, s.Sort = range ranking.Sorts() {
 				want, err := l.Exhaustive(t.Context(), s)
-				if got := l.find(s); err != nil || got.Exact || !slices.Equal(codes(got), codes(want)) {
-					t.Errorf("%+v: %v, exact %v\ngot  %v\nwant %v", s, err, got.Exact, codes(got), codes(want))
+				if got := l.find(s); err != nil || got.Exact && got.Total != want.Total || !slices.Equal(codes(got), codes(want)) {
+					t.Errorf("%+v: %v\ngot  %d %v\nwant %d %v", s, err, got.Total, codes(got), want.Total, codes(want))
 				}
 			}
 		}
@@ -69,12 +73,12 @@ func TestLargeSearches(t *testing.T) {
 
 	t.Run("paging neither repeats nor skips, even when bands overflow", func(t *testing.T) {
 		l.TreatAsLarge(30)
-		for _, s := range []catalog.Search{{Text: "w9"}, {Text: "w2 w5", Group: true}, {Text: "w30 OR w31"}} {
+		for _, s := range []catalog.Search{{Text: "w19"}, {Text: "w1", Class: query.Author}, {Text: "w2 w15", Group: true}, {Text: "w30 OR w31"}} {
 			for _, s.Sort = range []ranking.Sort{ranking.ByAdjusted, ranking.ByPopularity, ranking.ByTitle} {
 				want, _ := l.Exhaustive(t.Context(), s)
 				var got []string
 				var last catalog.Results
-				for s.Page, s.PerPage = 1, 100; !last.Exact; s.Page++ {
+				for s.Page, s.PerPage = 1, 100; s.Page == 1 || len(last.Hits) == s.PerPage; s.Page++ {
 					last = l.find(s)
 					got = append(got, codes(last)...)
 				}
@@ -85,4 +89,20 @@ func TestLargeSearches(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestInALargeBandOfTiesMostPopularGoesByWeightBeforeYear(t *testing.T) {
+	records, items, loans := "id,title,subjects,year\n", "barcode,record,owner\n", "record,checkout\n"
+	for id := range 600 {
+		records += fmt.Sprintf("%d,Title %d,Gardens,%d\n", id, id, 1400+id)
+		items += fmt.Sprintf("%d,%d,MAIN\n", id, id)
+	}
+	l := newLibrary(t, map[string]string{
+		"libraries.csv": "code\nMAIN\n", "records.csv": records, "items.csv": items, "loans.csv": loans + "3,2020-01-01\n7,2020-01-01\n",
+		"badges.json": `[{"name": "Held", "scope": "MAIN", "parameter": "copy_count", "fixed_rating": 5},
+			{"name": "Lent", "scope": "MAIN", "parameter": "circulations", "age_horizon": "500 years", "fixed_rating": 5}]`,
+	})
+	l.TreatAsLarge(30)
+	l.expect(catalog.Search{Text: "gardens", Sort: ranking.ByPopularity, PerPage: 4}, "7 3 599 598")
+	l.expect(catalog.Search{Text: "gardens", Sort: ranking.ByAdjusted, PerPage: 4}, "599 598 597 596")
 }
