@@ -55,11 +55,14 @@ func (q *bandQueue) pop(keyOf func(record uint32) uint64) (key uint64, ok bool) 
 // sortMore finds the next n keys in one pass, holding no more than twice that many.
 func (q *bandQueue) sortMore(n int, keyOf func(record uint32) uint64) {
 	below := uint64(math.MaxUint64)
-	for record := range roaring.Values(q.records) {
-		if key := keyOf(record); q.from <= key && key < below {
-			if q.sorted = append(q.sorted, key); len(q.sorted) == 2*n {
-				slices.Sort(q.sorted)
-				below, q.sorted = q.sorted[n], q.sorted[:n]
+	for all, some := q.records.ManyIterator(), make([]uint32, 512); len(some) > 0; {
+		some = some[:all.NextMany(some)]
+		for _, record := range some {
+			if key := keyOf(record); q.from <= key && key < below {
+				if q.sorted = append(q.sorted, key); len(q.sorted) == 2*n {
+					slices.Sort(q.sorted)
+					below, q.sorted = q.sorted[n], q.sorted[:n]
+				}
 			}
 		}
 	}

@@ -40,6 +40,7 @@ type condition struct {
 	// rowByRow tests the terms on each row that some other index finds, because
 	// those rows are known to be few. The planner cannot tell.
 	rowByRow bool
+	lookUp   bool // that index is the one of ids
 }
 
 // narrow keeps those of the records that the condition allows by their ids.
@@ -57,7 +58,7 @@ func (c condition) within(records *roaring.Bitmap) condition {
 
 // among is within, for records that are few enough to look up.
 func (c condition) among(records *roaring.Bitmap) condition {
-	c.rowByRow = true
+	c.rowByRow, c.lookUp = true, true
 	return c.within(records)
 }
 
@@ -68,38 +69,39 @@ func (c condition) indexed() (terms tsquery, complete bool) {
 }
 
 func (c condition) sql(args *bind.Args) string {
-	parts := []string{verified(c.root, true, args)}
-	if terms, _ := c.indexed(); terms.text != "" && c.rowByRow {
-		parts = append(parts, onRow(terms, args))
-	} else if terms.text != "" {
-		parts = append(parts, "terms @@ "+args.TSQuery(terms.text))
+	tests := []string{verified(c.root, true, args)}
+	if terms, _ := c.indexed(); terms.text != "" {
+		tests = append(tests, "terms @@ "+args.TSQuery(terms.text))
 	}
-	if c.works != nil {
-		parts = append(parts, "work = ANY("+args.Bigs(c.works)+")")
-	}
-	if c.sampled {
-		parts = append(parts, "sampled")
-	}
-	if c.records != nil && c.rowByRow && c.works == nil {
-		// The subquery hides the ids from the planner, which would weigh them one by one.
-		parts = append(parts, "record_id = ANY((SELECT "+bind.IDs(args, idsOf(c.records))+")::integer[])")
-	} else if c.records != nil {
-		parts = append(parts, inSet(c.records, args))
+	if c.records != nil && !c.lookUp {
+		tests = append(tests, inSet(c.records, args))
 	}
 	if c.availableAt != 0 {
-		parts = append(parts, "(SELECT available_at FROM search_facets f WHERE f.record_id = d.record_id) && "+
+		tests = append(tests, "(SELECT available_at FROM search_facets f WHERE f.record_id = d.record_id) && "+
 			bind.IDs(args, []catalog.LibraryID{everywhere, c.availableAt}))
 	}
-	if c.yearTo != 0 {
-		parts = append(parts, "year BETWEEN "+args.Int(c.yearFrom)+" AND "+args.Int(c.yearTo))
+	text := strings.Join(tests, " AND ")
+	if c.rowByRow {
+		text = opaque(text)
 	}
-	return strings.Join(parts, " AND ")
+	if c.lookUp {
+		// The subquery hides the ids from the planner, which would weigh them one by one.
+		text += " AND record_id = ANY((SELECT " + bind.IDs(args, idsOf(c.records)) + ")::integer[])"
+	}
+	if c.works != nil {
+		text += " AND work = ANY(" + args.Bigs(c.works) + ")"
+	}
+	if c.yearTo != 0 {
+		text += " AND year BETWEEN " + args.Int(c.yearFrom) + " AND " + args.Int(c.yearTo)
+	}
+	if c.sampled {
+		text += " AND sampled"
+	}
+	return text
 }
 
-// onRow tests terms in a way that GIN cannot be chosen for.
-func onRow(terms tsquery, args *bind.Args) string {
-	return "(terms @@ " + args.TSQuery(terms.text) + ") IS TRUE"
-}
+// opaque keeps the planner from using an index for a test, or expecting that few rows pass it.
+func opaque(test string) string { return "coalesce(" + test + ", false)" }
 
 // verified is the exact condition for a node, tested row by row. indexed says that required(node) is known to hold.
 func verified(node query.Node, indexed bool, args *bind.Args) string {
@@ -108,7 +110,7 @@ func verified(node query.Node, indexed bool, args *bind.Args) string {
 	case exact && (indexed || terms.text == ""):
 		return "true"
 	case exact:
-		return onRow(terms, args)
+		return opaque("terms @@ " + args.TSQuery(terms.text))
 	case node.Op == query.Not:
 		return "NOT " + verified(node.Children[0], false, args)
 	case node.Op == query.Phrase || node.Op == query.Prefix:

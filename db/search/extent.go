@@ -10,6 +10,7 @@ import (
 // extent is what is known of a search's matches before any is read.
 type extent struct {
 	finder *finder
+	listed bool // the lists cover its terms
 	total  int
 	exact  bool
 	some   *roaring.Bitmap // all of the matches, or a fair sample
@@ -28,7 +29,7 @@ func (s *run) measure(ctx context.Context) (e extent, err error) {
 	}
 	e.where = s.where
 	terms, complete := s.where.indexed()
-	if listed, _ := e.finder.answers(terms); listed {
+	if e.listed, _ = e.finder.answers(terms); e.listed {
 		found, err := e.finder.find(ctx, terms)
 		if err != nil {
 			return e, err
@@ -42,9 +43,8 @@ func (s *run) measure(ctx context.Context) (e extent, err error) {
 		case e.exact:
 			return e, nil
 		case e.total > probes*sampleRate: // testing some is less work than the sample, and will do unless few match
-			tested := thin(e.some, probes)
-			if e.some, err = s.matching(ctx, s.where.among(bitmapOf(tested))); err != nil || e.some.GetCardinality() >= probes/4 {
-				e.total = e.total * int(e.some.GetCardinality()) / len(tested)
+			if e.some, err = s.matching(ctx, s.where.among(thin(e.some, probes))); err != nil || e.some.GetCardinality() >= probes/4 {
+				e.total = e.total * int(e.some.GetCardinality()) / probes
 				return e, err
 			}
 		}
@@ -69,8 +69,8 @@ func (s *run) estimateWorks(ctx context.Context, e extent) (int, error) {
 	const works = 64
 	st := &statement{}
 	st.text = `SELECT coalesce(avg(1.0 / (
-			SELECT count(*) FROM search_documents d WHERE work = probe.work AND (` + s.where.sql(&st.Args) + `) IS TRUE)), 1)
-		FROM (SELECT work FROM search_documents WHERE ` + inSet(bitmapOf(thin(e.some, works)), &st.Args) + `) probe`
+			SELECT count(*) FROM search_documents d WHERE work = probe.work AND ` + opaque(s.where.sql(&st.Args)) + `)), 1)
+		FROM (SELECT work FROM search_documents WHERE ` + inSet(thin(e.some, works), &st.Args) + `) probe`
 	var share float64
 	err := s.tx.GetContext(ctx, &share, st.text, st.Values()...)
 	return int(share * float64(e.total)), err

@@ -35,7 +35,7 @@ func (e *Engine) Facets(ctx context.Context, search catalog.Search) (catalog.Fac
 		where, scale := extent.where, 1.0
 		if facets.Sampled = !extent.few; facets.Sampled {
 			probed := thin(extent.some, probes)
-			where, scale = condition{root: catalogue}.among(bitmapOf(probed)), float64(extent.total)/float64(len(probed))
+			where, scale = condition{root: catalogue}.among(probed), float64(extent.total)/float64(probed.GetCardinality())
 		}
 		counts, err := s.countFacets(ctx, where)
 		facets.Groups = counts.groups(scale)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"encoding/binary"
-	"math"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -48,17 +47,21 @@ func inSet(set *roaring.Bitmap, args *bind.Args) string {
 	return "get_bit(" + args.Bytes(bits) + ", least(record_id, " + args.Int(8*len(bits)-1) + ")) = 1"
 }
 
-func idsOf(set *roaring.Bitmap) []catalog.RecordID { return thin(set, math.MaxInt) }
+func idsOf(set *roaring.Bitmap) []catalog.RecordID {
+	ids := make([]catalog.RecordID, 0, set.GetCardinality())
+	for record := range roaring.Values(set) {
+		ids = append(ids, catalog.RecordID(record))
+	}
+	return ids
+}
 
 // thin takes at most n of the records, evenly spaced.
-func thin(set *roaring.Bitmap, n int) []catalog.RecordID {
-	var kept []catalog.RecordID
-	step, passed := (int(set.GetCardinality())-1)/n+1, 0
-	for record := range roaring.Values(set) {
-		if passed%step == 0 {
-			kept = append(kept, catalog.RecordID(record))
-		}
-		passed++
+func thin(set *roaring.Bitmap, n int) *roaring.Bitmap {
+	size := set.GetCardinality()
+	kept, count := roaring.New(), min(size, uint64(n))
+	for i := range count {
+		record, _ := set.Select(uint32(i * size / count)) // it is within the set
+		kept.Add(record)
 	}
 	return kept
 }

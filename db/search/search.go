@@ -43,7 +43,7 @@ func (r *reader) search(ctx context.Context, search catalog.Search) (catalog.Res
 			return s.page(ctx, entries, len(entries), true)
 		}
 	}
-	entries, err := s.walk(ctx, extent.finder)
+	entries, err := s.walk(ctx, extent)
 	switch {
 	case err != nil:
 		return catalog.Results{}, err

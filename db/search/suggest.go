@@ -82,7 +82,7 @@ func (s *run) beginning(ctx context.Context, class query.Class, prefix string) (
 		return nil, err
 	}
 	s.where = s.where.within(filed)
-	return s.walk(ctx, finder)
+	return s.walk(ctx, extent{finder: finder})
 }
 
 // titleSuggestions gives each title in the script that was typed.

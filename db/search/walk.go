@@ -16,12 +16,12 @@ type walk struct {
 	placed  map[int64]bool // by record, or in a grouped search by work
 }
 
-func (s *run) walk(ctx context.Context, finder *finder) (_ []*entry, err error) {
+func (s *run) walk(ctx context.Context, e extent) (_ []*entry, err error) {
 	w := &walk{run: s, need: s.search.Page * s.search.PerPage, placed: map[int64]bool{}}
-	if sort := s.search.Sort; sort == ranking.ByTitle || sort == ranking.ByAuthor || sort == ranking.ByOldest {
-		err = w.byIndex(ctx)
+	if sort := s.search.Sort; sort == ranking.ByTitle || sort == ranking.ByAuthor || sort == ranking.ByOldest || sort == ranking.ByNewest && !e.listed {
+		err = w.byIndex(ctx, e)
 	} else {
-		err = w.byBands(ctx, finder)
+		err = w.byBands(ctx, e.finder)
 	}
 	return w.results, err
 }
@@ -45,9 +45,12 @@ func (w *walk) place(entries []*entry) {
 }
 
 // byIndex lets PostgreSQL do the ordering.
-func (w *walk) byIndex(ctx context.Context) error {
+func (w *walk) byIndex(ctx context.Context, e extent) error {
 	for limit := w.need + w.need/2; ; limit *= 4 {
-		records, err := w.fetch(ctx, w.where, indexOrder(w.search.Sort), limit)
+		// Going along the sort's index pays when the matches are thick along it, which the planner cannot tell.
+		where := w.where
+		where.rowByRow = limit*len(e.finder.newestFirst) < e.total*e.total
+		records, err := w.fetch(ctx, where, indexOrder(w.search.Sort), limit)
 		if err != nil {
 			return err
 		}
