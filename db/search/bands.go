@@ -20,6 +20,9 @@ type band struct {
 func bandsOf(q query.Query) []band {
 	var bands []band
 	for _, field := range q.Fields() {
+		if field == query.Subjects && q.Length() > 1 {
+			bands = append(bands, headingBand(q))
+		}
 		if field == query.Notes {
 			bands = append(bands, notesBands(q)...)
 		} else {
@@ -76,6 +79,15 @@ func fieldBands(q query.Query, field query.Field) []band {
 		}
 	}
 	return bands
+}
+
+// headingBand finds a subject heading that is just the query, which may be rare among the records that have its words in several short ones.
+func headingBand(q query.Query) band {
+	var words []string
+	for _, node := range q.Wanted() {
+		words = append(words, node.Words...)
+	}
+	return band{terms: has(headingLexeme(words)), implied: true, ceiling: q.Ceiling(query.Subjects, 1, true)}
 }
 
 // notesBands go by the length of the notes, supposing that each word is there once.

@@ -98,6 +98,9 @@ func (x *indexer) addField(field query.Field, text string) {
 				x.add(firstWordLexeme(field, occurrence.Word))
 			}
 		}
+		if field == query.Subjects && query.CountWords(line) > 1 {
+			x.add(headingLexeme(strings.Fields(query.Filing(line))))
+		}
 		if titled && line != "" {
 			for _, form := range query.BareForms(line) {
 				x.add(fullLexeme(field, form))

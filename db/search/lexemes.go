@@ -2,6 +2,7 @@ package search
 
 import (
 	"hash/fnv"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -17,6 +18,7 @@ import (
 //	t2/garden   a word of one field, here the titles, with its grade
 //	t^1x3       the first word of a title or series, as a hint
 //	t=1x3       a whole title or series, as a hint
+//	s=1x3       the words of a subject heading in any order, as a hint
 //	#3          the grade of the length of the notes
 //	@12, @0     visible at library 12; visible everywhere
 //	~1x3k…      a facet's value, hashed
@@ -56,6 +58,10 @@ func firstWordLexeme(field query.Field, word string) string {
 
 func fullLexeme(field query.Field, form string) string {
 	return fieldTags[field] + "=" + hint(form)
+}
+
+func headingLexeme(words []string) string {
+	return fullLexeme(query.Subjects, strings.Join(slices.Sorted(slices.Values(words)), " "))
 }
 
 func notesLexeme(grade int) string { return "#" + strconv.Itoa(grade) }

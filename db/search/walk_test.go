@@ -106,3 +106,12 @@ func TestInALargeBandOfTiesMostPopularGoesByWeightBeforeYear(t *testing.T) {
 	l.expect(catalog.Search{Text: "gardens", Sort: ranking.ByPopularity, PerPage: 4}, "7 3 599 598")
 	l.expect(catalog.Search{Text: "gardens", Sort: ranking.ByAdjusted, PerPage: 4}, "599 598 597 596")
 }
+
+func TestAHeadingThatIsTheQueryLeadsALargeBand(t *testing.T) {
+	l := newLibrary(t, map[string]string{
+		"badges.json": "[]",
+		"records.csv": rows("id,title,subjects,year", "#,Title,Irish history;Modern fiction,2020", 0, 600) + "old,Title,History -- Fiction,1900\n",
+	})
+	l.TreatAsLarge(30)
+	l.expect(catalog.Search{Text: "fiction history", PerPage: 2}, "old 0")
+}
