@@ -45,8 +45,8 @@ CREATE INDEX search_documents_sampled_terms ON search_documents USING gin (terms
 CREATE INDEX search_documents_sampled ON search_documents (record_id) INCLUDE (work) WHERE sampled;
 CREATE INDEX search_documents_work ON search_documents (work);
 CREATE INDEX search_documents_newest ON search_documents (year DESC, code) INCLUDE (record_id);
-CREATE INDEX search_documents_oldest ON search_documents (nullif(year, 0), code);
-CREATE INDEX search_documents_title ON search_documents (title_key) INCLUDE (record_id);
+CREATE INDEX search_documents_oldest ON search_documents (nullif(year, 0), code) INCLUDE (year, record_id);
+CREATE INDEX search_documents_title ON search_documents (title_key, year DESC, code) INCLUDE (record_id);
 CREATE INDEX search_documents_author ON search_documents (author_key, year DESC, code) INCLUDE (record_id);
 
 -- The records that have each common lexeme, as Roaring bitmaps in their portable format.

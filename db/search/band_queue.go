@@ -26,17 +26,13 @@ type bandQueue struct {
 	popped  int
 	from    uint64 // the keys below this are popped
 
-	seen   []float64 // the relevance of those read
-	enough int       // how many must be read before they speak for the rest
+	seen  []float64 // the relevance of those read
+	small int
 }
 
 // newBandQueue takes nothing on trust in a band of up to small records.
 func newBandQueue(records *roaring.Bitmap, ceiling float64, small int) *bandQueue {
-	q := &bandQueue{records: records, ceiling: ceiling * hair, enough: small}
-	if int(records.GetCardinality()) > small {
-		q.enough = small / 10
-	}
-	return q
+	return &bandQueue{records: records, ceiling: ceiling * hair, small: small}
 }
 
 // pop gives the lowest key that it has not given yet. No two records may have the same key.
@@ -78,9 +74,9 @@ func (q *bandQueue) reconsider() {
 		return
 	}
 	slices.Sort(q.seen)
-	if n >= q.enough {
-		flukes := min(n*n/(1000*q.enough), n-1)
-		q.ceiling = q.seen[n-1-flukes]
+	top := max(0, n-1-n*n/(100*q.small))
+	if tied := q.seen[top] == q.seen[max(0, top-n/20)]; n >= q.small || n >= q.small/10 && tied && int(q.records.GetCardinality()) > q.small {
+		q.ceiling = q.seen[top]
 	} else if best := q.seen[n-1]; best <= q.ceiling && q.ceiling <= best*hair*hair {
 		q.ceiling = best // it is reached, and the rest can at most tie
 	}

@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -21,7 +22,7 @@ const (
 type bandWalk struct {
 	*walk
 	finder  *finder
-	placeOf func(catalog.RecordID) uint32 // by popularity, as far as the sort heeds it
+	levelOf func(catalog.RecordID) uint32 // by popularity, as far as the sort heeds it
 
 	unopened []band
 	open     []*bandQueue
@@ -32,14 +33,18 @@ type bandWalk struct {
 	taken     map[int64]bool
 }
 
-func (w *walk) byBands(ctx context.Context, finder *finder) error {
-	b := bandWalk{walk: w, finder: finder, unopened: []band{{ceiling: 1}}, taken: map[int64]bool{}}
-	if w.query.Ranks() && w.search.Sort != ranking.ByNewest {
-		b.unopened = bandsOf(w.query)
-	}
-	b.placeOf = w.scope.Places(func(x, y ranking.Standing) int {
+func (w *walk) byBands(ctx context.Context, e extent) error {
+	b := bandWalk{walk: w, finder: e.finder, unopened: []band{{ceiling: 1}}, taken: map[int64]bool{}}
+	b.levelOf = w.scope.Places(func(x, y ranking.Standing) int {
 		return w.order.Compare(&ranking.Candidate{Relevance: 1, Standing: x}, &ranking.Candidate{Relevance: 1, Standing: y})
 	})
+	if w.query.Ranks() {
+		b.unopened = bandsOf(w.query)
+		// A ceiling is not certain, and a page must not lack one of a few top-rated matches.
+		if top := roaring.And(w.scope.topRated(), e.candidates); int(top.GetCardinality()) <= w.engine.tuning.band/5 {
+			b.enqueue(top, math.Inf(1))
+		}
+	}
 	for size := firstBatch; !w.done(); size = min(size+size/3, largestBatch) {
 		if err := b.read(ctx, size); err != nil {
 			return err
@@ -72,7 +77,7 @@ func (b *bandWalk) foremost(ctx context.Context) (*bandQueue, error) {
 		if len(b.unopened) == 0 {
 			return best, nil
 		}
-		unseen := ranking.Candidate{Relevance: b.unopened[0].ceiling * hair, Standing: b.scope.top, Year: 1}
+		unseen := ranking.Candidate{Relevance: b.unopened[0].ceiling * hair, Standing: b.scope.top, Year: math.MaxInt}
 		if best != nil && b.order.Compare(&best.head, &unseen) < 0 {
 			return best, nil
 		}
@@ -93,18 +98,21 @@ func (b *bandWalk) openBand(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	records := roaring.AndNot(b.where.narrow(found), &b.queued)
+	b.enqueue(roaring.AndNot(b.where.narrow(found), &b.queued), this.ceiling)
+	return nil
+}
+
+func (b *bandWalk) enqueue(records *roaring.Bitmap, ceiling float64) {
 	b.queued.Or(records)
-	q := newBandQueue(records, this.ceiling, b.engine.tuning.band)
+	q := newBandQueue(records, ceiling, b.engine.tuning.band)
 	b.open = append(b.open, q)
 	b.advance(q)
-	return nil
 }
 
 // advance brings a band's next record to its head, or closes the band.
 func (b *bandWalk) advance(q *bandQueue) {
 	age, ok := q.pop(func(record uint32) uint64 {
-		return uint64(b.placeOf(catalog.RecordID(record)))<<32 | uint64(b.finder.ages[record])
+		return uint64(b.levelOf(catalog.RecordID(record)))<<32 | uint64(b.finder.ages[record])
 	})
 	if !ok {
 		b.open = slices.DeleteFunc(b.open, func(other *bandQueue) bool { return other == q })
@@ -129,7 +137,7 @@ func (b *bandWalk) read(ctx context.Context, size int) error {
 		batch.Add(uint32(q.head.Record))
 		b.advance(q)
 	}
-	records, err := b.fetch(ctx, b.where.among(batch), anyOrder, 0)
+	records, err := b.fetch(ctx, b.where.among(batch), 0)
 	for _, e := range records {
 		from[e.Record].seen = append(from[e.Record].seen, e.Relevance)
 	}
@@ -140,8 +148,8 @@ func (b *bandWalk) read(ctx context.Context, size int) error {
 	return err
 }
 
-// release places what comes before the next unread record. A work scores no more
-// than its best record, so its other records are fetched only once that one clears.
+// release places what comes before the next unread record. A work seldom scores
+// more than its best record, so its other records are fetched only once that one clears.
 func (b *bandWalk) release(ctx context.Context, next *bandQueue) error {
 	clears := func(e *entry) bool {
 		this := b.bound(e.Record, e.Relevance, e.Standing)

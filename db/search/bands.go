@@ -74,7 +74,7 @@ func fieldBands(q query.Query, field query.Field) []band {
 	}
 	for grade, spread := range grades[field] {
 		if q.Length() > 1 {
-			some := anyOf(place{field, grade, grade + 1}.leaves(wanted)...)
+			some := anyOf(place{field, grade, grade + 1}.leaves(slices.Concat(wanted, singly(wanted)))...)
 			bands = append(bands, band{terms: some, ceiling: q.ScatteredCeiling(field, spread)})
 		}
 	}
@@ -103,9 +103,23 @@ func notesBands(q query.Query) []band {
 func titleWithAuthor(q query.Query) tsquery {
 	title := place{query.Titles, 0, gradeOf(query.Titles, float64(q.Length()-1)) + 1}
 	author := wholeField(query.Authors)
-	parts := []tsquery{anyOf(title.leaves(q.Wanted())...)}
+	parts := []tsquery{anyOf(title.leaves(slices.Concat(q.Wanted(), singly(q.Wanted())))...)}
 	for _, node := range q.Wanted() {
-		parts = append(parts, anyOf(title.leaf(node), author.leaf(node)))
+		var words []tsquery
+		for _, word := range singly([]query.Node{node}) {
+			words = append(words, anyOf(title.leaf(word), author.leaf(word)))
+		}
+		parts = append(parts, anyOf(allOf(words...), title.leaf(node), author.leaf(node)))
 	}
 	return allOf(parts...)
+}
+
+// singly takes compounds apart, since their words may match in different places.
+func singly(nodes []query.Node) (words []query.Node) {
+	for _, node := range nodes {
+		for _, word := range node.Words {
+			words = append(words, query.Node{Op: node.Op, Class: node.Class, Words: []string{word}})
+		}
+	}
+	return words
 }

@@ -18,15 +18,15 @@ func (e *Engine) Matches(ctx context.Context, search catalog.Search, limit int) 
 		if err != nil {
 			return nil, err
 		}
-		extent, err := s.measure(ctx)
+		size, err := s.measure(ctx)
 		if err != nil {
 			return nil, err
 		}
 		// An estimate is trusted only well clear of the limit.
-		if extent.exact && extent.total > limit || !extent.few && extent.total > limit*5/4 {
+		if size.exact && size.total > limit || !size.few && size.total > limit*5/4 {
 			return nil, ErrTooBroad
 		}
-		entries, err := s.fetch(ctx, extent.where, anyOrder, limit+1)
+		entries, err := s.fetch(ctx, size.where, limit+1)
 		if len(entries) > limit {
 			return nil, ErrTooBroad
 		}

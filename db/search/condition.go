@@ -28,19 +28,15 @@ var catalogue = query.Node{Op: query.All}
 
 // condition says which rows of search_documents, called d, are wanted.
 type condition struct {
-	root    query.Node      // the query
-	filters tsquery         // the search location and facet values
-	records *roaring.Bitmap // nil for any
+	root        query.Node      // the query
+	filters     tsquery         // the search location and facet values
+	records     *roaring.Bitmap // nil for any
+	availableAt catalog.LibraryID
+	sampled     bool
 
-	availableAt      catalog.LibraryID
-	yearFrom, yearTo int
-	works            []int64
-	sampled          bool
-
-	// rowByRow tests the terms on each row that some other index finds, because
-	// those rows are known to be few. The planner cannot tell.
-	rowByRow bool
-	lookUp   bool // that index is the one of ids
+	// With either of these the rows are few, and are looked up and then tested. The planner cannot tell.
+	lookUp bool // by their ids
+	works  []int64
 }
 
 // narrow keeps those of the records that the condition allows by their ids.
@@ -58,14 +54,14 @@ func (c condition) within(records *roaring.Bitmap) condition {
 
 // among is within, for records that are few enough to look up.
 func (c condition) among(records *roaring.Bitmap) condition {
-	c.rowByRow, c.lookUp = true, true
+	c.lookUp = true
 	return c.within(records)
 }
 
 // indexed is what a wanted row has among its terms. complete says that nothing else is asked, beyond its id.
 func (c condition) indexed() (terms tsquery, complete bool) {
 	terms, exact := required(c.root)
-	return allOf(terms, c.filters), exact && c.availableAt == 0 && c.yearTo == 0 && c.works == nil && !c.sampled
+	return allOf(terms, c.filters), exact && c.availableAt == 0 && c.works == nil && !c.sampled
 }
 
 func (c condition) sql(args *bind.Args) string {
@@ -81,7 +77,7 @@ func (c condition) sql(args *bind.Args) string {
 			bind.IDs(args, []catalog.LibraryID{everywhere, c.availableAt}))
 	}
 	text := strings.Join(tests, " AND ")
-	if c.rowByRow {
+	if c.lookUp || c.works != nil {
 		text = opaque(text)
 	}
 	if c.lookUp {
@@ -90,9 +86,6 @@ func (c condition) sql(args *bind.Args) string {
 	}
 	if c.works != nil {
 		text += " AND work = ANY(" + args.Bigs(c.works) + ")"
-	}
-	if c.yearTo != 0 {
-		text += " AND year BETWEEN " + args.Int(c.yearFrom) + " AND " + args.Int(c.yearTo)
 	}
 	if c.sampled {
 		text += " AND sampled"

@@ -20,33 +20,8 @@ type entry struct {
 	members []*entry // of a work: its matching records, in order
 }
 
-// rowOrder is an ORDER BY clause. Each gives one order only, so that a limit cuts the same rows every time.
-type rowOrder string
-
-const (
-	anyOrder rowOrder = ""
-	// newestAfterwards is newest first, spelt so that the rows are found by their terms and then sorted.
-	newestAfterwards rowOrder = " ORDER BY -year, code"
-	// newestAlong is newest first, by going along the index of years.
-	newestAlong rowOrder = " ORDER BY year DESC, code"
-)
-
-// indexOrder is the order of a sort that ignores relevance, spelt so that an index can supply it.
-func indexOrder(sort ranking.Sort) rowOrder {
-	switch sort {
-	case ranking.ByTitle:
-		return " ORDER BY title_key, year DESC, code"
-	case ranking.ByAuthor:
-		return " ORDER BY author_key, year DESC, code"
-	case ranking.ByOldest:
-		return " ORDER BY nullif(year, 0), code"
-	default:
-		return newestAlong
-	}
-}
-
-// fetch reads and scores matching records. A limit of 0 means all of them.
-func (s *run) fetch(ctx context.Context, where condition, order rowOrder, limit int) ([]*entry, error) {
+// fetch reads and scores matching records, in no order. A limit of 0 means all of them.
+func (s *run) fetch(ctx context.Context, where condition, limit int) ([]*entry, error) {
 	// The texts come as one, since the driver's work is mostly by the column. Only the last can hold a tab.
 	fields, filed := s.query.Fields(), "''"
 	if s.search.Sort == ranking.ByTitle || s.search.Sort == ranking.ByAuthor {
@@ -57,7 +32,7 @@ func (s *run) fetch(ctx context.Context, where condition, order rowOrder, limit 
 		texts += textColumns[field] + ", "
 	}
 	st := &statement{}
-	st.text = "SELECT record_id, year, work, " + texts + filed + ", code) FROM search_documents d WHERE " + where.sql(&st.Args) + string(order)
+	st.text = "SELECT record_id, year, work, " + texts + filed + ", code) FROM search_documents d WHERE " + where.sql(&st.Args)
 	if limit > 0 {
 		st.text += " LIMIT " + strconv.Itoa(limit)
 	}
@@ -119,11 +94,10 @@ func (s *run) arrange(records []*entry) []*entry {
 func (s *run) complete(ctx context.Context, records []*entry) (_ []*entry, err error) {
 	if s.search.Group && len(records) > 0 {
 		where := s.where
-		where.rowByRow = true
 		for _, record := range records {
 			where.works = append(where.works, record.work)
 		}
-		if records, err = s.fetch(ctx, where, anyOrder, 0); err != nil {
+		if records, err = s.fetch(ctx, where, 0); err != nil {
 			return nil, err
 		}
 	}

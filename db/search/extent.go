@@ -10,10 +10,13 @@ import (
 // extent is what is known of a search's matches before any is read.
 type extent struct {
 	finder *finder
-	listed bool // the lists cover its terms
-	total  int
-	exact  bool
-	some   *roaring.Bitmap // all of the matches, or a fair sample
+	// candidates has every match. If the search's terms are listed, it has only records with those terms.
+	candidates *roaring.Bitmap
+	listed     bool
+
+	total int
+	exact bool
+	some  *roaring.Bitmap // all of the matches, or a fair sample
 
 	few   bool      // every match can be read
 	where condition // the quickest way to read them all
@@ -27,15 +30,15 @@ func (s *run) measure(ctx context.Context) (e extent, err error) {
 	if e.finder, err = s.finder(ctx); err != nil {
 		return e, err
 	}
-	e.where = s.where
+	e.where, e.candidates = s.where, s.where.narrow(e.finder.records)
 	terms, complete := s.where.indexed()
 	if e.listed, _ = e.finder.answers(terms); e.listed {
 		found, err := e.finder.find(ctx, terms)
 		if err != nil {
 			return e, err
 		}
-		e.some = s.where.narrow(found)
-		e.total, e.exact = int(e.some.GetCardinality()), complete
+		e.candidates = s.where.narrow(found)
+		e.some, e.total, e.exact = e.candidates, int(e.candidates.GetCardinality()), complete
 		switch {
 		case e.total <= s.engine.tuning.few:
 			e.few, e.where = true, s.where.among(e.some)

@@ -28,14 +28,14 @@ func (e *Engine) Facets(ctx context.Context, search catalog.Search) (catalog.Fac
 		if err != nil {
 			return facets, err
 		}
-		extent, err := s.measure(ctx)
+		size, err := s.measure(ctx)
 		if err != nil {
 			return facets, err
 		}
-		where, scale := extent.where, 1.0
-		if facets.Sampled = !extent.few; facets.Sampled {
-			probed := thin(extent.some, probes)
-			where, scale = condition{root: catalogue}.among(probed), float64(extent.total)/float64(probed.GetCardinality())
+		where, scale := size.where, 1.0
+		if facets.Sampled = !size.few; facets.Sampled {
+			probed := thin(size.some, probes)
+			where, scale = condition{root: catalogue}.among(probed), float64(size.total)/float64(probed.GetCardinality())
 		}
 		counts, err := s.countFacets(ctx, where)
 		facets.Groups = counts.groups(scale)
@@ -66,7 +66,7 @@ func (s *run) countFacets(ctx context.Context, where condition) (*facetCounts, e
 	st.text = `SELECT ` + unit + `, record_id, year, (SELECT facets FROM search_facets f WHERE f.record_id = d.record_id)
 		FROM search_documents d WHERE ` + where.sql(&st.Args) + ` ORDER BY ` + unit + ` + 0, code`
 	badges := s.InForce(s.search.Library)
-	yearsChosen := s.where.yearTo != 0 && s.where.yearTo-s.where.yearFrom < 10
+	yearsChosen := s.years != nil && s.years.to-s.years.from < 10
 	err := s.each(ctx, st, func(rows *sql.Rows) error {
 		var record catalog.RecordID
 		var year int

@@ -15,17 +15,17 @@ import (
 // takes a migration that lists every record in stale_records.
 //
 //	garden      a stem, in any field of a keyword search; not the numbers in identifiers
-//	t2/garden   a word of one field, here the titles, with its grade
-//	t^1x3       the first word of a title or series, as a hint
-//	t=1x3       a whole title or series, as a hint
-//	s=1x3       the words of a subject heading in any order, as a hint
+//	T2/garden   a word of one field, here the titles, with its grade
+//	T^1x3       the first word of a title or series, as a hint
+//	T=1x3       a whole title or series, as a hint
+//	S=1x3       the words of a subject heading in any order, as a hint
 //	#3          the grade of the length of the notes
 //	@12, @0     visible at library 12; visible everywhere
 //	~1x3k…      a facet's value, hashed
 
-// fieldTags begin the lexemes of each field. Notes have no lexemes of their own.
+// fieldTags begin the lexemes of each field, as no folded word can. Notes have no lexemes of their own.
 var fieldTags = map[query.Field]string{
-	query.Titles: "t", query.Authors: "a", query.Subjects: "s", query.SeriesTitles: "e", query.Identifiers: "i", query.CallNumbers: "c",
+	query.Titles: "T", query.Authors: "A", query.Subjects: "S", query.SeriesTitles: "E", query.Identifiers: "I", query.CallNumbers: "C",
 }
 
 // grades holds, for each field, the lowest spread of each grade. A word's grade

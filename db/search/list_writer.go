@@ -106,7 +106,7 @@ func (w *listWriter) finish(ctx context.Context) error {
 	var worn bool
 	err := w.tx.GetContext(ctx, &worn, `
 		UPDATE search_generation SET edition = gen_random_uuid(), changes = changes + $1,
-			newest_first = (SELECT `+packedIDsSQL+` FROM (SELECT record_id FROM search_documents`+string(newestAlong)+`) newest)
+			newest_first = (SELECT `+packedIDsSQL+` FROM (SELECT record_id FROM search_documents`+newestFirst+`) newest)
 		RETURNING changes > $2::float8 * length(newest_first) / 4`, w.changed.GetCardinality(), turnover)
 	switch {
 	case err != nil:

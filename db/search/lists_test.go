@@ -107,19 +107,22 @@ func TestListsFollowEveryImport(t *testing.T) {
 func TestACountThatNoListGivesIsAnEstimate(t *testing.T) {
 	t.Parallel()
 	l := newLibrary(t, map[string]string{
-		"badges.json": "[]", "old.csv": rows("id,title,year", "#,Rivers,1950", 0, 40_000), "new.csv": rows("id,title,year", "#,Rivers,2000", 40_000, 52_000),
+		"badges.json": "[]", "old.csv": rows("id,title,year", "#,Old rivers,1950", 0, 40_000), "new.csv": rows("id,title,year", "#,New rivers,2000", 40_000, 52_000),
 	})
 	for _, c := range []struct {
 		search catalog.Search
 		want   float64
 	}{
-		{catalog.Search{Text: "rivers", YearTo: 1999}, 40_000}, {catalog.Search{Text: "rivers", YearFrom: 2000}, 12_000}, {catalog.Search{Text: "riv*"}, 52_000},
+		{catalog.Search{Text: "rivers -new"}, 40_000}, {catalog.Search{Text: "rivers -old"}, 12_000}, {catalog.Search{Text: "riv*"}, 52_000},
 	} {
 		if got := l.find(c.search); got.Exact || math.Abs(float64(got.Total)/c.want-1) > 0.15 {
 			t.Errorf("%+v finds %d (exact: %v), want about %v", c.search, got.Total, got.Exact, c.want)
 		}
 	}
-	l.expectTotal(catalog.Search{Text: "rivers", YearFrom: 2001}, 0)
+	l.expectTotal(catalog.Search{Text: "rivers -old -new"}, 0)
+	for _, c := range [][3]int{{0, 1999, 40_000}, {1950, 1950, 40_000}, {1951, 2000, 12_000}, {2001, 0, 0}, {0, 1949, 0}, {2000, 1950, 0}} {
+		l.expectTotal(catalog.Search{Text: "rivers", YearFrom: c[0], YearTo: c[1]}, c[2])
+	}
 	facets, err := l.Facets(t.Context(), catalog.Search{Text: "rivers"})
 	if years := facets.Groups[len(facets.Groups)-1].Values; err != nil || !facets.Sampled || fmt.Sprint(years) != "[{2000-2009 12000} {1950-1959 40000}]" {
 		t.Errorf("the facets are %+v (%v)", facets, err)

@@ -72,7 +72,7 @@ func (e *Engine) Editions(ctx context.Context, record catalog.RecordID, library 
 		self := st.Int(int(record))
 		st.text = `SELECT record_id FROM search_documents d
 			WHERE work = (SELECT work FROM search_documents WHERE record_id = ` + self + `) AND record_id <> ` + self + `
-			  AND ` + opaque(s.where.sql(&st.Args)) + string(newestAfterwards) + ` LIMIT ` + st.Int(mostEditions)
+			  AND ` + opaque(s.where.sql(&st.Args)) + ` ORDER BY -year, code LIMIT ` + st.Int(mostEditions)
 		var ids []catalog.RecordID
 		if err := r.tx.SelectContext(ctx, &ids, st.text, st.Values()...); err != nil {
 			return nil, err

@@ -15,8 +15,6 @@ import (
 	"laurel/ranking/query"
 )
 
-const lastYear = 9999
-
 // run is one search in progress.
 type run struct {
 	*reader
@@ -26,6 +24,7 @@ type run struct {
 	order  ranking.Order
 	scope  *scope
 	where  condition
+	years  *years // nil for any
 }
 
 // start checks a search and prepares to run it.
@@ -58,6 +57,13 @@ func (r *reader) start(ctx context.Context, search catalog.Search) (*run, error)
 		if err := s.addFilter(filter); err != nil {
 			return nil, err
 		}
+	}
+	if s.years != nil {
+		published, err := s.published(ctx, *s.years)
+		if err != nil {
+			return nil, err
+		}
+		s.where = s.where.within(published)
 	}
 	for _, name := range search.Badges {
 		s.where = s.where.within(s.earnersOf(name))
@@ -117,11 +123,6 @@ func (s *run) addFilter(filter catalog.Filter) error {
 		s.where.filters = allOf(s.where.filters, has(facetLexeme(filter)))
 	}
 	return nil
-}
-
-func (s *run) limitYears(from, to int) {
-	s.where.yearFrom = min(max(s.where.yearFrom, from, 1), lastYear+1)
-	s.where.yearTo = max(min(cmp.Or(s.where.yearTo, lastYear), cmp.Or(to, -1)), -1) // 0 would mean no limit
 }
 
 // earnersOf is the records that hold a badge of that name. Libraries on two levels may each have one.

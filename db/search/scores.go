@@ -9,6 +9,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/RoaringBitmap/roaring/v2"
+
 	"laurel/db"
 	"laurel/db/catalog"
 	"laurel/ranking"
@@ -22,7 +24,8 @@ type scope struct {
 	*ranking.Popularity
 	ratings map[catalog.BadgeID]ranking.Ratings
 
-	top      ranking.Standing // the best that any record has
+	top      ranking.Standing       // the best that any record has
+	topRated func() *roaring.Bitmap // the records that are as popular as that
 	lastUsed int64
 }
 
@@ -77,6 +80,9 @@ func (r *reader) scope(ctx context.Context, library catalog.LibraryID) (*scope, 
 	if levels := s.Levels(); len(levels) > 0 {
 		s.top = levels[0].Standing
 	}
+	s.topRated = sync.OnceValue(func() *roaring.Bitmap {
+		return bitmapOf(s.Records(func(other ranking.Standing) bool { return other.Popularity() == s.top.Popularity() }))
+	})
 	cache.put(string(key), s)
 	return s, nil
 }

@@ -29,34 +29,34 @@ func (r *reader) search(ctx context.Context, search catalog.Search) (catalog.Res
 	if err != nil {
 		return catalog.Results{}, err
 	}
-	extent, err := s.measure(ctx)
+	size, err := s.measure(ctx)
 	if err != nil {
 		return catalog.Results{}, err
 	}
-	if most := r.engine.tuning.exact; extent.few {
-		records, err := s.fetch(ctx, extent.where, anyOrder, most+1)
+	if most := r.engine.tuning.exact; size.few {
+		records, err := s.fetch(ctx, size.where, most+1)
 		if err != nil {
 			return catalog.Results{}, err
 		}
-		if extent.total = len(records); extent.total <= most {
+		if size.total = len(records); size.total <= most {
 			entries := s.arrange(records)
 			return s.page(ctx, entries, len(entries), true)
 		}
 	}
-	entries, err := s.walk(ctx, extent)
+	entries, err := s.walk(ctx, size)
 	switch {
 	case err != nil:
 		return catalog.Results{}, err
 	case len(entries) < s.search.Page*s.search.PerPage:
 		return s.page(ctx, entries, len(entries), true)
 	case s.search.Group:
-		if extent.total, err = s.estimateWorks(ctx, extent); err != nil {
+		if size.total, err = s.estimateWorks(ctx, size); err != nil {
 			return catalog.Results{}, err
 		}
-	case extent.exact:
-		return s.page(ctx, entries, extent.total, true)
+	case size.exact:
+		return s.page(ctx, entries, size.total, true)
 	}
-	return s.page(ctx, entries, max(roughly(extent.total), len(entries)+1), false)
+	return s.page(ctx, entries, max(roughly(size.total), len(entries)+1), false)
 }
 
 // Exhaustive is Search without its short cuts: it ranks every match, however many. It is the
@@ -67,7 +67,7 @@ func (e *Engine) Exhaustive(ctx context.Context, search catalog.Search) (catalog
 		if err != nil {
 			return catalog.Results{}, err
 		}
-		records, err := s.fetch(ctx, s.where, anyOrder, 0)
+		records, err := s.fetch(ctx, s.where, 0)
 		if err != nil {
 			return catalog.Results{}, err
 		}

@@ -61,7 +61,7 @@ func (s *run) stock(ctx context.Context, badge catalog.Badge) ([]*entry, error) 
 	if err != nil {
 		return nil, err
 	}
-	records, err := s.fetch(ctx, s.where.among(bitmapOf(ids)), anyOrder, 0)
+	records, err := s.fetch(ctx, s.where.among(bitmapOf(ids)), 0)
 	s.sort(records)
 	slices.SortStableFunc(records, func(a, b *entry) int { return cmp.Compare(merits[b.Record], merits[a.Record]) })
 	records = onePerWork(records)

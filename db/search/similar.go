@@ -38,7 +38,7 @@ func (e *Engine) Similar(ctx context.Context, record catalog.Record, library cat
 					return nil, err
 				}
 			}
-			found, err := s.fetch(ctx, s.where, anyOrder, likenessSample)
+			found, err := s.fetch(ctx, s.where, likenessSample)
 			if err != nil {
 				return nil, err
 			}

@@ -54,7 +54,7 @@ func (r *reader) completions(ctx context.Context, class query.Class, text string
 		return nil, err
 	}
 	if len(found) < n {
-		more, err := s.fetch(ctx, within, anyOrder, looked)
+		more, err := s.fetch(ctx, within, looked)
 		if err != nil {
 			return nil, err
 		}
@@ -77,12 +77,12 @@ func (s *run) beginning(ctx context.Context, class query.Class, prefix string) (
 	if err != nil {
 		return nil, err
 	}
-	finder, err := s.finder(ctx)
+	s.where = s.where.within(filed)
+	size, err := s.measure(ctx)
 	if err != nil {
 		return nil, err
 	}
-	s.where = s.where.within(filed)
-	return s.walk(ctx, extent{finder: finder})
+	return s.walk(ctx, size)
 }
 
 // titleSuggestions gives each title in the script that was typed.

@@ -2,6 +2,9 @@ package search
 
 import (
 	"context"
+	"strconv"
+
+	"github.com/RoaringBitmap/roaring/v2"
 
 	"laurel/ranking"
 )
@@ -18,10 +21,11 @@ type walk struct {
 
 func (s *run) walk(ctx context.Context, e extent) (_ []*entry, err error) {
 	w := &walk{run: s, need: s.search.Page * s.search.PerPage, placed: map[int64]bool{}}
-	if sort := s.search.Sort; sort == ranking.ByTitle || sort == ranking.ByAuthor || sort == ranking.ByOldest || sort == ranking.ByNewest && !e.listed {
+	switch s.search.Sort {
+	case ranking.ByRelevance, ranking.ByAdjusted, ranking.ByPopularity:
+		err = w.byBands(ctx, e)
+	default:
 		err = w.byIndex(ctx, e)
-	} else {
-		err = w.byBands(ctx, e.finder)
 	}
 	return w.results, err
 }
@@ -44,13 +48,26 @@ func (w *walk) place(entries []*entry) {
 	}
 }
 
-// byIndex lets PostgreSQL do the ordering.
+// byIndex goes along the sort's index, which has the ids, and visits only the candidates' rows.
 func (w *walk) byIndex(ctx context.Context, e extent) error {
+	candidates, read := e.candidates, roaring.New()
 	for limit := w.need + w.need/2; ; limit *= 4 {
-		// Going along the sort's index pays when the matches are thick along it, which the planner cannot tell.
-		where := w.where
-		where.rowByRow = limit*len(e.finder.newestFirst) < e.total*e.total
-		records, err := w.fetch(ctx, where, indexOrder(w.search.Sort), limit)
+		if !e.listed && limit > e.total/4 { // looking up more would cost as much as finding the matches
+			terms, _ := w.where.indexed()
+			found, err := e.finder.find(ctx, terms)
+			if err != nil {
+				return err
+			}
+			candidates = w.where.narrow(found)
+		}
+		st := &statement{}
+		st.text = `(SELECT record_id FROM search_documents WHERE ` + opaque(inSet(candidates, &st.Args)) +
+			indexOrder(w.search.Sort) + ` LIMIT ` + strconv.Itoa(limit) + `) first`
+		first, err := w.recordsFrom(ctx, st)
+		if err != nil {
+			return err
+		}
+		records, err := w.fetch(ctx, w.where.among(roaring.AndNot(first, read)), 0)
 		if err != nil {
 			return err
 		}
@@ -58,8 +75,26 @@ func (w *walk) byIndex(ctx context.Context, e extent) error {
 		if err != nil {
 			return err
 		}
-		if w.place(entries); w.done() || len(records) < limit {
+		if w.place(entries); w.done() || int(first.GetCardinality()) < limit {
 			return nil
 		}
+		read = first
+	}
+}
+
+// newestFirst is the order that settles ties.
+const newestFirst = " ORDER BY year DESC, code"
+
+// indexOrder is the ORDER BY of a sort that ignores relevance, spelt as its index is.
+func indexOrder(sort ranking.Sort) string {
+	switch sort {
+	case ranking.ByTitle:
+		return " ORDER BY title_key, year DESC, code"
+	case ranking.ByAuthor:
+		return " ORDER BY author_key, year DESC, code"
+	case ranking.ByOldest:
+		return " ORDER BY nullif(year, 0), code"
+	default:
+		return newestFirst
 	}
 }

@@ -57,7 +57,7 @@ func TestLargeSearches(t *testing.T) {
 	t.Run("the first page is that of the full ranking", func(t *testing.T) {
 		l.TreatAsLarge(1000)
 		for _, s := range []catalog.Search{
-			{Text: "w0"}, {Text: "w3", Library: l.at("B1")}, {Text: "w1 w0"}, {Text: "w0", Group: true}, {Text: "w2 -w1"}, {Text: "w1*"},
+			{Text: "w0"}, {Text: "w3", Library: l.at("B1")}, {Text: "w1 w0"}, {Text: "w1-w2"}, {Text: "w0", Group: true}, {Text: "w2 -w1"}, {Text: "w1*"},
 			{Text: "w0", Class: query.Title}, {Text: "w1", Class: query.Subject}, {Text: "w0", Class: query.Author}, {}, {Group: true},
 			{Text: "w0", MinPopularity: 2}, {Text: "w0 OR w40"}, {Text: `"w0 w1"`}, {Text: "w0", YearFrom: 1990, YearTo: 1995, Available: true},
 			{Library: l.at("B2"), Badges: []string{"Copies"}},
@@ -114,4 +114,17 @@ func TestAHeadingThatIsTheQueryLeadsALargeBand(t *testing.T) {
 	})
 	l.TreatAsLarge(30)
 	l.expect(catalog.Search{Text: "fiction history", PerPage: 2}, "old 0")
+}
+
+func TestATopRatedMatchIsFoundThoughItBeatsItsCeiling(t *testing.T) {
+	summary := strings.Repeat("rivers ", 12) + strings.Repeat("and more ", 8)
+	l := newLibrary(t, map[string]string{
+		"libraries.csv": "code\nMAIN\n", "items.csv": rows("barcode,record,owner", "#,#,MAIN", 0, 601), "loans.csv": "record,checkout\n600,2020-01-01\n",
+		"records.csv": rows("id,title,summary,year", "#,Title,rivers of a b c d e f,2000", 0, 600) + "600,Title," + summary + ",1990\n",
+		"badges.json": `[{"name": "Lent", "scope": "MAIN", "parameter": "circulations", "age_horizon": "500 years", "fixed_rating": 5}]`,
+	})
+	l.TreatAsLarge(30)
+	for _, sort := range []ranking.Sort{ranking.ByRelevance, ranking.ByAdjusted, ranking.ByPopularity} {
+		l.expect(catalog.Search{Text: "rivers", Sort: sort, PerPage: 2}, "600 0")
+	}
 }
