@@ -67,7 +67,7 @@ func (b *bench) quality(ctx context.Context) error {
 	c.engine.Timeout = time.Hour
 	_, err = b.serve(ctx, func(s *site) error {
 		c.site = s
-		for _, q := range b.checkedQueries() {
+		for _, q := range withSyntax(b.checkedQueries()) {
 			for _, sort := range ranking.Sorts() {
 				if err := errors.Join(c.firstPage(ctx, q.text, sort), c.pages(ctx, q, sort)); err != nil {
 					return err
@@ -100,6 +100,19 @@ func (b *bench) checkedQueries() (checked []probe) {
 		}
 	}
 	return checked
+}
+
+// withSyntax adds each kind of syntax, on the words of the two-word query in the middle of those with many matches.
+func withSyntax(queries []probe) []probe {
+	pairs := slices.DeleteFunc(slices.Clone(queries), func(q probe) bool { return q.matches < exactBelow || !strings.Contains(q.text, " ") })
+	if len(pairs) == 0 {
+		return queries
+	}
+	first, second, _ := strings.Cut(pairs[len(pairs)/2].text, " ")
+	for _, form := range []string{`"%s %s"`, "%s-%s", "%s OR %s", "%s -%s", "%s %.3s*"} {
+		queries = append(queries, probe{text: fmt.Sprintf(form, first, second)})
+	}
+	return queries
 }
 
 func (c *checker) firstPage(ctx context.Context, text string, sort ranking.Sort) error {
