@@ -41,8 +41,15 @@ func WithoutIndexes(ctx context.Context, tx *sqlx.Tx, tables []string, fill func
 	if err := fill(); err != nil {
 		return err
 	}
-	if _, err := tx.ExecContext(ctx, strings.Join(definitions, "; ")); err != nil {
-		return fmt.Errorf("build indexes: %w", err)
+	for _, definition := range definitions {
+		// A B-tree needs this much to be built in parallel. GIN is faster in less, where its terms stay near the processor's cache.
+		memory := "256MB"
+		if strings.Contains(definition, " USING gin ") {
+			memory = "48MB"
+		}
+		if _, err := tx.ExecContext(ctx, "SET LOCAL maintenance_work_mem = '"+memory+"'; "+definition); err != nil {
+			return fmt.Errorf("build indexes: %w", err)
+		}
 	}
 	return nil
 }

@@ -159,6 +159,10 @@ func (f *File) rejectRows(ctx context.Context, kind catalog.DataKind, statement 
 // dropRepeats leaves only the first row with each key in a temporary table. A
 // repeat is rejected unless its columns agree.
 func (f *File) dropRepeats(ctx context.Context, kind catalog.DataKind, table, key, noun string, columns columnList) error {
+	// There are seldom any, and this tells in a third of the time.
+	if some, err := f.im.exists(ctx, `SELECT FROM `+table+` HAVING count(DISTINCT `+key+`) < count(*)`); err != nil || !some {
+		return err
+	}
 	found, err := f.im.tx.QueryContext(ctx, fmt.Sprintf(`
 		WITH repeated AS MATERIALIZED (SELECT %[2]s, min(n) AS n FROM %[1]s GROUP BY 1 HAVING count(*) > 1),
 		first AS MATERIALIZED (SELECT t.* FROM %[1]s t JOIN repeated USING (n))

@@ -68,13 +68,7 @@ func (p *publisher) run(ctx context.Context) (err error) {
 		return err
 	}
 	if p.first && p.total >= bulkPublish {
-		err = db.WithoutIndexes(ctx, p.tx, []string{"search_documents", "search_facets"}, func() error {
-			// GIN builds faster in less memory, where its tree of terms stays near the processor's cache.
-			if _, err := p.tx.ExecContext(ctx, `SET LOCAL maintenance_work_mem = '48MB'`); err != nil {
-				return err
-			}
-			return p.writeAll(ctx)
-		})
+		err = db.WithoutIndexes(ctx, p.tx, []string{"search_documents", "search_facets"}, func() error { return p.writeAll(ctx) })
 	} else {
 		err = p.writeAll(ctx)
 	}

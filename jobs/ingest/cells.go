@@ -86,6 +86,8 @@ var (
 	errorValue = regexp.MustCompile(`^#(DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|#+)$`)
 )
 
+func isGroupMark(r rune) bool { return r == ',' || r == '.' || r == '\u00a0' || r == '\u202f' }
+
 func (c *cells) id(column string) string {
 	i, found := c.layout.at[column]
 	if !found {
@@ -96,7 +98,7 @@ func (c *cells) id(column string) string {
 		c.refuse(column, fmt.Errorf("%q is a spreadsheet's error", cell), "is a spreadsheet's error")
 		return ""
 	}
-	if strings.ContainsAny(cell, ",.\u00a0\u202f") && grouped.MatchString(cell) {
+	if strings.ContainsFunc(cell, isGroupMark) && grouped.MatchString(cell) {
 		return strings.Join(strings.FieldsFunc(cell, func(r rune) bool { return r < '0' || r > '9' }), "")
 	}
 	id, err := table.Identifier(cell)
@@ -123,8 +125,11 @@ func (c *cells) hidden() bool { return c.yes("hidden", false) || !c.yes("visible
 // marked reads a column in which a count, a code or a date all mean yes.
 func (c *cells) marked(column string) bool {
 	cell := c.get(column)
+	if cell == "" {
+		return false
+	}
 	yes, err := table.Bool(cell)
-	return yes || err != nil && cell != ""
+	return yes || err != nil
 }
 
 func (c *cells) time(column string) time.Time {

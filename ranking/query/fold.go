@@ -15,19 +15,19 @@ const longestWord = 64
 // are separated by a space, or by a hyphen where they may also be written as
 // one: "spider-man", "j-r-r", "l-etranger". Each Chinese or Japanese character is a word.
 func Fold(text string) string {
-	runes := plainRunes(text)
-	out := make([]byte, 0, len(text))
+	runes := plainRunes(make([]rune, 0, 128), text)
+	out, scratch := make([]byte, 0, len(text)), make([]byte, 0, longestWord+utf8.UTFMax)
 	var previous word
 	for at := 0; at < len(runes); {
 		if !isWordRune(runes[at]) && runes[at] != '&' {
 			at++
 			continue
 		}
-		next := readWord(runes, at)
+		next, spelt := readWord(runes, at, scratch)
 		if len(out) > 0 {
 			out = append(out, separator(previous, next, runes[previous.end:at]))
 		}
-		out = append(out, next.text...)
+		out = append(out, spelt...)
 		previous, at = next, next.end
 	}
 	return string(out)
@@ -59,22 +59,21 @@ func FoldCallNumber(text string) string {
 }
 
 type word struct {
-	text  string
-	end   int
-	last  rune
-	runes int
+	end         int
+	first, last rune
+	runes       int
 }
 
-func readWord(runes []rune, at int) word {
+// readWord appends the word's spelling to text, which must be empty.
+func readWord(runes []rune, at int, text []byte) (word, []byte) {
 	first := runes[at]
 	switch {
 	case first == '&':
-		return word{"and", at + 1, first, 3}
+		return word{at + 1, 'a', first, 3}, append(text, "and"...)
 	case isIdeograph(first):
-		return word{string(first), at + 1, first, 1}
+		return word{at + 1, first, first, 1}, utf8.AppendRune(text, first)
 	}
-	w := word{end: at}
-	text := make([]byte, 0, longestWord+utf8.UTFMax)
+	w := word{end: at, first: first}
 	for ; w.end < len(runes); w.end++ {
 		r := runes[w.end]
 		if r == '\'' && joinsAcrossApostrophe(string(text), runes[w.end+1:]) {
@@ -95,8 +94,7 @@ func readWord(runes []rune, at int) word {
 	} else if w.isInitial() && len(rest) > 0 && rest[0] == '#' {
 		text, w.end, w.runes = append(text, '#'), w.end+1, w.runes+1
 	}
-	w.text = string(text)
-	return w
+	return w, text
 }
 
 func (w word) isInitial() bool {
@@ -124,18 +122,17 @@ func joinsAcrossApostrophe(head string, rest []rune) bool {
 
 // separator says whether two words, with gap between them, form a compound.
 func separator(left, right word, gap []rune) byte {
-	first, _ := utf8.DecodeRuneInString(right.text)
 	var joined bool
 	switch between := string(gap); {
-	case isIdeograph(left.last) || isIdeograph(first):
-		joined = between == "" && isIdeograph(left.last) && isIdeograph(first)
+	case isIdeograph(left.last) || isIdeograph(right.first):
+		joined = between == "" && isIdeograph(left.last) && isIdeograph(right.first)
 	case left.isInitial() && right.isInitial():
 		joined = strings.Trim(between, ". -*") == ""
-	case unicode.IsDigit(left.last) && unicode.IsDigit(first):
+	case unicode.IsDigit(left.last) && unicode.IsDigit(right.first):
 		joined = between == "-" || between == "," || between == "."
 	case between == "'":
 		// Joined to a short word, an elision spells some other word: "d'une", "l'air", "d'art".
-		joined = right.runes > 3 || left.text == "o"
+		joined = right.runes > 3 || left.isInitial() && left.first == 'o'
 	default:
 		joined = between == "-"
 	}
@@ -164,14 +161,19 @@ var spellings = strings.NewReplacer(
 	"ʻ", "", "ʹ", "", "ʺ", "", "ʾ", "", "ʿ", "", "ـ", "",
 )
 
-// plainRunes is text in lower case, without diacritics or variant forms.
-func plainRunes(text string) []rune {
-	text = strings.ToLower(text)
+// plainRunes appends text in lower case, without diacritics or variant forms.
+func plainRunes(runes []rune, text string) []rune {
 	if strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
-		text = strings.Map(dropDiacritic, norm.NFKD.String(spellings.Replace(text)))
+		text = strings.Map(dropDiacritic, norm.NFKD.String(spellings.Replace(strings.ToLower(text))))
 		text = norm.NFC.String(spellings.Replace(strings.ToLower(text)))
 	}
-	return []rune(text)
+	for _, r := range text {
+		if 'A' <= r && r <= 'Z' {
+			r += 'a' - 'A'
+		}
+		runes = append(runes, r)
+	}
+	return runes
 }
 
 // dropDiacritic keeps the marks of scripts, such as Devanagari and kana, in which they make another letter.
