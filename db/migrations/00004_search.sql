@@ -15,7 +15,7 @@ CREATE TABLE search_generation (
     newest_first bytea NOT NULL    -- every record's id, in four bytes, by year and code
 );
 ALTER TABLE search_generation ALTER newest_first SET STORAGE EXTERNAL;
-INSERT INTO search_generation VALUES (0, gen_random_uuid(), 0, '');
+INSERT INTO search_generation VALUES (0, '00000000-0000-0000-0000-000000000000', 0, '');
 
 -- A row for each record that patrons can find. Matching and filtering use terms;
 -- ranking reads the folded text. Rows are kept whole and uncompressed.
