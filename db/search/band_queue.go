@@ -66,8 +66,9 @@ func (q *bandQueue) sortMore(n int, keyOf func(record uint32) uint64) {
 }
 
 // reconsider sets the ceiling by what has been read. A large band is mostly ties, so
-// the rest are supposed to score no more. A share that grows with the number read is
-// taken for flukes, or a few of them would have the whole band read in search of more.
+// the rest are supposed to score no more, and the sooner if a twentieth tie for the lead.
+// A share that grows with the number read is taken for flukes, or a few of them would
+// have the whole band read in search of more.
 func (q *bandQueue) reconsider() {
 	n := len(q.seen)
 	if n == 0 {
@@ -75,7 +76,8 @@ func (q *bandQueue) reconsider() {
 	}
 	slices.Sort(q.seen)
 	top := max(0, n-1-n*n/(100*q.small))
-	if tied := q.seen[top] == q.seen[max(0, top-n/20)]; n >= q.small || n >= q.small/10 && tied && int(q.records.GetCardinality()) > q.small {
+	large, tiedAtTop := int(q.records.GetCardinality()) > q.small, q.seen[top] == q.seen[max(0, top-n/20)]
+	if large && (n >= q.small || n >= q.small/10 && tiedAtTop) {
 		q.ceiling = q.seen[top]
 	} else if best := q.seen[n-1]; best <= q.ceiling && q.ceiling <= best*hair*hair {
 		q.ceiling = best // it is reached, and the rest can at most tie
