@@ -57,12 +57,13 @@ func TestPageNumbers(t *testing.T) {
 		{1, 45, 20, true, "[1 2 3]"},
 		{9, 400, 20, true, "[1 0 8 9 10 0 20]"},
 		{1, 900_000, 20, false, "[1 2 3 0]"},
+		{1, 900_000, 20, true, "[1 2 3 0]"},
 		{500, 900_000, 20, false, "[1 0 499 500]"},
 		{300, 6000, 20, false, "[1 0 299 300 301]"}, // the estimate was low
 		{280, 6000, 7, false, "[1 0 279 280]"},      // the estimate was high
 	} {
-		last := lastPage(catalog.Results{Search: catalog.Search{Page: c.page, PerPage: 20}, Total: c.total, Exact: c.exact, Hits: make([]catalog.Hit, c.hits)})
-		if got := fmt.Sprint(pageNumbers(c.page, last, c.exact)); got != c.want {
+		results := catalog.Results{Search: catalog.Search{Page: c.page, PerPage: 20}, Total: c.total, Exact: c.exact, Hits: make([]catalog.Hit, c.hits)}
+		if got := fmt.Sprint(pageNumbers(results)); got != c.want {
 			t.Errorf("%+v: got %s", c, got)
 		}
 	}

@@ -92,7 +92,7 @@ func (p *Page) pager(results catalog.Results, address func(page int) string) tem
 					return templ_7745c5c3_Err
 				}
 			}
-			for _, n := range pageNumbers(page, last, results.Exact) {
+			for _, n := range pageNumbers(results) {
 				if n == 0 {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "<span aria-hidden=\"true\">…</span> ")
 					if templ_7745c5c3_Err != nil {
@@ -229,8 +229,10 @@ func lastPage(results catalog.Results) int {
 	return min(last, (catalog.MaxDepth+size-1)/size)
 }
 
-// pageNumbers lists the first page, those around this one and, if it is known, the last. A gap is 0.
-func pageNumbers(page, last int, lastIsKnown bool) []int {
+// pageNumbers lists the first page, those around this one and, if it is known and within reach, the last. A gap is 0.
+func pageNumbers(results catalog.Results) []int {
+	page, last := results.Search.Page, lastPage(results)
+	lastIsKnown := results.Exact && results.Total <= catalog.MaxDepth
 	var numbers []int
 	for n := 1; n <= last; n++ {
 		near := (n >= page-1 && n <= page+1) || (page == 1 && n == 3)
