@@ -100,13 +100,14 @@ func (c *scoreCache) get(key string) *scope {
 
 // put keeps the most recently used scopes that fit.
 func (c *scoreCache) put(key string, s *scope) {
+	const overhead = 256 << 10 // for a scope's top-rated set and the ratings that it keeps alive, so that small ones cannot pile up
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	kept, size := map[string]*scope{key: s}, s.Size()
 	for _, other := range slices.SortedFunc(maps.Keys(c.scopes), func(a, b string) int {
 		return cmp.Compare(c.scopes[b].lastUsed, c.scopes[a].lastUsed)
 	}) {
-		if size += c.scopes[other].Size(); size <= scoreCacheBytes {
+		if size += c.scopes[other].Size() + overhead; size <= scoreCacheBytes {
 			kept[other] = c.scopes[other]
 		}
 	}
