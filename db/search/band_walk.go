@@ -22,6 +22,7 @@ const (
 type bandWalk struct {
 	*walk
 	finder  *finder
+	terms   tsquery                       // what every match has
 	levelOf func(catalog.RecordID) uint32 // by popularity, as far as the sort heeds it
 
 	unopened []band
@@ -34,7 +35,7 @@ type bandWalk struct {
 }
 
 func (w *walk) byBands(ctx context.Context, e extent) error {
-	b := bandWalk{walk: w, finder: e.finder, unopened: []band{{ceiling: 1}}, taken: map[int64]bool{}}
+	b := bandWalk{walk: w, finder: e.finder, terms: e.terms, unopened: []band{{ceiling: 1}}, taken: map[int64]bool{}}
 	b.levelOf = w.scope.Places(func(x, y ranking.Standing) int {
 		return w.order.Compare(&ranking.Candidate{Relevance: 1, Standing: x}, &ranking.Candidate{Relevance: 1, Standing: y})
 	})
@@ -90,15 +91,15 @@ func (b *bandWalk) foremost(ctx context.Context) (*bandQueue, error) {
 func (b *bandWalk) openBand(ctx context.Context) error {
 	this := b.unopened[0]
 	b.unopened = b.unopened[1:]
-	terms, _ := b.where.indexed()
+	terms := b.terms
 	if this.implied {
 		terms = b.where.filters
 	}
-	found, err := b.finder.find(ctx, allOf(this.terms, terms))
+	found, err := b.finder.findWithin(ctx, b.where, allOf(this.terms, terms))
 	if err != nil {
 		return err
 	}
-	b.enqueue(roaring.AndNot(b.where.narrow(found), &b.queued), this.ceiling)
+	b.enqueue(roaring.AndNot(found, &b.queued), this.ceiling)
 	return nil
 }
 
@@ -111,14 +112,14 @@ func (b *bandWalk) enqueue(records *roaring.Bitmap, ceiling float64) {
 
 // advance brings a band's next record to its head, or closes the band.
 func (b *bandWalk) advance(q *bandQueue) {
-	age, ok := q.pop(func(record uint32) uint64 {
+	key, ok := q.pop(func(record uint32) uint64 {
 		return uint64(b.levelOf(catalog.RecordID(record)))<<32 | uint64(b.finder.ages[record])
 	})
 	if !ok {
 		b.open = slices.DeleteFunc(b.open, func(other *bandQueue) bool { return other == q })
 		return
 	}
-	record := b.finder.newestFirst[uint32(age)]
+	record := b.finder.newestFirst[uint32(key)] // the lower half is the age
 	q.head = b.bound(record, q.ceiling, b.scope.Of(record))
 }
 

@@ -10,7 +10,8 @@ import (
 // extent is what is known of a search's matches before any is read.
 type extent struct {
 	finder *finder
-	// candidates has every match. If the search's terms are listed, it has only records with those terms.
+	terms  tsquery // what every match has
+	// candidates has every match. If the terms are listed, it has only records with those terms.
 	candidates *roaring.Bitmap
 	listed     bool
 
@@ -31,13 +32,12 @@ func (s *run) measure(ctx context.Context) (e extent, err error) {
 		return e, err
 	}
 	e.where, e.candidates = s.where, s.where.narrow(e.finder.records)
-	terms, complete := s.where.indexed()
-	if e.listed, _ = e.finder.answers(terms); e.listed {
-		found, err := e.finder.find(ctx, terms)
-		if err != nil {
+	var complete bool
+	e.terms, complete = s.where.indexed()
+	if e.listed, _ = e.finder.answers(e.terms); e.listed {
+		if e.candidates, err = e.finder.findWithin(ctx, s.where, e.terms); err != nil {
 			return e, err
 		}
-		e.candidates = s.where.narrow(found)
 		e.some, e.total, e.exact = e.candidates, int(e.candidates.GetCardinality()), complete
 		switch {
 		case e.total <= s.engine.tuning.few:

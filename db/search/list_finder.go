@@ -24,6 +24,15 @@ func (r *reader) finder(ctx context.Context) (*finder, error) {
 	return &finder{r, d, map[string]*roaring.Bitmap{"": d.records}}, nil
 }
 
+// findWithin is find, for the records that a condition allows by their ids.
+func (f *finder) findWithin(ctx context.Context, where condition, terms tsquery) (*roaring.Bitmap, error) {
+	found, err := f.find(ctx, terms)
+	if err != nil {
+		return nil, err
+	}
+	return where.narrow(found), nil
+}
+
 func (f *finder) find(ctx context.Context, terms tsquery) (records *roaring.Bitmap, err error) {
 	if known := f.found[terms.text]; known != nil {
 		return known, nil

@@ -110,10 +110,11 @@ func (p *publisher) writeAll(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	prepared, done := make(chan batch, 1), 0
+	reach, done := reachOf(tree), 0
+	prepared := make(chan batch, 1)
 	prepared <- batch{}
 	for after := catalog.RecordID(0); ; {
-		next, err := p.read(ctx, tree, after)
+		next, err := p.read(ctx, tree, reach, after)
 		ready := <-prepared
 		if err = errors.Join(err, ready.err); err != nil {
 			return err
@@ -135,12 +136,12 @@ func (p *publisher) writeAll(ctx context.Context) error {
 }
 
 // read sorts the next stale records by what must be done about them.
-func (p *publisher) read(ctx context.Context, tree catalog.Tree, after catalog.RecordID) (batch, error) {
+func (p *publisher) read(ctx context.Context, tree catalog.Tree, reach reach, after catalog.RecordID) (batch, error) {
 	stale, err := readStale(ctx, p.tx, tree, after, publishBatch)
 	if err != nil {
 		return batch{}, err
 	}
-	b, reach := batch{size: len(stale)}, reachOf(tree)
+	b := batch{size: len(stale)}
 	for i := range stale {
 		s := &stale[i]
 		b.last = s.id

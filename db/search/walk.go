@@ -49,16 +49,14 @@ func (w *walk) place(entries []*entry) {
 }
 
 // byIndex goes along the sort's index, which has the ids, and visits only the candidates' rows.
-func (w *walk) byIndex(ctx context.Context, e extent) error {
-	candidates, read := e.candidates, roaring.New()
+func (w *walk) byIndex(ctx context.Context, e extent) (err error) {
+	candidates, narrowed, read := e.candidates, e.listed, roaring.New()
 	for limit := w.need + w.need/2; ; limit *= 4 {
-		if !e.listed && limit > e.total/4 { // looking up more would cost as much as finding the matches
-			terms, _ := w.where.indexed()
-			found, err := e.finder.find(ctx, terms)
-			if err != nil {
+		if !narrowed && limit > e.total/4 { // looking up more would cost as much as finding the matches
+			if candidates, err = e.finder.findWithin(ctx, w.where, e.terms); err != nil {
 				return err
 			}
-			candidates = w.where.narrow(found)
+			narrowed = true
 		}
 		st := &statement{}
 		st.text = `(SELECT record_id FROM search_documents WHERE ` + opaque(inSet(candidates, &st.Args)) +
