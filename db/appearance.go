@@ -31,7 +31,7 @@ func (s Settings) Appearance() catalog.Appearance {
 
 // SetAppearance validates and stores the site's appearance. The logo stays as it
 // is if logo is nil, and is removed if logo has no content.
-func (s *Store) SetAppearance(ctx context.Context, appearance catalog.Appearance, logo *catalog.Logo) error {
+func (s settingsStore) SetAppearance(ctx context.Context, appearance catalog.Appearance, logo *catalog.Logo) error {
 	if problems := appearance.Problems(); problems != nil {
 		return problems
 	}
@@ -82,7 +82,7 @@ func replaceLogo(ctx context.Context, tx *sqlx.Tx, logo catalog.Logo) (string, e
 }
 
 // Logo reads the site's logo.
-func (s *Store) Logo(ctx context.Context) (catalog.Logo, error) {
+func (s settingsStore) Logo(ctx context.Context) (catalog.Logo, error) {
 	var logo catalog.Logo
 	err := s.pool.GetContext(ctx, &logo, `SELECT content_type, content FROM site_logo`)
 	if errors.Is(err, sql.ErrNoRows) {

@@ -34,7 +34,7 @@ func writeAudit(ctx context.Context, tx sqlx.ExecerContext, entry catalog.AuditE
 }
 
 // AuditLog reads the audit log, the latest entry first.
-func (s *Store) AuditLog(ctx context.Context, filter catalog.AuditFilter) ([]catalog.AuditEntry, error) {
+func (s auditStore) AuditLog(ctx context.Context, filter catalog.AuditFilter) ([]catalog.AuditEntry, error) {
 	rows, err := s.pool.QueryContext(ctx, `
 		SELECT id, at, actor, kind, subject, action, changes FROM audit_log
 		WHERE $1::text IN ('', kind) AND ($2::bigint = 0 OR id < $2::bigint)
@@ -58,7 +58,7 @@ func (s *Store) AuditLog(ctx context.Context, filter catalog.AuditFilter) ([]cat
 }
 
 // AuditKinds lists the kinds of entry that the audit log holds.
-func (s *Store) AuditKinds(ctx context.Context) ([]catalog.AuditKind, error) {
+func (s auditStore) AuditKinds(ctx context.Context) ([]catalog.AuditKind, error) {
 	var kinds []catalog.AuditKind
 	err := s.pool.SelectContext(ctx, &kinds, `SELECT DISTINCT kind FROM audit_log ORDER BY 1`)
 	return kinds, err

@@ -33,7 +33,7 @@ type Claim struct {
 }
 
 // ClaimBadge takes one of the given number of worker places and the badge's lock, or returns ErrBusy.
-func (s *Store) ClaimBadge(ctx context.Context, id catalog.BadgeID, workers int) (*Claim, error) {
+func (s badgeStore) ClaimBadge(ctx context.Context, id catalog.BadgeID, workers int) (*Claim, error) {
 	session, err := s.session(ctx)
 	if err != nil {
 		return nil, err
@@ -121,7 +121,7 @@ func (c *Claim) record(ctx context.Context, run catalog.BadgeRun, rest func(tx *
 	if err != nil {
 		return err
 	}
-	return finish(tx, func(tx *sqlx.Tx) error {
+	return commitAfter(tx, func(tx *sqlx.Tx) error {
 		var runID int64
 		err := tx.GetContext(ctx, &runID, `
 			INSERT INTO badge_runs (badge_id, started, finished, as_of, failure, statistics)

@@ -21,7 +21,7 @@ const queueBadge = `requests = requests + 1, retry_at = NULL, failures = 0`
 // SaveBadge adds the badge if its ID is 0, and otherwise replaces the Version
 // that it quotes. The error is ranking.Problems for faulty fields, and a
 // Conflict if someone else has saved it since.
-func (s *Store) SaveBadge(ctx context.Context, badge catalog.Badge) (saved catalog.Badge, err error) {
+func (s badgeStore) SaveBadge(ctx context.Context, badge catalog.Badge) (saved catalog.Badge, err error) {
 	err = s.inTx(ctx, func(tx *sqlx.Tx) error {
 		saved, err = saveBadge(ctx, tx, badge)
 		return err
@@ -67,7 +67,7 @@ func PutBadge(ctx context.Context, tx *sqlx.Tx, definition ranking.Badge) (Chang
 }
 
 // PutBadges stores a whole badges.json or none of it, and says what became of each entry.
-func (s *Store) PutBadges(ctx context.Context, definitions []ranking.Badge) (changes []Change, err error) {
+func (s badgeStore) PutBadges(ctx context.Context, definitions []ranking.Badge) (changes []Change, err error) {
 	err = s.inTx(ctx, func(tx *sqlx.Tx) error {
 		for i, definition := range definitions {
 			change, err := PutBadge(ctx, tx, definition)
@@ -129,7 +129,7 @@ func saveBadge(ctx context.Context, tx *sqlx.Tx, badge catalog.Badge) (catalog.B
 }
 
 // DeleteBadge removes a badge with its scores and history. The audit log keeps its definition.
-func (s *Store) DeleteBadge(ctx context.Context, id catalog.BadgeID) error {
+func (s badgeStore) DeleteBadge(ctx context.Context, id catalog.BadgeID) error {
 	return s.changeBadge(ctx, id, `DELETE FROM badges`, func(tx *sqlx.Tx, old catalog.Badge) error {
 		return auditBadge(ctx, tx, old, "deleted", catalog.CompareBadges(old.Badge, ranking.Badge{}))
 	})
@@ -144,20 +144,20 @@ func RemoveBadge(ctx context.Context, tx *sqlx.Tx, badge catalog.Badge) error {
 }
 
 // RequestRecalculation queues a badge for the runner.
-func (s *Store) RequestRecalculation(ctx context.Context, id catalog.BadgeID) error {
+func (s badgeStore) RequestRecalculation(ctx context.Context, id catalog.BadgeID) error {
 	return s.changeBadge(ctx, id, `UPDATE badges SET `+queueBadge, func(tx *sqlx.Tx, old catalog.Badge) error {
 		return auditBadge(ctx, tx, old, "queued for recalculation", nil)
 	})
 }
 
 // ClearLastRefresh forgets when a badge was calculated, which makes it due. Its scores stay until then.
-func (s *Store) ClearLastRefresh(ctx context.Context, id catalog.BadgeID) error {
+func (s badgeStore) ClearLastRefresh(ctx context.Context, id catalog.BadgeID) error {
 	return s.changeBadge(ctx, id, `UPDATE badges SET last_refresh = NULL, `+queueBadge, func(tx *sqlx.Tx, old catalog.Badge) error {
 		return auditBadge(ctx, tx, old, "last refresh time cleared", nil)
 	})
 }
 
-func (s *Store) changeBadge(ctx context.Context, id catalog.BadgeID, statement string, audit func(*sqlx.Tx, catalog.Badge) error) error {
+func (s badgeStore) changeBadge(ctx context.Context, id catalog.BadgeID, statement string, audit func(*sqlx.Tx, catalog.Badge) error) error {
 	return s.inTx(ctx, func(tx *sqlx.Tx) error {
 		old, err := lockBadgeRow(ctx, tx, id)
 		if err != nil {

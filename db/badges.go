@@ -16,7 +16,9 @@ import (
 var errNoBadge = catalog.Errorf(catalog.NotFound, "That badge does not exist, or has been deleted.")
 
 // Badges lists every badge by name.
-func (s *Store) Badges(ctx context.Context) ([]catalog.Badge, error) { return ReadBadges(ctx, s.pool) }
+func (s badgeStore) Badges(ctx context.Context) ([]catalog.Badge, error) {
+	return ReadBadges(ctx, s.pool)
+}
 
 // ReadBadges lists every badge by name, as a transaction sees them.
 func ReadBadges(ctx context.Context, q sqlx.QueryerContext) ([]catalog.Badge, error) {
@@ -24,7 +26,7 @@ func ReadBadges(ctx context.Context, q sqlx.QueryerContext) ([]catalog.Badge, er
 }
 
 // Badge reads one badge.
-func (s *Store) Badge(ctx context.Context, id catalog.BadgeID) (catalog.Badge, error) {
+func (s badgeStore) Badge(ctx context.Context, id catalog.BadgeID) (catalog.Badge, error) {
 	return readBadge(ctx, s.pool, id)
 }
 
@@ -77,7 +79,7 @@ func selectBadges(ctx context.Context, q sqlx.QueryerContext, only sql.Null[cata
 
 // TitlesInReach counts the titles that a badge could go to at most: those that
 // its library holds or, if the parameter looks beyond them, the whole catalogue.
-func (s *Store) TitlesInReach(ctx context.Context, badge ranking.Badge, tree catalog.Tree) (int, error) {
+func (s badgeStore) TitlesInReach(ctx context.Context, badge ranking.Badge, tree catalog.Tree) (int, error) {
 	statement, args := `SELECT count(*) FROM records r WHERE NOT deleted`, []any{}
 	if badge.Info().Records == ranking.Held {
 		scope, _ := tree.ByCode(badge.Scope)

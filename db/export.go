@@ -8,7 +8,7 @@ import (
 )
 
 // EachMARC streams every record's code and packed MARC, oldest first.
-func (s *Store) EachMARC(ctx context.Context, visit func(code string, packed []byte) error) error {
+func (s collectionStore) EachMARC(ctx context.Context, visit func(code string, packed []byte) error) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	return s.inTx(ctx, func(tx *sqlx.Tx) error {

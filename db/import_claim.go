@@ -26,12 +26,12 @@ type ImportClaim struct {
 }
 
 // StartImport enters a running import in the history. The caller must Release the claim.
-func (s *Store) StartImport(ctx context.Context, entry catalog.Import) (*ImportClaim, error) {
+func (s importStore) StartImport(ctx context.Context, entry catalog.Import) (*ImportClaim, error) {
 	return s.claimImport(ctx, func(tx *sqlx.Tx) (catalog.ImportID, error) { return insertImport(ctx, tx, entry) })
 }
 
 // claimImport locks the entry before others can see that it is running.
-func (s *Store) claimImport(ctx context.Context, pick func(*sqlx.Tx) (catalog.ImportID, error)) (*ImportClaim, error) {
+func (s importStore) claimImport(ctx context.Context, pick func(*sqlx.Tx) (catalog.ImportID, error)) (*ImportClaim, error) {
 	session, err := s.session(ctx)
 	if err != nil {
 		return nil, err
@@ -39,7 +39,7 @@ func (s *Store) claimImport(ctx context.Context, pick func(*sqlx.Tx) (catalog.Im
 	claim := &ImportClaim{session: session}
 	tx, err := session.BeginTxx(ctx, nil)
 	if err == nil {
-		err = finish(tx, func(tx *sqlx.Tx) error {
+		err = commitAfter(tx, func(tx *sqlx.Tx) error {
 			id, err := pick(tx)
 			if err != nil {
 				return err

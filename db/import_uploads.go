@@ -43,7 +43,7 @@ func (c *ImportClaim) EachHeld(ctx context.Context, visit func(UploadPiece) erro
 }
 
 // FirstHeld is the first piece of an import's files.
-func (s *Store) FirstHeld(ctx context.Context, id catalog.ImportID) (UploadPiece, error) {
+func (s importStore) FirstHeld(ctx context.Context, id catalog.ImportID) (UploadPiece, error) {
 	var pieces []UploadPiece
 	err := s.pool.SelectContext(ctx, &pieces, `SELECT file, piece, content FROM import_uploads WHERE import_id = $1 ORDER BY 1, 2 LIMIT 1`, id)
 	if err != nil {
@@ -59,7 +59,7 @@ var errNotHeld = catalog.Errorf(catalog.Conflict, "Those files have been importe
 
 // RestartUpload claims an upload that has ended, to run it again with these
 // settings. Only one whose dry run succeeded can be run for real.
-func (s *Store) RestartUpload(ctx context.Context, id catalog.ImportID, settings catalog.ImportSettings, at time.Time) (*ImportClaim, error) {
+func (s importStore) RestartUpload(ctx context.Context, id catalog.ImportID, settings catalog.ImportSettings, at time.Time) (*ImportClaim, error) {
 	text, err := json.Marshal(settings)
 	if err != nil {
 		return nil, err
@@ -81,7 +81,7 @@ func (s *Store) RestartUpload(ctx context.Context, id catalog.ImportID, settings
 }
 
 // DiscardUpload drops an upload's files. Its entry stays in the history.
-func (s *Store) DiscardUpload(ctx context.Context, id catalog.ImportID) error {
+func (s importStore) DiscardUpload(ctx context.Context, id catalog.ImportID) error {
 	return s.inTx(ctx, func(tx *sqlx.Tx) error {
 		if _, err := lockIdleUpload(ctx, tx, id); err != nil {
 			return err
@@ -107,7 +107,7 @@ func lockIdleUpload(ctx context.Context, tx *sqlx.Tx, id catalog.ImportID) (cata
 }
 
 // RunningImports counts the imports that are under way or waiting their turn.
-func (s *Store) RunningImports(ctx context.Context) (running int, err error) {
+func (s importStore) RunningImports(ctx context.Context) (running int, err error) {
 	err = s.pool.GetContext(ctx, &running, `SELECT count(*) FROM imports WHERE state = 'running' AND `+importIsClaimed, lockImport)
 	return running, err
 }

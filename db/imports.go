@@ -17,12 +17,12 @@ import (
 var errNoImport = catalog.Errorf(catalog.NotFound, "There is no such import.")
 
 // Imports lists the history, newest first, starting below an id or, given 0, at the top.
-func (s *Store) Imports(ctx context.Context, below catalog.ImportID, limit int) ([]catalog.Import, error) {
+func (s importStore) Imports(ctx context.Context, below catalog.ImportID, limit int) ([]catalog.Import, error) {
 	return selectImports(ctx, s.pool, `$2 = 0 OR id < $2 ORDER BY id DESC`, below, limit)
 }
 
 // Import reads one entry of the history.
-func (s *Store) Import(ctx context.Context, id catalog.ImportID) (catalog.Import, error) {
+func (s importStore) Import(ctx context.Context, id catalog.ImportID) (catalog.Import, error) {
 	entry, err := readImport(ctx, s.pool, id)
 	if entry.Failure == interrupted {
 		// It may have ended, and let go of its lock, while that statement ran.
@@ -79,7 +79,7 @@ func selectImports(ctx context.Context, q sqlx.QueryerContext, condition string,
 }
 
 // ImportRejects lists the first of an import's rejects. Only recent imports keep theirs.
-func (s *Store) ImportRejects(ctx context.Context, id catalog.ImportID, limit int) ([]catalog.Reject, error) {
+func (s importStore) ImportRejects(ctx context.Context, id catalog.ImportID, limit int) ([]catalog.Reject, error) {
 	var rejects []catalog.Reject
 	err := s.pool.SelectContext(ctx, &rejects, `
 		SELECT file, place, cause FROM import_rejects WHERE import_id = $1 ORDER BY position LIMIT $2`, id, limit)
@@ -87,7 +87,7 @@ func (s *Store) ImportRejects(ctx context.Context, id catalog.ImportID, limit in
 }
 
 // Freshness says how current each kind of data is. A kind never imported is left out.
-func (s *Store) Freshness(ctx context.Context) ([]catalog.Freshness, error) {
+func (s importStore) Freshness(ctx context.Context) ([]catalog.Freshness, error) {
 	rows, err := s.pool.QueryContext(ctx, `SELECT kind, imported, newest FROM freshness`)
 	if err != nil {
 		return nil, fmt.Errorf("read how fresh the data is: %w", err)

@@ -16,7 +16,7 @@ const auditLab catalog.AuditKind = "Ranking lab"
 
 // ApplyAdvice makes all of a test's recommended changes, or none. It is a Conflict
 // if anything that the test relied on has been edited since.
-func (s *Store) ApplyAdvice(ctx context.Context, id catalog.LabRunID, now time.Time) error {
+func (s labStore) ApplyAdvice(ctx context.Context, id catalog.LabRunID, now time.Time) error {
 	return s.withLabRun(ctx, id, func(tx *sqlx.Tx, run catalog.LabRun) error {
 		switch {
 		case run.Advice() == nil:
@@ -40,7 +40,7 @@ func (s *Store) ApplyAdvice(ctx context.Context, id catalog.LabRunID, now time.T
 
 // UndoAdvice puts back what ApplyAdvice changed, and leaves other edits alone. It is
 // a Conflict if one of those settings has been given yet another value since.
-func (s *Store) UndoAdvice(ctx context.Context, id catalog.LabRunID) error {
+func (s labStore) UndoAdvice(ctx context.Context, id catalog.LabRunID) error {
 	return s.withLabRun(ctx, id, func(tx *sqlx.Tx, run catalog.LabRun) error {
 		if run.Applied.IsZero() {
 			return catalog.Errorf(catalog.Conflict, "This recommendation is not applied.")
@@ -75,7 +75,7 @@ type dials struct {
 }
 
 func lockDials(ctx context.Context, tx *sqlx.Tx) (d dials, err error) {
-	if err = takeTurn(ctx, tx, lockFlags); err != nil {
+	if err = lockInTx(ctx, tx, lockFlags); err != nil {
 		return d, err
 	}
 	if _, err = tx.ExecContext(ctx, `SELECT FROM badges ORDER BY id FOR UPDATE`); err != nil {

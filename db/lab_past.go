@@ -15,15 +15,15 @@ import (
 
 // Past is the catalogue as one library had it at an earlier time.
 type Past struct {
-	store   *Store
+	db      database
 	tree    catalog.Tree
 	library catalog.Library
 	asOf    time.Time
 }
 
 // Past looks back to a time, which is in the library's zone.
-func (s *Store) Past(tree catalog.Tree, library catalog.Library, asOf time.Time) Past {
-	return Past{s, tree, library, asOf}
+func (s labStore) Past(tree catalog.Tree, library catalog.Library, asOf time.Time) Past {
+	return Past{s.database, tree, library, asOf}
 }
 
 // Values is Store.Values without the two kinds of data that would let it see
@@ -34,12 +34,12 @@ func (p Past) Values(ctx context.Context, badge ranking.Badge) ([]ranking.Value,
 	if badge.Parameter == ranking.OnlineUse {
 		at.Time = catalog.MonthOf(p.asOf).Start(p.asOf.Location()).Add(-time.Microsecond)
 	}
-	values, err := p.store.Values(ctx, badge, at)
+	values, err := badgeStore{p.db}.Values(ctx, badge, at)
 	if err != nil || badge.Parameter != ranking.ListValue {
 		return values, err
 	}
 	m := &measure{badge: badge, at: at}
-	rows, err := p.store.pool.QueryContext(ctx, `WITH list_entries AS (SELECT * FROM list_entries WHERE dated IS NOT NULL) `+m.listValue(), m.args.Values()...)
+	rows, err := p.db.pool.QueryContext(ctx, `WITH list_entries AS (SELECT * FROM list_entries WHERE dated IS NOT NULL) `+m.listValue(), m.args.Values()...)
 	if err != nil {
 		return nil, fmt.Errorf("read the list %q: %w", badge.List, err)
 	}
@@ -141,7 +141,7 @@ func (p Past) LaterLoans(ctx context.Context, until time.Time, size int, seed in
 
 // Titles reads the descriptions of those records that are in today's search.
 func (p Past) Titles(ctx context.Context, ids []catalog.RecordID) (map[catalog.RecordID]catalog.Description, error) {
-	rows, err := p.store.pool.QueryContext(ctx, `
+	rows, err := p.db.pool.QueryContext(ctx, `
 		SELECT r.id, d.description FROM records r JOIN record_details d ON d.record_id = r.id
 		WHERE r.id = ANY($1::integer[]) AND `+findable, bind.Array(ids))
 	if err != nil {
@@ -159,7 +159,7 @@ func (p Past) Titles(ctx context.Context, ids []catalog.RecordID) (map[catalog.R
 
 // read gives work one backend, with room for its hash tables: the other cores are for searching.
 func (p Past) read(ctx context.Context, work func(*sqlx.Tx) error) error {
-	err := p.store.inTx(ctx, func(tx *sqlx.Tx) error {
+	err := p.db.inTx(ctx, func(tx *sqlx.Tx) error {
 		_, err := tx.ExecContext(ctx, `
 			SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; SET LOCAL work_mem = '128MB';
 			SET LOCAL statement_timeout = 0; SET LOCAL jit = off; SET LOCAL max_parallel_workers_per_gather = 0`)

@@ -24,7 +24,7 @@ const (
 var ErrNoLabRun = catalog.Errorf(catalog.NotFound, "That test does not exist, or has been removed.")
 
 // QueueLabRun asks the runner for a test at the request's Library, which must be given.
-func (s *Store) QueueLabRun(ctx context.Context, request catalog.LabRequest, by string, now time.Time) (id catalog.LabRunID, err error) {
+func (s labStore) QueueLabRun(ctx context.Context, request catalog.LabRequest, by string, now time.Time) (id catalog.LabRunID, err error) {
 	if err := request.Validate(); err != nil {
 		return 0, err
 	}
@@ -43,25 +43,25 @@ func (s *Store) QueueLabRun(ctx context.Context, request catalog.LabRequest, by 
 }
 
 // LabRuns lists the tests, the latest first.
-func (s *Store) LabRuns(ctx context.Context) ([]catalog.LabRun, error) {
+func (s labStore) LabRuns(ctx context.Context) ([]catalog.LabRun, error) {
 	return selectLabRuns(ctx, s.pool, `SELECT `+labRunColumns+` FROM lab_runs ORDER BY id DESC`)
 }
 
 // LabRun reads one test.
-func (s *Store) LabRun(ctx context.Context, id catalog.LabRunID) (catalog.LabRun, error) {
+func (s labStore) LabRun(ctx context.Context, id catalog.LabRunID) (catalog.LabRun, error) {
 	return oneLabRun(selectLabRuns(ctx, s.pool, `SELECT `+labRunColumns+` FROM lab_runs WHERE id = $1`, id))
 }
 
 // StartLabRun begins a new attempt at the oldest unfinished test, or returns ErrNoLabRun.
 // The caller must be the only one at work, so that an attempt it takes over is a dead one.
-func (s *Store) StartLabRun(ctx context.Context) (catalog.LabRun, error) {
+func (s labStore) StartLabRun(ctx context.Context) (catalog.LabRun, error) {
 	return oneLabRun(selectLabRuns(ctx, s.pool, `
 		UPDATE lab_runs SET attempt = attempt + 1, step = ''
 		WHERE finished IS NULL AND id = (SELECT min(id) FROM lab_runs WHERE finished IS NULL) RETURNING `+labRunColumns))
 }
 
 // UpdateLabRun stores an attempt's Step, Finished, Failure and Report.
-func (s *Store) UpdateLabRun(ctx context.Context, run catalog.LabRun) error {
+func (s labStore) UpdateLabRun(ctx context.Context, run catalog.LabRun) error {
 	report, err := json.Marshal(run.Report)
 	if err != nil {
 		return err
@@ -77,7 +77,7 @@ func (s *Store) UpdateLabRun(ctx context.Context, run catalog.LabRun) error {
 }
 
 // DeleteLabRun removes a test, which stops it if it is running. One whose advice is in force is needed for undoing it.
-func (s *Store) DeleteLabRun(ctx context.Context, id catalog.LabRunID) error {
+func (s labStore) DeleteLabRun(ctx context.Context, id catalog.LabRunID) error {
 	return s.withLabRun(ctx, id, func(tx *sqlx.Tx, run catalog.LabRun) error {
 		if !run.Applied.IsZero() {
 			return catalog.Errorf(catalog.Conflict, "This test is kept while its recommendation is applied.")
@@ -88,7 +88,7 @@ func (s *Store) DeleteLabRun(ctx context.Context, id catalog.LabRunID) error {
 }
 
 // withLabRun calls work in a transaction in which nobody else can change the run.
-func (s *Store) withLabRun(ctx context.Context, id catalog.LabRunID, work func(*sqlx.Tx, catalog.LabRun) error) error {
+func (s labStore) withLabRun(ctx context.Context, id catalog.LabRunID, work func(*sqlx.Tx, catalog.LabRun) error) error {
 	return s.inTx(ctx, func(tx *sqlx.Tx) error {
 		run, err := oneLabRun(selectLabRuns(ctx, tx, `SELECT `+labRunColumns+` FROM lab_runs WHERE id = $1 FOR UPDATE`, id))
 		if err != nil {
@@ -99,7 +99,7 @@ func (s *Store) withLabRun(ctx context.Context, id catalog.LabRunID, work func(*
 }
 
 // LoanSpan is when the first and the latest loans were made. Both are zero if there are none.
-func (s *Store) LoanSpan(ctx context.Context) (first, last time.Time, err error) {
+func (s labStore) LoanSpan(ctx context.Context) (first, last time.Time, err error) {
 	var from, to sql.NullTime
 	// Library by library, since the index of loans begins with that.
 	err = s.pool.QueryRowContext(ctx, `

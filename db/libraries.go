@@ -14,7 +14,7 @@ import (
 )
 
 // Libraries reads the library tree.
-func (s *Store) Libraries(ctx context.Context) (catalog.Tree, error) {
+func (s collectionStore) Libraries(ctx context.Context) (catalog.Tree, error) {
 	return ReadLibraries(ctx, s.pool)
 }
 
@@ -31,8 +31,8 @@ func ReadLibraries(ctx context.Context, q sqlx.QueryerContext) (catalog.Tree, er
 
 // LocationGroups lists the groups that a badge at the scope may use: the scope's
 // own, then those above it, then those below.
-func (s *Store) LocationGroups(ctx context.Context, scope catalog.LibraryID) ([]catalog.LocationGroup, error) {
-	tree, err := s.Libraries(ctx)
+func (s collectionStore) LocationGroups(ctx context.Context, scope catalog.LibraryID) ([]catalog.LocationGroup, error) {
+	tree, err := ReadLibraries(ctx, s.pool)
 	if err != nil {
 		return nil, err
 	}
@@ -67,14 +67,14 @@ func findLocationGroup(groups []catalog.LocationGroup, name string) (catalog.Loc
 }
 
 // Sources lists the names of the record sources.
-func (s *Store) Sources(ctx context.Context) ([]string, error) {
+func (s collectionStore) Sources(ctx context.Context) ([]string, error) {
 	var names []string
 	err := s.pool.SelectContext(ctx, &names, `SELECT name FROM sources WHERE id <> 0 ORDER BY lower(name)`)
 	return names, err
 }
 
 // CircModifiers lists the circulation modifiers that items have.
-func (s *Store) CircModifiers(ctx context.Context) ([]string, error) {
+func (s collectionStore) CircModifiers(ctx context.Context) ([]string, error) {
 	var names []string
 	err := s.pool.SelectContext(ctx, &names, `SELECT DISTINCT circ_modifier FROM items WHERE circ_modifier <> '' ORDER BY 1`)
 	return names, err

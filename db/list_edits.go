@@ -13,7 +13,7 @@ import (
 
 // AddToList enters a record by hand, in place of any entry that staff made for
 // it on that list before. A new name starts a list.
-func (s *Store) AddToList(ctx context.Context, recordCode string, entry catalog.ListEntry) error {
+func (s listStore) AddToList(ctx context.Context, recordCode string, entry catalog.ListEntry) error {
 	if err := entry.Validate(); err != nil {
 		return err
 	}
@@ -36,7 +36,7 @@ func (s *Store) AddToList(ctx context.Context, recordCode string, entry catalog.
 }
 
 // RemoveFromList takes back the entry that staff made for a record. Imported entries stay.
-func (s *Store) RemoveFromList(ctx context.Context, recordCode, list string) error {
+func (s listStore) RemoveFromList(ctx context.Context, recordCode, list string) error {
 	return s.inOnlineTx(ctx, func(tx *sqlx.Tx) error {
 		_, old, err := takeEntryByHand(ctx, tx, recordCode, list)
 		if err != nil || old == "" {
@@ -47,7 +47,7 @@ func (s *Store) RemoveFromList(ctx context.Context, recordCode, list string) err
 }
 
 // DeleteList removes a list with all of its entries. Badges that use it stay, and rate nothing.
-func (s *Store) DeleteList(ctx context.Context, list string) error {
+func (s listStore) DeleteList(ctx context.Context, list string) error {
 	return s.inOnlineTx(ctx, func(tx *sqlx.Tx) error {
 		var name string
 		err := tx.GetContext(ctx, &name, `DELETE FROM lists WHERE lower(name) = lower($1) RETURNING name`, catalog.ListName(list))

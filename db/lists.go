@@ -15,7 +15,7 @@ import (
 )
 
 // Lists names every list that has a record on it.
-func (s *Store) Lists(ctx context.Context) ([]catalog.List, error) {
+func (s listStore) Lists(ctx context.Context) ([]catalog.List, error) {
 	var lists []catalog.List
 	err := s.pool.SelectContext(ctx, &lists, `
 		SELECT l.name, count(DISTINCT e.record_id) AS records FROM lists l
@@ -25,7 +25,7 @@ func (s *Store) Lists(ctx context.Context) ([]catalog.List, error) {
 }
 
 // ListNames is Lists without the cost of counting.
-func (s *Store) ListNames(ctx context.Context) ([]string, error) {
+func (s listStore) ListNames(ctx context.Context) ([]string, error) {
 	var names []string
 	err := s.pool.SelectContext(ctx, &names, `
 		SELECT name FROM lists l WHERE EXISTS (SELECT FROM list_entries e WHERE e.list_id = l.id) ORDER BY lower(name)`)
@@ -33,7 +33,7 @@ func (s *Store) ListNames(ctx context.Context) ([]string, error) {
 }
 
 // Listings gives the lists that a record is on.
-func (s *Store) Listings(ctx context.Context, recordCode string) ([]catalog.Listing, error) {
+func (s listStore) Listings(ctx context.Context, recordCode string) ([]catalog.Listing, error) {
 	record, err := liveRecord(ctx, s.pool, recordCode)
 	if err != nil {
 		return nil, err
@@ -46,7 +46,7 @@ func (s *Store) Listings(ctx context.Context, recordCode string) ([]catalog.List
 }
 
 // ListedRecords gives a list's records, from the highest value down.
-func (s *Store) ListedRecords(ctx context.Context, list string, offset, limit int) ([]catalog.ListedRecord, error) {
+func (s listStore) ListedRecords(ctx context.Context, list string, offset, limit int) ([]catalog.ListedRecord, error) {
 	rows, err := s.pool.QueryContext(ctx, `
 		SELECT code, description, value, dated, by_hand FROM (
 			SELECT r.id, r.code, max(value) AS value, max(dated) AS dated, bool_or(origin = 'staff') AS by_hand

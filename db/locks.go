@@ -22,8 +22,8 @@ const (
 	lockFlags
 )
 
-// takeTurn waits for a class's one lock, and holds it until the transaction ends.
-func takeTurn(ctx context.Context, tx *sqlx.Tx, class lockClass) error {
+// lockInTx waits for a class's one lock, and holds it until the transaction ends.
+func lockInTx(ctx context.Context, tx *sqlx.Tx, class lockClass) error {
 	_, err := tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock($1::integer, 0)`, class)
 	return err
 }
@@ -32,7 +32,7 @@ func takeTurn(ctx context.Context, tx *sqlx.Tx, class lockClass) error {
 // with it, so a process that dies leaves none behind.
 type session struct{ *sqlx.Conn }
 
-func (s *Store) session(ctx context.Context) (session, error) {
+func (s database) session(ctx context.Context) (session, error) {
 	conn, err := s.pool.Connx(ctx)
 	return session{conn}, err
 }

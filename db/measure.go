@@ -21,7 +21,7 @@ type Moment struct {
 }
 
 // Values measures a badge, stored or not: the raw value of each record that has one.
-func (s *Store) Values(ctx context.Context, badge ranking.Badge, at Moment) ([]ranking.Value, error) {
+func (s badgeStore) Values(ctx context.Context, badge ranking.Badge, at Moment) ([]ranking.Value, error) {
 	conn, err := s.pool.Connx(ctx)
 	if err != nil {
 		return nil, err
@@ -35,7 +35,7 @@ func measureBadge(ctx context.Context, conn *sqlx.Conn, badge ranking.Badge, at 
 	if err != nil {
 		return nil, err
 	}
-	err = finish(tx, func(tx *sqlx.Tx) error {
+	err = commitAfter(tx, func(tx *sqlx.Tx) error {
 		scope, err := resolveScope(ctx, tx, badge)
 		if err != nil {
 			return err

@@ -15,11 +15,11 @@ import (
 
 // LockOnline makes the writers of batches and lists take turns, until the transaction ends.
 func LockOnline(ctx context.Context, tx *sqlx.Tx) error {
-	return takeTurn(ctx, tx, lockOnlineUse)
+	return lockInTx(ctx, tx, lockOnlineUse)
 }
 
 // inOnlineTx is inTx under that lock, for work that should not wait out a long import.
-func (s *Store) inOnlineTx(ctx context.Context, work func(*sqlx.Tx) error) error {
+func (s database) inOnlineTx(ctx context.Context, work func(*sqlx.Tx) error) error {
 	err := s.inTx(ctx, func(tx *sqlx.Tx) error {
 		if _, err := tx.ExecContext(ctx, `SET LOCAL lock_timeout = '3s'`); err != nil {
 			return err
@@ -41,8 +41,8 @@ const selectBatches = `
 	FROM online_batches b JOIN online_reports USING (report, release) LEFT JOIN online_batches c ON c.id = b.carrier_id`
 
 // Batches lists the batches that a query's library, months and platform pick, newest month first.
-func (s *Store) Batches(ctx context.Context, query catalog.InterestQuery, offset, limit int) ([]catalog.Batch, error) {
-	tree, err := s.Libraries(ctx)
+func (s onlineStore) Batches(ctx context.Context, query catalog.InterestQuery, offset, limit int) ([]catalog.Batch, error) {
+	tree, err := ReadLibraries(ctx, s.pool)
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +55,7 @@ func (s *Store) Batches(ctx context.Context, query catalog.InterestQuery, offset
 }
 
 // Batch reads one batch.
-func (s *Store) Batch(ctx context.Context, id catalog.BatchID) (catalog.Batch, error) {
+func (s onlineStore) Batch(ctx context.Context, id catalog.BatchID) (catalog.Batch, error) {
 	return readBatch(ctx, s.pool, id)
 }
 
@@ -72,7 +72,7 @@ func readBatch(ctx context.Context, q sqlx.QueryerContext, id catalog.BatchID) (
 
 // DeleteBatch removes a batch with its interest. The batches that it overrode
 // are left for RecomputeInterest.
-func (s *Store) DeleteBatch(ctx context.Context, id catalog.BatchID) error {
+func (s onlineStore) DeleteBatch(ctx context.Context, id catalog.BatchID) error {
 	return s.inOnlineTx(ctx, func(tx *sqlx.Tx) error {
 		batch, err := readBatch(ctx, tx, id)
 		if err != nil {
@@ -121,7 +121,7 @@ func queueOnlineBadges(ctx context.Context, tx *sqlx.Tx) error {
 
 // RecomputeInterest settles the batches whose pointer is empty, queues the
 // badges that use interest, and says how many batches there were.
-func (s *Store) RecomputeInterest(ctx context.Context) (batches int, err error) {
+func (s onlineStore) RecomputeInterest(ctx context.Context) (batches int, err error) {
 	var waiting bool
 	err = s.pool.GetContext(ctx, &waiting, `SELECT EXISTS (SELECT FROM online_batches WHERE carrier_id IS NULL)`)
 	if err != nil || !waiting {

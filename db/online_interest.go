@@ -53,8 +53,8 @@ func interestSeen(args *bind.Args, tree catalog.Tree, choices catalog.OnlineChoi
 	return clause
 }
 
-func (s *Store) interestSeen(ctx context.Context, args *bind.Args, query catalog.InterestQuery) (string, error) {
-	tree, err := s.Libraries(ctx)
+func (s onlineStore) interestSeen(ctx context.Context, args *bind.Args, query catalog.InterestQuery) (string, error) {
+	tree, err := ReadLibraries(ctx, s.pool)
 	if err != nil {
 		return "", err
 	}
@@ -64,8 +64,8 @@ func (s *Store) interestSeen(ctx context.Context, args *bind.Args, query catalog
 
 // OnlineCoverage lists the months, in order, and the platforms for which a
 // library or one below it has a batch.
-func (s *Store) OnlineCoverage(ctx context.Context, library catalog.LibraryID) (months []catalog.Month, platforms []string, err error) {
-	tree, err := s.Libraries(ctx)
+func (s onlineStore) OnlineCoverage(ctx context.Context, library catalog.LibraryID) (months []catalog.Month, platforms []string, err error) {
+	tree, err := ReadLibraries(ctx, s.pool)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -79,7 +79,7 @@ func (s *Store) OnlineCoverage(ctx context.Context, library catalog.LibraryID) (
 }
 
 // InterestSums adds up interest by month, platform and kind.
-func (s *Store) InterestSums(ctx context.Context, query catalog.InterestQuery) ([]catalog.InterestSum, error) {
+func (s onlineStore) InterestSums(ctx context.Context, query catalog.InterestQuery) ([]catalog.InterestSum, error) {
 	var args bind.Args
 	seen, err := s.interestSeen(ctx, &args, query)
 	if err != nil {
@@ -98,7 +98,7 @@ const matchedRecords = `ARRAY(
 	SELECT DISTINCT r.code FROM record_identifiers m JOIN records r ON r.id = m.record_id WHERE m.identifier = ANY(t.identifiers) ORDER BY 1)`
 
 // TitlesByInterest lists titles, or only those that match no record, from the most used down.
-func (s *Store) TitlesByInterest(ctx context.Context, query catalog.InterestQuery, unmatched bool, offset, limit int) ([]catalog.TitleInterest, error) {
+func (s onlineStore) TitlesByInterest(ctx context.Context, query catalog.InterestQuery, unmatched bool, offset, limit int) ([]catalog.TitleInterest, error) {
 	var args bind.Args
 	seen, err := s.interestSeen(ctx, &args, query)
 	if err != nil {
@@ -129,7 +129,7 @@ func (s *Store) TitlesByInterest(ctx context.Context, query catalog.InterestQuer
 }
 
 // EachInterest streams every figure of interest that a query picks, by month.
-func (s *Store) EachInterest(ctx context.Context, query catalog.InterestQuery, visit func(catalog.Interest) error) error {
+func (s onlineStore) EachInterest(ctx context.Context, query catalog.InterestQuery, visit func(catalog.Interest) error) error {
 	var args bind.Args
 	seen, err := s.interestSeen(ctx, &args, query)
 	if err != nil {

@@ -11,7 +11,7 @@ import (
 )
 
 // OnlineChoices reads the profiles and filters that libraries have chosen.
-func (s *Store) OnlineChoices(ctx context.Context) (catalog.OnlineChoiceSet, error) {
+func (s onlineStore) OnlineChoices(ctx context.Context) (catalog.OnlineChoiceSet, error) {
 	return readOnlineChoices(ctx, s.pool)
 }
 
@@ -33,7 +33,7 @@ func readOnlineChoices(ctx context.Context, q sqlx.QueryerContext) (catalog.Onli
 
 // SetOnlineChoices stores a library's profile and filter, and queues the badges
 // that use interest. Both apply when interest is read, so none is recomputed.
-func (s *Store) SetOnlineChoices(ctx context.Context, library catalog.LibraryID, c catalog.OnlineChoices) error {
+func (s onlineStore) SetOnlineChoices(ctx context.Context, library catalog.LibraryID, c catalog.OnlineChoices) error {
 	switch {
 	case !slices.Contains([]catalog.Profile{"", catalog.ProfileTotal, catalog.ProfileUnique}, c.Profile):
 		return catalog.Errorf(catalog.Invalid, "the profile must be total or unique")
@@ -67,7 +67,7 @@ func (s *Store) SetOnlineChoices(ctx context.Context, library catalog.LibraryID,
 }
 
 // InterestDefinitions lists the definitions in force.
-func (s *Store) InterestDefinitions(ctx context.Context) ([]catalog.InterestDefinition, error) {
+func (s onlineStore) InterestDefinitions(ctx context.Context) ([]catalog.InterestDefinition, error) {
 	rows, err := s.pool.QueryContext(ctx, `
 		SELECT kind, report, metric, coalesce(profile, ''),
 		       (SELECT coalesce(json_agg(f ORDER BY dimension), '[]') FROM interest_filters f WHERE f.definition_id = d.id)
@@ -91,7 +91,7 @@ func (s *Store) InterestDefinitions(ctx context.Context) ([]catalog.InterestDefi
 }
 
 // DimensionMappings lists the mappings in force, each dimension's default last.
-func (s *Store) DimensionMappings(ctx context.Context) ([]catalog.DimensionMapping, error) {
+func (s onlineStore) DimensionMappings(ctx context.Context) ([]catalog.DimensionMapping, error) {
 	var mappings []catalog.DimensionMapping
 	err := s.pool.SelectContext(ctx, &mappings, `
 		SELECT dimension, reported, counted FROM interest_mappings ORDER BY dimension DESC, reported = '', counted, reported`)
@@ -99,7 +99,7 @@ func (s *Store) DimensionMappings(ctx context.Context) ([]catalog.DimensionMappi
 }
 
 // ReportTypes lists the reports that are taken, in order of precedence.
-func (s *Store) ReportTypes(ctx context.Context) ([]catalog.ReportType, error) {
+func (s onlineStore) ReportTypes(ctx context.Context) ([]catalog.ReportType, error) {
 	var types []catalog.ReportType
 	err := s.pool.SelectContext(ctx, &types, `SELECT report, release FROM online_reports ORDER BY precedence`)
 	return types, err

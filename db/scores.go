@@ -15,7 +15,7 @@ import (
 )
 
 // BadgeRuns lists a badge's recent runs, the latest first.
-func (s *Store) BadgeRuns(ctx context.Context, id catalog.BadgeID) ([]catalog.BadgeRun, error) {
+func (s badgeStore) BadgeRuns(ctx context.Context, id catalog.BadgeID) ([]catalog.BadgeRun, error) {
 	rows, err := s.pool.QueryContext(ctx, `
 		SELECT started, finished, as_of, failure, statistics FROM badge_runs WHERE badge_id = $1 ORDER BY id DESC`, id)
 	if err != nil {
@@ -36,7 +36,7 @@ func (s *Store) BadgeRuns(ctx context.Context, id catalog.BadgeID) ([]catalog.Ba
 }
 
 // EachScore calls visit for each of a badge's scores, with the library's own id for the record.
-func (s *Store) EachScore(ctx context.Context, id catalog.BadgeID, visit func(record string, value float64, rating int) error) error {
+func (s badgeStore) EachScore(ctx context.Context, id catalog.BadgeID, visit func(record string, value float64, rating int) error) error {
 	rows, err := s.pool.QueryContext(ctx, `
 		SELECT r.code, s.value, s.rating FROM badge_scores s JOIN records r ON r.id = s.record_id
 		WHERE s.badge_id = $1 AND NOT r.deleted ORDER BY r.code`, id)
@@ -54,7 +54,7 @@ func (s *Store) EachScore(ctx context.Context, id catalog.BadgeID, visit func(re
 }
 
 // EachEarner calls visit for the records that hold a badge, the best first. A limit of 0 means all of them.
-func (s *Store) EachEarner(ctx context.Context, badge catalog.Badge, limit int, visit func(catalog.Earner) error) error {
+func (s badgeStore) EachEarner(ctx context.Context, badge catalog.Badge, limit int, visit func(catalog.Earner) error) error {
 	direction := "DESC"
 	if badge.Info().LowerIsBetter {
 		direction = "ASC"
@@ -77,7 +77,7 @@ func (s *Store) EachEarner(ctx context.Context, badge catalog.Badge, limit int, 
 }
 
 // Earners gives scores their records, keeping their order and dropping any record that has gone.
-func (s *Store) Earners(ctx context.Context, scores []ranking.Score) ([]catalog.Earner, error) {
+func (s badgeStore) Earners(ctx context.Context, scores []ranking.Score) ([]catalog.Earner, error) {
 	ids := make([]catalog.RecordID, len(scores))
 	for i, score := range scores {
 		ids[i] = score.Record
@@ -103,7 +103,7 @@ func (s *Store) Earners(ctx context.Context, scores []ranking.Score) ([]catalog.
 }
 
 // Ratings reads the ratings that a badge has in force.
-func (s *Store) Ratings(ctx context.Context, id catalog.BadgeID) (ranking.Ratings, error) {
+func (s badgeStore) Ratings(ctx context.Context, id catalog.BadgeID) (ranking.Ratings, error) {
 	return ReadRatings(ctx, s.pool, id)
 }
 

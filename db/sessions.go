@@ -33,7 +33,7 @@ type Attempt struct {
 
 // SignIn checks a password and starts a session, whose token it returns. The
 // error is ErrWrongPassword or a *Throttled if the attempt is refused.
-func (s *Store) SignIn(ctx context.Context, attempt Attempt) (string, error) {
+func (s userStore) SignIn(ctx context.Context, attempt Attempt) (string, error) {
 	user, hash, err := s.verify(ctx, attempt)
 	if err != nil {
 		return "", err
@@ -54,12 +54,12 @@ func (s *Store) SignIn(ctx context.Context, attempt Attempt) (string, error) {
 }
 
 // VerifyPassword is SignIn without the session.
-func (s *Store) VerifyPassword(ctx context.Context, attempt Attempt) error {
+func (s userStore) VerifyPassword(ctx context.Context, attempt Attempt) error {
 	_, _, err := s.verify(ctx, attempt)
 	return err
 }
 
-func (s *Store) verify(ctx context.Context, attempt Attempt) (catalog.User, string, error) {
+func (s userStore) verify(ctx context.Context, attempt Attempt) (catalog.User, string, error) {
 	user, hash, err := readUser(ctx, s.pool, attempt.Name)
 	if err != nil && catalog.KindOf(err) != catalog.NotFound {
 		return user, "", err
@@ -82,7 +82,7 @@ func (s *Store) verify(ctx context.Context, attempt Attempt) (catalog.User, stri
 }
 
 // SessionUser finds whose session a token is, and counts it as used. One that has ended is NotFound.
-func (s *Store) SessionUser(ctx context.Context, token string, now time.Time) (catalog.User, error) {
+func (s userStore) SessionUser(ctx context.Context, token string, now time.Time) (catalog.User, error) {
 	row := s.pool.QueryRowContext(ctx, `
 		WITH live AS (SELECT * FROM sessions WHERE digest = $1 AND started > $3 AND last_used > $4),
 			used AS (
@@ -98,13 +98,13 @@ func (s *Store) SessionUser(ctx context.Context, token string, now time.Time) (c
 }
 
 // SignOut ends a session.
-func (s *Store) SignOut(ctx context.Context, token string) error {
+func (s userStore) SignOut(ctx context.Context, token string) error {
 	_, err := s.pool.ExecContext(ctx, `DELETE FROM sessions WHERE digest = $1`, digest(token))
 	return err
 }
 
 // ForgetSignIns deletes the sessions, known browsers and counts of attempts that have expired.
-func (s *Store) ForgetSignIns(ctx context.Context, now time.Time) error {
+func (s userStore) ForgetSignIns(ctx context.Context, now time.Time) error {
 	_, err := s.pool.ExecContext(ctx, `
 		WITH ended AS (DELETE FROM sessions WHERE started <= $2), forgotten AS (DELETE FROM known_browsers WHERE last_used <= $3)
 		DELETE FROM sign_in_attempts WHERE expires <= $1`, now, now.Add(-SessionLife), now.Add(-BrowserLife))

@@ -17,7 +17,9 @@ import (
 type Settings map[string]string
 
 // Settings reads every setting.
-func (s *Store) Settings(ctx context.Context) (Settings, error) { return ReadSettings(ctx, s.pool) }
+func (s settingsStore) Settings(ctx context.Context) (Settings, error) {
+	return ReadSettings(ctx, s.pool)
+}
 
 // ReadSettings reads every setting as a transaction sees it.
 func ReadSettings(ctx context.Context, q sqlx.QueryerContext) (Settings, error) {
@@ -49,7 +51,7 @@ func (s Settings) Flags() (catalog.Flags, error) {
 }
 
 // Flags reads the global flags.
-func (s *Store) Flags(ctx context.Context) (catalog.Flags, error) {
+func (s settingsStore) Flags(ctx context.Context) (catalog.Flags, error) {
 	settings, err := s.Settings(ctx)
 	if err != nil {
 		return catalog.Flags{}, err
@@ -58,15 +60,15 @@ func (s *Store) Flags(ctx context.Context) (catalog.Flags, error) {
 }
 
 // SetFlag validates and stores one global flag.
-func (s *Store) SetFlag(ctx context.Context, name catalog.FlagName, value string) error {
+func (s settingsStore) SetFlag(ctx context.Context, name catalog.FlagName, value string) error {
 	return s.SetFlags(ctx, map[catalog.FlagName]string{name: value})
 }
 
 // SetFlags validates and stores some of the global flags: all of those given, or none.
-func (s *Store) SetFlags(ctx context.Context, values map[catalog.FlagName]string) error {
+func (s settingsStore) SetFlags(ctx context.Context, values map[catalog.FlagName]string) error {
 	return s.inTx(ctx, func(tx *sqlx.Tx) error {
 		// Writers take turns, so that the audit log has the true old values. Readers do not wait.
-		if err := takeTurn(ctx, tx, lockFlags); err != nil {
+		if err := lockInTx(ctx, tx, lockFlags); err != nil {
 			return err
 		}
 		settings, err := ReadSettings(ctx, tx)

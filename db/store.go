@@ -1,5 +1,5 @@
-// Package db holds Laurel's SQL, a file per subject, and its migrations.
-// Exported methods own their transactions.
+// Package db holds Laurel's SQL and its migrations. [Store] lists the subjects, each
+// of which has its own type and files. Exported methods own their transactions.
 package db
 
 import (
@@ -30,9 +30,45 @@ type Config struct {
 	Patience time.Duration
 }
 
-// Store is a connection pool to a migrated database.
+// Store is a connection pool to a migrated database. Its methods come from a type
+// for each subject, so one subject cannot call another's by accident.
 type Store struct {
-	pool *sqlx.DB
+	database
+
+	auditStore
+	badgeStore
+	collectionStore
+	importStore
+	labStore
+	listStore
+	onlineStore
+	settingsStore
+	taskStore
+	userStore
+}
+
+type (
+	auditStore      struct{ database } // the audit log
+	badgeStore      struct{ database } // badges, their raw values and their scores
+	collectionStore struct{ database } // libraries, shelving locations and records
+	importStore     struct{ database } // the import history and uploaded files
+	labStore        struct{ database } // the ranking lab's runs, advice and saved checks
+	listStore       struct{ database } // staff lists
+	onlineStore     struct{ database } // COUNTER reports and the interest derived from them
+	settingsStore   struct{ database } // flags and the catalogue's appearance
+	taskStore       struct{ database } // when scheduled tasks last ran
+	userStore       struct{ database } // staff accounts, sessions and sign-in throttling
+)
+
+// database is what the subjects share: the pool, transactions and advisory locks.
+type database struct{ pool *sqlx.DB }
+
+func newStore(pool *sqlx.DB) *Store {
+	d := database{pool}
+	return &Store{
+		d, auditStore{d}, badgeStore{d}, collectionStore{d}, importStore{d}, labStore{d},
+		listStore{d}, onlineStore{d}, settingsStore{d}, taskStore{d}, userStore{d},
+	}
 }
 
 // Open connects to the database and migrates it.
@@ -75,14 +111,14 @@ func Connect(config Config) (*Store, error) {
 		return nil, fmt.Errorf("database settings: %w", err)
 	}
 	if config.Patience > 0 {
-		connector.Dialer(patientDialer{config.Patience})
+		connector.Dialer(timeoutDialer{config.Patience})
 	}
 	pool := sqlx.NewDb(sql.OpenDB(connector), "postgres")
 	size := cmp.Or(config.MaxConnections, defaultMaxConnections)
 	pool.SetMaxOpenConns(size)
 	pool.SetMaxIdleConns(size)
 	pool.SetConnMaxIdleTime(10 * time.Minute)
-	return &Store{pool: pool}, nil
+	return newStore(pool), nil
 }
 
 func (s *Store) checkServer(ctx context.Context) error {
@@ -108,15 +144,16 @@ func (s *Store) Close() error { return s.pool.Close() }
 func (s *Store) Pool() *sqlx.DB { return s.pool }
 
 // inTx runs work in a transaction, and commits if it succeeds.
-func (s *Store) inTx(ctx context.Context, work func(*sqlx.Tx) error) error {
+func (s database) inTx(ctx context.Context, work func(*sqlx.Tx) error) error {
 	tx, err := s.pool.BeginTxx(ctx, nil)
 	if err != nil {
 		return err
 	}
-	return finish(tx, work)
+	return commitAfter(tx, work)
 }
 
-func finish(tx *sqlx.Tx, work func(*sqlx.Tx) error) error {
+// commitAfter runs work, and commits if it succeeds. Otherwise it rolls back.
+func commitAfter(tx *sqlx.Tx, work func(*sqlx.Tx) error) error {
 	defer func() { _ = tx.Rollback() }() // after a commit this does nothing
 	if err := work(tx); err != nil {
 		return err

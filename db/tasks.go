@@ -16,7 +16,7 @@ type TaskSchedule struct {
 
 // RunTask calls work if the task is due and no process is at it. A run counts once
 // work has returned, well or badly; one cut short by a crash or by ctx is repeated.
-func (s *Store) RunTask(ctx context.Context, task TaskSchedule, now func() time.Time, work func() error) error {
+func (s taskStore) RunTask(ctx context.Context, task TaskSchedule, now func() time.Time, work func() error) error {
 	session, err := s.session(ctx)
 	if err != nil {
 		return err
@@ -56,7 +56,7 @@ type TaskRun struct {
 }
 
 // TaskRuns lists the tasks that have ever run.
-func (s *Store) TaskRuns(ctx context.Context) ([]TaskRun, error) {
+func (s taskStore) TaskRuns(ctx context.Context) ([]TaskRun, error) {
 	var runs []TaskRun
 	err := s.pool.SelectContext(ctx, &runs, `SELECT name, finished FROM task_runs ORDER BY name`)
 	return runs, err

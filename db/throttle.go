@@ -43,7 +43,7 @@ type counter struct {
 
 // countersFor gives a browser that has signed in to the account before an allowance
 // of its own, so that nobody can keep a user out by guessing at their name.
-func (s *Store) countersFor(ctx context.Context, attempt Attempt, user catalog.UserID) ([]counter, error) {
+func (s userStore) countersFor(ctx context.Context, attempt Attempt, user catalog.UserID) ([]counter, error) {
 	var known bool
 	err := s.pool.GetContext(ctx, &known, `
 		SELECT EXISTS (SELECT FROM known_browsers WHERE digest = $1 AND user_id = $2 AND last_used > $3)`,
@@ -69,7 +69,7 @@ func network(address string) string {
 
 // count charges an attempt before its password is looked at, so that guesses sent
 // together gain nothing. A refused attempt is not charged, and lengthens no wait.
-func (s *Store) count(ctx context.Context, counters []counter, now time.Time) error {
+func (s userStore) count(ctx context.Context, counters []counter, now time.Time) error {
 	return s.inTx(ctx, func(tx *sqlx.Tx) error {
 		for _, c := range counters {
 			var attempts int
@@ -92,7 +92,7 @@ func (s *Store) count(ctx context.Context, counters []counter, now time.Time) er
 }
 
 // forgive takes back the charge for an attempt that proved right.
-func (s *Store) forgive(ctx context.Context, counters []counter) error {
+func (s userStore) forgive(ctx context.Context, counters []counter) error {
 	for _, c := range counters {
 		_, err := s.pool.ExecContext(ctx, `
 			UPDATE sign_in_attempts SET attempts = CASE WHEN $2 THEN greatest(attempts - 1, 0) ELSE 0 END WHERE digest = $1`,

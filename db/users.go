@@ -25,7 +25,7 @@ func scanUser(scan func(...any) error, rest ...any) (catalog.User, error) {
 }
 
 // Users lists the staff accounts by name.
-func (s *Store) Users(ctx context.Context) ([]catalog.User, error) {
+func (s userStore) Users(ctx context.Context) ([]catalog.User, error) {
 	rows, err := s.pool.QueryContext(ctx, `SELECT `+userColumns+` FROM users u ORDER BY lower(name)`)
 	if err != nil {
 		return nil, fmt.Errorf("read accounts: %w", err)
@@ -40,7 +40,7 @@ func (s *Store) Users(ctx context.Context) ([]catalog.User, error) {
 }
 
 // User finds an account by its name, in any case.
-func (s *Store) User(ctx context.Context, name string) (catalog.User, error) {
+func (s userStore) User(ctx context.Context, name string) (catalog.User, error) {
 	user, _, err := readUser(ctx, s.pool, name)
 	return user, err
 }
@@ -58,7 +58,7 @@ func readUser(ctx context.Context, q sqlx.QueryerContext, name string) (user cat
 }
 
 // AddUser makes an account with the user's Name, Role and Library. A name that is taken is a Conflict.
-func (s *Store) AddUser(ctx context.Context, user catalog.User, secret string) (catalog.User, error) {
+func (s userStore) AddUser(ctx context.Context, user catalog.User, secret string) (catalog.User, error) {
 	user.Name, user.Disabled = norm.NFC.String(user.Name), false
 	if err := catalog.CheckUserName(user.Name); err != nil {
 		return user, err
@@ -88,7 +88,7 @@ func (s *Store) AddUser(ctx context.Context, user catalog.User, secret string) (
 
 // UpdateUser changes the named account's Role, Library and Disabled. Disabling it
 // ends its sessions. Leaving no administrator who can sign in is a Conflict.
-func (s *Store) UpdateUser(ctx context.Context, name string, change func(*catalog.User)) error {
+func (s userStore) UpdateUser(ctx context.Context, name string, change func(*catalog.User)) error {
 	return s.inTx(ctx, func(tx *sqlx.Tx) error {
 		// Two administrators must not each remove the other.
 		if _, err := tx.ExecContext(ctx, `SELECT FROM users ORDER BY id FOR NO KEY UPDATE`); err != nil {
@@ -122,7 +122,7 @@ func (s *Store) UpdateUser(ctx context.Context, name string, change func(*catalo
 
 // SetPassword gives an account a new password and lifts any wait that wrong ones
 // have earned it. Its sessions end, except the one whose token is keep.
-func (s *Store) SetPassword(ctx context.Context, name, secret, keep string) error {
+func (s userStore) SetPassword(ctx context.Context, name, secret, keep string) error {
 	user, err := s.User(ctx, name)
 	if err != nil {
 		return err

@@ -1,5 +1,3 @@
-// Package catalog holds the plain types that pass between storage, jobs,
-// handlers and views. It does no I/O.
 package catalog
 
 import (

@@ -14,7 +14,7 @@ import (
 const auditCheck catalog.AuditKind = "Saved check"
 
 // Checks lists the saved checks, those that failed first.
-func (s *Store) Checks(ctx context.Context) ([]catalog.Check, error) {
+func (s labStore) Checks(ctx context.Context) ([]catalog.Check, error) {
 	var checks []catalog.Check
 	err := s.pool.SelectContext(ctx, &checks, `SELECT * FROM saved_checks ORDER BY place BETWEEN 1 AND top, lower(query), id`)
 	if err != nil {
@@ -24,7 +24,7 @@ func (s *Store) Checks(ctx context.Context) ([]catalog.Check, error) {
 }
 
 // AddCheck saves a check with its first result. It takes the place of one for the same search and title.
-func (s *Store) AddCheck(ctx context.Context, c catalog.Check) error {
+func (s labStore) AddCheck(ctx context.Context, c catalog.Check) error {
 	return s.inTx(ctx, func(tx *sqlx.Tx) error {
 		if _, err := tx.ExecContext(ctx, `LOCK saved_checks IN EXCLUSIVE MODE`); err != nil {
 			return err
@@ -52,13 +52,13 @@ func (s *Store) AddCheck(ctx context.Context, c catalog.Check) error {
 }
 
 // NoteCheck stores a check's latest result.
-func (s *Store) NoteCheck(ctx context.Context, c catalog.Check) error {
+func (s labStore) NoteCheck(ctx context.Context, c catalog.Check) error {
 	_, err := s.pool.NamedExecContext(ctx, `UPDATE saved_checks SET checked = :checked, place = :place, problem = :problem WHERE id = :id`, c)
 	return err
 }
 
 // DeleteCheck removes a saved check.
-func (s *Store) DeleteCheck(ctx context.Context, id catalog.CheckID) error {
+func (s labStore) DeleteCheck(ctx context.Context, id catalog.CheckID) error {
 	return s.inTx(ctx, func(tx *sqlx.Tx) error {
 		var check catalog.Check
 		err := tx.GetContext(ctx, &check, `DELETE FROM saved_checks WHERE id = $1 RETURNING *`, id)

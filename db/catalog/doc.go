@@ -1,0 +1,19 @@
+// Package catalog holds the plain types that pass between storage, jobs, handlers
+// and views. It does no I/O.
+//
+// A file's name begins with its subject. A subject uses only those listed above it.
+//
+//	error     [Error] and its [Kind], which decides the HTTP status
+//	audit     [AuditEntry]
+//	library   [Library], [Tree], [LocationGroup]
+//	record    [Record] and its [Description]
+//	item      [Item], [Holdings], [Status]
+//	user      [User], [Role]
+//	settings  [Flags], [Appearance]
+//	list      [List], [ListEntry]
+//	badge     [Badge], [BadgeRun], [Earned]
+//	search    [Search], [Results], [Facets]
+//	import    [Import], [ImportReport]
+//	online    [Batch], [OnlineCount], [Interest]
+//	lab       [LabRun], [LabReport], [Check]
+package catalog
