@@ -49,6 +49,9 @@ func measureBadge(ctx context.Context, conn *sqlx.Conn, badge ranking.Badge, at 
 			return err
 		}
 		m := &measure{badge: badge, scope: scope, choices: choices, at: at}
+		if err := tx.GetContext(ctx, &m.hasCounts, `SELECT EXISTS (SELECT FROM net_loan_counts)`); err != nil {
+			return err
+		}
 		statement := m.ofPopulation(build(m))
 		// One backend, with room for its hash tables: the other cores are for searching.
 		_, err = tx.ExecContext(ctx, `
@@ -80,6 +83,8 @@ type measure struct {
 	choices catalog.OnlineChoiceSet
 	at      Moment
 	args    bind.Args
+
+	hasCounts bool // some loans are known only from loan counts
 }
 
 // ofPopulation keeps the rows of a (record_id, value) query whose records take part.

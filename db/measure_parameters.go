@@ -12,7 +12,11 @@ var measures = map[ranking.Parameter]func(*measure) string{
 		return m.overTime("holds", "e.placed", m.inScope("e.library_id"))
 	},
 	ranking.Circulations: func(m *measure) string {
-		return m.overTime("loans", "e.checkout", "NOT e.renewal AND "+m.useCounts())
+		single := m.overTime("loans", "e.checkout", "NOT e.renewal AND "+m.useCounts())
+		if !m.hasCounts {
+			return single
+		}
+		return `SELECT record_id, sum(n) FROM (` + single + ` UNION ALL ` + m.countedLoans() + `) e (record_id, n) GROUP BY 1`
 	},
 	ranking.InHouseUse: func(m *measure) string {
 		return m.overTime("uses", "e.used", m.useCounts())

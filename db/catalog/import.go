@@ -17,6 +17,7 @@ const (
 	Records        DataKind = "records"
 	Items          DataKind = "items"
 	Loans          DataKind = "loans"
+	LoanCounts     DataKind = "loan_counts"
 	Holds          DataKind = "holds"
 	Uses           DataKind = "uses"
 	Lists          DataKind = "list"
@@ -26,7 +27,7 @@ const (
 
 // DataKinds lists the kinds, each after those it refers to.
 func DataKinds() []DataKind {
-	return []DataKind{Libraries, LocationGroups, Records, Items, Loans, Holds, Uses, Lists, OnlineUse, Badges}
+	return []DataKind{Libraries, LocationGroups, Records, Items, Loans, LoanCounts, Holds, Uses, Lists, OnlineUse, Badges}
 }
 
 // Label names the kind in a sentence.

@@ -50,6 +50,7 @@ type File struct {
 	batch              recordBatch
 	items              stage
 	loans, holds, uses events
+	counts             subjectStage
 	list               stage
 	removals           removals
 }
@@ -65,7 +66,7 @@ type reject = placed[string]
 func (im *Import) File(ctx context.Context, input Input, read func(*File) error) error {
 	input.Name = clean(input.Name)
 	f := &File{
-		im: im, input: input, tallies: map[catalog.DataKind]*catalog.Tally{}, items: itemStage(), list: listStage(),
+		im: im, input: input, tallies: map[catalog.DataKind]*catalog.Tally{}, items: itemStage(), list: listStage(), counts: loanCountStage(),
 		loans: newEvents(loanTable()), holds: newEvents(holdTable()), uses: newEvents(useTable()),
 	}
 	if input.Kind != "" {
@@ -75,7 +76,7 @@ func (im *Import) File(ctx context.Context, input Input, read func(*File) error)
 		return err
 	}
 	im.Step(ctx, "Storing "+input.Name)
-	if err := inOrder(ctx, f.mergeLibraries, f.mergeGroups, f.Flush, f.mergeItems, f.mergeEvents, f.mergeList, f.flushRemovals, f.noteWrongOrder); err != nil {
+	if err := inOrder(ctx, f.mergeLibraries, f.mergeGroups, f.Flush, f.mergeItems, f.mergeEvents, f.mergeLoanCounts, f.mergeList, f.flushRemovals, f.noteWrongOrder); err != nil {
 		return fmt.Errorf("%s: %w", input.Name, err)
 	}
 	f.report()
@@ -92,7 +93,7 @@ func (f *File) noteWrongOrder(ctx context.Context) error {
 		switch kind {
 		case catalog.Loans, catalog.Uses:
 			needed = catalog.Items
-		case catalog.Items, catalog.Holds, catalog.Lists:
+		case catalog.Items, catalog.LoanCounts, catalog.Holds, catalog.Lists:
 		default:
 			continue
 		}

@@ -167,7 +167,7 @@ func (im *Import) absorb(ctx context.Context, from, into catalog.Library) error 
 			SELECT conrelid::regclass::text, attname::text FROM pg_constraint
 			JOIN pg_attribute ON attrelid = conrelid AND attnum = conkey[1] WHERE confrelid = 'libraries'::regclass
 			UNION VALUES ('items', 'owner_id'), ('items', 'library_id'), ('links', 'library_id'),
-			             ('loans', 'library_id'), ('holds', 'library_id'), ('uses', 'library_id')
+			             ('loans', 'library_id'), ('holds', 'library_id'), ('uses', 'library_id'), ('loan_counts', 'library_id')
 		) reference (relation, name)`)
 	if err != nil {
 		return err

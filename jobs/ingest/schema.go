@@ -34,7 +34,7 @@ type column struct {
 // file's name suggests is taken, or else the first.
 func schemas() []schema {
 	return []schema{
-		transactionSchema(), loanSchema(), holdSchema(), useSchema(),
+		transactionSchema(), loanSchema(), loanCountSchema(), holdSchema(), useSchema(),
 		listSchema(), groupSchema(), itemSchema(), recordSchema(), librarySchema(),
 	}
 }
@@ -127,7 +127,7 @@ func chooseLayout(header table.Header, name string) (layout, bool) {
 }
 
 func (s schema) isUsage() bool {
-	return s.kind == catalog.Loans || s.kind == catalog.Holds || s.kind == catalog.Uses || s.kind == catalog.Lists
+	return s.kind == catalog.Loans || s.kind == catalog.LoanCounts || s.kind == catalog.Holds || s.kind == catalog.Uses || s.kind == catalog.Lists
 }
 
 // explainHeader says why a table was not recognised. It quotes nothing, since

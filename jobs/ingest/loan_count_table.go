@@ -1,0 +1,137 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"time"
+
+	"laurel/db/catalog"
+	"laurel/db/load"
+	"laurel/jobs/ingest/table"
+)
+
+func loanCountSchema() schema {
+	return schema{
+		kind:  catalog.LoanCounts,
+		hints: commaList("counts, loan, checkout, totals, yearly, monthly, annual"),
+		columns: []column{
+			barcodeColumn(), itemNumberColumn(), recordColumn(),
+			named("isbn", "isbn13, isbn10, ean"),
+			named("count", "loan count, checkout count, number of loans, loans, checkouts, issues, circulations").orVaguely("total"),
+			named("period", "loan year, checkout year").orVaguely("year"),
+			named("month", "loan month, checkout month"),
+			dated("from", "period start, from date").orVaguely("start, start date"),
+			dated("until", "period end, until date, to date").orVaguely("to, end, end date"),
+			named("library", "checkout library, lending library, "+libraryHeaders),
+		},
+		needs: [][]string{append(subjectNeeded(), "isbn"), {"count"}, {"period", "month", "from"}, {"period", "month", "until"}},
+		key:   "record",
+		row: func(c *cells) step {
+			line, count := c.row.Line, load.LoanCount{Subject: c.subject(), Library: c.id("library")}
+			if count.Subject == (load.Subject{}) || longISBN(c.get("isbn")) != "" {
+				written := c.id("isbn")
+				count.ISBN = longISBN(written)
+				if count.ISBN == "" && written != "" {
+					c.refuse("isbn", fmt.Errorf("%q is not an ISBN of 10 or 13 digits", written), "is not an ISBN of 10 or 13 digits")
+				}
+			}
+			var err error
+			if count.Count, err = table.Count(c.get("count")); err != nil {
+				c.refuse("count", err, "is not a whole number")
+			}
+			count.From, count.Until = c.countedPeriod()
+			return func(ctx context.Context, f *load.File) error { return f.LoanCount(ctx, line, count) }
+		},
+	}
+}
+
+// countedPeriod reads a row's period, which may be split into a year and a month, or else its two dates.
+func (c *cells) countedPeriod() (from, until time.Time) {
+	column, text := "period", c.get("period")
+	switch month := c.get("month"); {
+	case month == "":
+	case text == "" || len(month) > 2 && digit.MatchString(month):
+		column, text = "month", month
+	default:
+		text += "-" + month
+	}
+	if text != "" {
+		from, until, ok := parsePeriod(text, c.zone)
+		if !ok {
+			c.refuse(column, fmt.Errorf("%q is not a year or a month: write it like 2024 or 2024-03", text), "is not a year or a month")
+		}
+		return from, until
+	}
+	for _, column := range []string{"period", "month", "from", "until"} {
+		if c.layout.has(column) && (c.get("from") == "" || c.get("until") == "") && c.get(column) == "" {
+			c.refuse(column, errors.New("it is empty"), "is empty")
+		}
+	}
+	from, _ = c.periodOrTime("from")
+	_, until = c.periodOrTime("until")
+	if until.Equal(from) { // the first of a month, by itself
+		until = until.AddDate(0, 0, 1)
+	}
+	return from, until
+}
+
+// periodOrTime gives the start and end of the year, month or day in a cell. A time of day is both,
+// and so is the first of a month, since "until 1 April" is commonly said of March.
+func (c *cells) periodOrTime(column string) (start, end time.Time) {
+	if start, end, ok := parseYearOrMonth(c.get(column), c.zone); ok {
+		return start, end
+	}
+	t := c.time(column).In(c.zone)
+	if t.Day() == 1 || !t.Equal(time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, c.zone)) {
+		return t, t
+	}
+	return t, t.AddDate(0, 0, 1)
+}
+
+var (
+	digit      = regexp.MustCompile(`\d`)
+	yearAlone  = regexp.MustCompile(`^([12])[,. \x{a0}\x{202f}']?(\d{3})(?:[.,]0+)?$`)
+	yearFirst  = regexp.MustCompile(`^([12]\d{3})(?:[-/. ](\d\d?|\pL+)|(\d\d))\.?$`)
+	monthFirst = regexp.MustCompile(`^(?:(\d\d?)[-/. ]([12]\d{3})|(\pL+)\.?[-/ ']*(\d\d|[12]\d{3}))$`)
+)
+
+// parsePeriod also takes the first day of a month, which is what a spreadsheet makes of 2024-03.
+func parsePeriod(text string, zone *time.Location) (start, end time.Time, ok bool) {
+	if start, end, ok := parseYearOrMonth(text, zone); ok {
+		return start, end, true
+	}
+	for _, order := range []table.Order{table.MonthFirst, table.DayFirst} {
+		if t, err := table.ParseTime(text, zone, order); err == nil && t.In(zone).Day() == 1 {
+			start = time.Date(t.In(zone).Year(), t.In(zone).Month(), 1, 0, 0, 0, 0, zone)
+			return start, start.AddDate(0, 1, 0), true
+		}
+	}
+	return start, end, false
+}
+
+func parseYearOrMonth(text string, zone *time.Location) (start, end time.Time, ok bool) {
+	var yearText, monthText string
+	if m := yearAlone.FindStringSubmatch(text); m != nil {
+		year, _ := strconv.Atoi(m[1] + m[2])
+		start = time.Date(year, time.January, 1, 0, 0, 0, 0, zone)
+		return start, start.AddDate(1, 0, 0), true
+	} else if m := yearFirst.FindStringSubmatch(text); m != nil {
+		yearText, monthText = m[1], m[2]+m[3]
+	} else if m := monthFirst.FindStringSubmatch(text); m != nil {
+		yearText, monthText = m[2]+m[4], m[1]+m[3]
+	}
+	year, _ := strconv.Atoi(yearText)
+	if year < 100 {
+		year += 2000
+	}
+	month, named := table.MonthNamed(monthText)
+	if !named {
+		n, _ := strconv.Atoi(monthText)
+		month = time.Month(n)
+	}
+	start = time.Date(year, month, 1, 0, 0, 0, 0, zone)
+	return start, start.AddDate(0, 1, 0), month >= time.January && month <= time.December
+}
