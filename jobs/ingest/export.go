@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"laurel/db"
 	"laurel/jobs/ingest/bib"
@@ -23,25 +22,12 @@ func ExportRecords(ctx context.Context, store *db.Store, out io.Writer) error {
 		if err != nil {
 			return fmt.Errorf("record %s: %w", code, err)
 		}
-		return writer.Write(withID(record, code))
+		return writer.Write(bib.WithID(record, code))
 	})
 	if err != nil {
 		return err // without the closing tag, so that the part cannot pass for the whole
 	}
 	return errors.Join(writer.Close(), buffered.Flush())
-}
-
-// withID puts a record's id where an import looks first, if it came from anywhere unusual.
-func withID(record marc.Record, code string) marc.Record {
-	if described, err := bib.Describe(record, bib.Options{}); err == nil && described.Record.Code == code {
-		return record
-	}
-	at := slices.IndexFunc(record.Fields, func(f marc.Field) bool { return f.Tag >= "901" })
-	if at < 0 {
-		at = len(record.Fields)
-	}
-	record.Fields = slices.Insert(record.Fields, at, marc.Data("901", ' ', ' ').With('c', code).With('t', "biblio"))
-	return record
 }
 
 // ExportBadges writes every badge as badges.json.

@@ -143,8 +143,14 @@ func (d *describer) readLanguages(fixed codes) {
 	}
 	for field := range d.source.All("041") {
 		for code, value := range field.Subfields() {
-			// Older records run several codes together in one subfield.
-			if value = strings.TrimSpace(value); has("ad", code) && field.Ind2 != '7' && len(value)%3 == 0 {
+			value = strings.TrimSpace(value)
+			switch {
+			case !has("ad", code):
+			case field.Ind2 == '7' || field.Get('2') != "": // from another list, such as ISO 639-1
+				for _, language := range new(builder).languages(value) {
+					d.addLanguage(language)
+				}
+			case len(value)%3 == 0: // Older records run several codes together in one subfield.
 				for language := range slices.Chunk([]byte(value), 3) {
 					d.addLanguage(string(language))
 				}

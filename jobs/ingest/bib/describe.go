@@ -16,10 +16,11 @@ import (
 
 // Options adjust Describe. The zero value is usable.
 type Options struct {
-	IDField IDField        // where the record id is; zero for the usual places
-	Items   ItemMapping    // where the items are; zero for Koha's and Evergreen's
-	Zone    *time.Location // of dates in the record; nil for UTC
-	Now     time.Time      // settles the century of a two-digit year
+	IDField IDField          // where the record id is; zero for the usual places
+	Items   ItemMapping      // where the items are; zero for Koha's and Evergreen's
+	Mapping *catalog.Mapping // what the items' codes mean; may be nil
+	Zone    *time.Location   // of dates in the record; nil for UTC
+	Now     time.Time        // settles the century of a two-digit year
 
 	WithoutItems bool // the items come another way, so any in the record are stale
 }
@@ -29,6 +30,8 @@ type Described struct {
 	Record        catalog.Record
 	Items         []catalog.Item // those embedded in the record
 	LifetimeLoans int            // of those items, where the library system counts them
+	ItemLoans     []ItemLoans    // for each item read by Options.Items
+	FormerID      string         // the id that an earlier release took from a 901, if that was wrong
 	ItemErrors    []error        // one for each embedded item that had to be left out
 	Notices       []string       // the texts name no particular record
 }
@@ -55,7 +58,7 @@ func Describe(record marc.Record, options Options) (Described, error) {
 		return d.Described, nil
 	}
 	if isUNIMARC(record) {
-		d.source = fromUNIMARC(record)
+		d.source, d.unimarc = fromUNIMARC(record), true
 		d.notice(noticeUNIMARC)
 	}
 	d.readOrigin()
@@ -103,6 +106,7 @@ type describer struct {
 	options Options
 
 	verbatim       bool // Build made the record, so its punctuation is the user's own
+	unimarc        bool // source was converted from it
 	imprintYear    int
 	callNumberRank int
 }

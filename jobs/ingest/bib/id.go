@@ -1,10 +1,12 @@
 package bib
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"laurel/jobs/ingest/marc"
@@ -65,9 +67,14 @@ func (d *describer) identify() error {
 		if id = field.find(d.source); id == "" {
 			return fmt.Errorf("the record has no %s to take its id from", field)
 		}
-	} else if id = usualID(d.source); id == "" {
-		id = digest(d.source, d.options.Items)
-		d.notice(noticeDigest)
+	} else {
+		if id = usualID(d.source); id == "" {
+			id = digest(d.source, d.options.Items)
+			d.notice(noticeDigest)
+		}
+		if former := formerID(d.source); former != id {
+			d.FormerID = former
+		}
 	}
 	if len(id) > maxIDLength {
 		return fmt.Errorf("the record id is longer than %d bytes", maxIDLength)
@@ -77,20 +84,86 @@ func (d *describer) identify() error {
 	return nil
 }
 
-// usualID is Evergreen's id, else Koha's, else the control number. Both tags
-// are local, so other systems' uses of them must be told apart.
+// usualID is Evergreen's id or Koha's, else the control number. Their tags are
+// local, so other systems' uses of them must be told apart.
 func usualID(record marc.Record) string {
+	var evergreen, koha string
+	evergreenLast := false
+	for _, field := range record.Fields {
+		if id := evergreenID(field, record); id != "" {
+			if field.Get('2') == builtMark {
+				return id
+			}
+			evergreen, evergreenLast = cmp.Or(evergreen, id), true
+		} else if id := kohaID(field); id != "" {
+			koha, evergreenLast = cmp.Or(koha, id), false
+		}
+	}
+	if evergreen != "" && koha != "" && !exportedByEvergreen(record, evergreenLast) {
+		return koha
+	}
+	return cmp.Or(evergreen, koha, IDField{tag: "001"}.find(record))
+}
+
+// evergreenID is the id in Evergreen's 901. Old releases wrote no $t, and only the title control number in $a, its source in $b and the id.
+func evergreenID(f marc.Field, record marc.Record) string {
+	if f.Tag != "901" {
+		return ""
+	}
+	id := f.Get('c')
+	if f.Get('t') == "biblio" || atoi(id) > 0 && f.Get('a') != "" && f.Get('a') == (IDField{tag: "001"}).find(record) && f.Get('b') != "" {
+		return id
+	}
+	return ""
+}
+
+// kohaID is the biblionumber in Koha's 999.
+func kohaID(f marc.Field) string {
+	if f.Tag != "999" {
+		return ""
+	}
+	if id := f.Get('c'); hasOnly(f, "abcd") && (f.Get('a') == "" || f.Get('d') == id) {
+		return id
+	}
+	return ""
+}
+
+// exportedByEvergreen is for a record that has moved between Evergreen and Koha,
+// and has both ids. The items show which exported it. Failing that, the order
+// does: Evergreen puts its 901 at the end of a record, and Koha sorts in its 999.
+func exportedByEvergreen(record marc.Record, evergreenLast bool) bool {
+	var evergreen, koha bool
+	for _, f := range record.Fields {
+		evergreen = evergreen || f.Tag == evergreenItems.tag && isEvergreenItem(f)
+		koha = koha || f.Tag == kohaItems.tag && isKohaItem(f, record)
+	}
+	if evergreen != koha {
+		return evergreen
+	}
+	return evergreenLast
+}
+
+// formerID is the id that the first release gave a record with a 901: any $c with a digit in it.
+func formerID(record marc.Record) string {
 	for field := range record.All("901") {
 		if id := field.Get('c'); id != "" && (field.Get('t') == "biblio" || strings.ContainsAny(id, digits)) {
 			return id
 		}
 	}
-	for field := range record.All("999") {
-		if id := field.Get('c'); id != "" && hasOnly(field, "abcd") && (field.Get('a') == "" || field.Get('d') == id) {
-			return id
-		}
+	return ""
+}
+
+// WithID is the record with a 901 that makes id its id, unless it is already.
+func WithID(record marc.Record, id string) marc.Record {
+	if found := usualID(record); found == id || found == "" && digest(record, ItemMapping{}) == id {
+		return record
 	}
-	return IDField{tag: "001"}.find(record)
+	at := slices.IndexFunc(record.Fields, func(f marc.Field) bool { return f.Tag >= "901" })
+	if at < 0 {
+		at = len(record.Fields)
+	}
+	record.Fields = slices.Insert(record.Fields, at, marc.Data("901", ' ', ' ').With('c', id).With('t', "biblio").With('2', builtMark))
+	return record
 }
 
 // digest makes an id from the description alone, so that it survives changes

@@ -9,14 +9,7 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/jobs/ingest/marc"
-)
-
-var (
-	kohaItems = ItemMapping{
-		tag: "952", barcode: "p", number: "9", owner: "a", library: "b", callNumber: "o",
-		location: "c", circModifier: "y", active: "d", loans: "l",
-	}
-	evergreenItems = ItemMapping{tag: "852", barcode: "p", callNumber: "kjm", location: "c", circModifier: "g", status: "sz"}
+	"laurel/jobs/ingest/table"
 )
 
 const (
@@ -24,22 +17,33 @@ const (
 	noticeLeftover = "an 852 left in the record by an earlier load into Evergreen was not taken for an item"
 )
 
+// ItemLoans are the counts of loans that come with an item. A count that is not given is negative.
+type ItemLoans struct {
+	Barcode                      string
+	Lifetime, ThisYear, LastYear int
+}
+
 func (d *describer) readItems() {
 	lastStored := slices.IndexFunc(d.source.Fields, func(f marc.Field) bool { return f.Tag == "901" && f.Get('t') == "biblio" })
 	for i, f := range d.source.Fields {
-		switch mapping := d.options.Items; {
+		switch mapping := &d.options.Items; {
 		case f.IsControl():
 		case f.Tag == mapping.tag:
 			d.addItem(d.mappedItem(f, mapping), f, mapping)
 		case mapping.tag != "":
-		case f.Tag == kohaItems.tag && isKohaItem(f):
-			d.addItem(d.kohaItem(f), f, kohaItems)
+		case f.Tag == kohaItems.tag && isKohaItem(f, d.source):
+			d.addItem(d.mappedItem(f, &kohaItems), f, &kohaItems)
+		case f.Tag == unimarcItems.tag && d.unimarc && firstOf(f, "f9") != "":
+			d.addItem(d.mappedItem(f, &unimarcItems), f, &unimarcItems)
 		case f.Tag != evergreenItems.tag || !isEvergreenItem(f):
 		case i < lastStored && spellsOutFlags(f):
 			d.notice(noticeLeftover)
 		default:
-			d.addItem(d.evergreenItem(f), f, evergreenItems)
+			d.addItem(d.evergreenItem(f), f, &evergreenItems)
 		}
+	}
+	if len(d.Items)+len(d.ItemErrors) == 0 {
+		d.noticeUnreadItems()
 	}
 }
 
@@ -52,7 +56,7 @@ func Barcode(item catalog.Item) string {
 	return item.Barcode
 }
 
-func (d *describer) addItem(item catalog.Item, f marc.Field, m ItemMapping) {
+func (d *describer) addItem(item catalog.Item, f marc.Field, m *ItemMapping) {
 	item.Barcode = Barcode(item)
 	switch position := len(d.Items) + len(d.ItemErrors) + 1; {
 	case item.Barcode == "":
@@ -61,7 +65,11 @@ func (d *describer) addItem(item catalog.Item, f marc.Field, m ItemMapping) {
 		d.ItemErrors = append(d.ItemErrors, fmt.Errorf("item %d (field %s) has a barcode or number longer than %d bytes", position, f.Tag, maxIDLength))
 	default:
 		d.Items = append(d.Items, item)
-		d.LifetimeLoans += max(atoi(firstOf(f, m.loans)), 0)
+		lifetime := atoi(firstOf(f, m.loans))
+		d.LifetimeLoans += max(lifetime, 0)
+		if m.tag == d.options.Items.tag {
+			d.ItemLoans = append(d.ItemLoans, ItemLoans{item.Barcode, lifetime, atoi(firstOf(f, m.loansThisYear)), atoi(firstOf(f, m.loansLastYear))})
+		}
 	}
 }
 
@@ -75,112 +83,122 @@ func firstOf(f marc.Field, codes string) string {
 	return ""
 }
 
-func (d *describer) mappedItem(f marc.Field, m ItemMapping) catalog.Item {
+// callNumberIn joins the subfields with the codes, in the order of the codes.
+func callNumberIn(f marc.Field, codes string) (callNumber string) {
+	for i := range len(codes) {
+		callNumber = extend(callNumber, " ", tidy(f.Get(codes[i])))
+	}
+	return callNumber
+}
+
+func (d *describer) mappedItem(f marc.Field, m *ItemMapping) catalog.Item {
 	item := catalog.Item{
 		Barcode:      firstOf(f, m.barcode),
 		Number:       firstOf(f, m.number),
 		Record:       d.Record.Code,
 		Owner:        cmp.Or(firstOf(f, m.owner), firstOf(f, m.library)),
 		Library:      firstOf(f, m.library),
+		CallNumber:   callNumberIn(f, m.callNumber),
 		Location:     firstOf(f, m.location),
 		CircModifier: firstOf(f, m.circModifier),
 		Active:       d.itemDate(firstOf(f, m.active)),
 	}
-	for i := range len(m.callNumber) {
-		item.CallNumber = extend(item.CallNumber, " ", tidy(f.Get(m.callNumber[i])))
+	switch m.system {
+	case sierra: // Its reports leave out the dot.
+		item.Number = strings.TrimPrefix(item.Number, ".")
+	case alma:
+		d.addHoldingsData(&item, f)
+	case destiny:
+		d.addFollettData(&item, f)
 	}
-	status := firstOf(f, m.status)
-	// Some systems shelve an item in a location called LOST or ON-ORDER.
-	if status == "" && m == d.options.Items {
-		if shelved, known := catalog.ParseStatus(item.Location); known && (shelved.Hidden || shelved.Holdable && !shelved.Available) {
-			status = item.Location
-		}
+	state := d.itemState(item, f, m)
+	var known bool
+	if item.Status, known = state.Resolve(d.options.Mapping.Status); !known {
+		d.notice(UnknownStatusNotice(item.Status.Text))
 	}
-	item.Status, _ = catalog.ParseStatus(status)
+	item.Unholdable = state.Damaged
+	d.options.Mapping.Place(&item)
 	return item
 }
 
-// itemDateLayouts put the month first, as the American systems that write such dates do.
-var itemDateLayouts = []string{time.DateOnly, time.DateTime, time.RFC3339, "20060102", "1/2/2006", "01-02-2006", "01-02-06"}
+func (d *describer) itemState(item catalog.Item, f marc.Field, m *ItemMapping) ItemState {
+	// A flag is a number other than 0. UNIMARC's own $o is a letter, which says nothing of this.
+	isSet := func(value string) bool { return strings.ContainsAny(value, "123456789") }
+	notForLoan := firstOf(f, m.notForLoan)
+	state := ItemState{
+		Status: firstOf(f, m.status), Due: firstOf(f, m.due),
+		Withdrawn: isSet(firstOf(f, m.withdrawn)), Lost: isSet(firstOf(f, m.lost)), Damaged: isSet(firstOf(f, m.damaged)),
+		OnOrder: strings.HasPrefix(notForLoan, "-"), NotForLoan: isSet(notForLoan),
+		SierraCodes: m.system == sierra, AlmaCodes: m.system == alma,
+	}
+	switch {
+	case m.status == "" && m.due != "": // Koha has flags in place of a status
+		state.Status = "Available"
+	case m.tag == d.options.Items.tag && (state.Status == "" || state.Status == item.Location):
+		state.Status = StatusOfLocation(item.Location)
+	}
+	return state
+}
 
+// StatusOfLocation is the location if it is really a status, such as LOST or ON-ORDER, and otherwise "".
+func StatusOfLocation(location string) string {
+	if status, known := catalog.ParseStatus(location); known && (status.Hidden || status.Holdable && !status.Available) {
+		return location
+	}
+	return ""
+}
+
+// addHoldingsData completes an 876 from the 852 of its holdings record, which has the call number.
+func (d *describer) addHoldingsData(item *catalog.Item, f marc.Field) {
+	holdings, link := d.source.First("852"), firstOf(f, "08")
+	for other := range d.source.All("852") {
+		if link != "" && firstOf(other, "80") == link {
+			holdings = other
+		}
+	}
+	item.Owner, item.Location = cmp.Or(item.Owner, holdings.Get('b')), cmp.Or(item.Location, holdings.Get('c'))
+	item.CallNumber = strings.TrimSpace(callNumberIn(holdings, "khim") + " " + item.CallNumber)
+}
+
+// addFollettData reads Destiny's $x, which is like FSC@aRegular@c20240305.
+func (d *describer) addFollettData(item *catalog.Item, f marc.Field) {
+	for code, value := range f.Subfields() {
+		data, found := strings.CutPrefix(value, "FSC@")
+		if code != 'x' || !found {
+			continue
+		}
+		for part := range strings.SplitSeq(data, "@") {
+			switch {
+			case strings.HasPrefix(part, "a"):
+				item.CircModifier = cmp.Or(item.CircModifier, part[1:])
+			case strings.HasPrefix(part, "c") && item.Active.IsZero():
+				item.Active = d.itemDate(part[1:])
+			case strings.HasPrefix(part, "e"):
+				item.CallNumber = extend(item.CallNumber, " ", part[1:])
+			}
+		}
+	}
+}
+
+// itemDate puts the month first, as the American systems that write such dates do.
 func (d *describer) itemDate(text string) time.Time {
-	if text == "" || strings.HasPrefix(text, "0000") || strings.EqualFold(text, "never") {
+	if !strings.ContainsAny(text, "123456789") { // such as 0000-00-00 or NEVER
 		return time.Time{}
 	}
-	for _, layout := range itemDateLayouts {
-		if date, err := time.ParseInLocation(layout, text, d.options.Zone); err == nil {
-			return date
-		}
+	date, err := table.ParseTime(text, d.options.Zone, "")
+	if err != nil {
+		date, err = table.ParseTime(text, d.options.Zone, table.MonthFirst)
 	}
-	d.notice(noticeItemDate)
-	return time.Time{}
-}
-
-// isKohaItem tells Koha's 952 from the notes that other systems keep there.
-func isKohaItem(f marc.Field) bool {
-	return (f.Get('a') != "" || f.Get('b') != "") && (atoi(f.Get('9')) > 0 || f.Get('p') != "") ||
-		f.Get('p') != "" && f.Get('y') != ""
-}
-
-func (d *describer) kohaItem(f marc.Field) catalog.Item {
-	item := d.mappedItem(f, kohaItems)
-	isSet := func(code byte) bool { return strings.Trim(f.Get(code), "0-") != "" }
-	status := "Available"
-	switch {
-	case isSet('0'):
-		status = "Withdrawn"
-	case isSet('1'):
-		status = "Lost"
-	case isSet('q'):
-		status = "Checked out"
-	case isSet('4'):
-		status = "Damaged"
-	case strings.HasPrefix(f.Get('7'), "-"):
-		status = "On order"
-	case isSet('7'):
-		status = "Not for loan"
+	if err != nil {
+		d.notice(noticeItemDate)
 	}
-	item.Status, _ = catalog.ParseStatus(status)
-	if isSet('4') {
-		item.Hidden, item.Unholdable = true, true
-	}
-	return item
-}
-
-// isEvergreenItem tells Evergreen's 852 from a standard one, which may also
-// repeat $b, for the levels of a location, but has its class number in $h.
-func isEvergreenItem(f marc.Field) bool {
-	owner, library := evergreenLibraries(f)
-	return owner != "" && library != "" && f.Get('p') != "" && f.Get('h') == ""
-}
-
-// spellsOutFlags recognises the 852 of Evergreen's staff client, which names
-// even the flags that are not set. That export appends its items to the stored
-// record, whose last field is the 901. So one before the 901 came in with the
-// record, perhaps from another library, and nothing has kept it up to date.
-func spellsOutFlags(f marc.Field) bool {
-	for code, flag := range f.Subfields() {
-		if code == 'x' && (flag == "nonreference" || flag == "circulating" || flag == "visible") {
-			return true
-		}
-	}
-	return false
-}
-
-func evergreenLibraries(f marc.Field) (owner, library string) {
-	for code, value := range f.Subfields() {
-		if code == 'b' && owner == "" {
-			owner = strings.TrimSpace(value)
-		} else if code == 'b' {
-			return owner, strings.TrimSpace(value)
-		}
-	}
-	return owner, ""
+	return date
 }
 
 func (d *describer) evergreenItem(f marc.Field) catalog.Item {
-	item := d.mappedItem(f, evergreenItems)
-	item.Owner, item.Library = evergreenLibraries(f)
+	item := d.mappedItem(f, &evergreenItems)
+	owner, library := evergreenLibraries(f)
+	item.Owner, item.Library = d.options.Mapping.Library(owner), d.options.Mapping.Library(library)
 	for code, flag := range f.Subfields() {
 		if code == 'x' {
 			item.Unholdable = item.Unholdable || flag == "unholdable"
@@ -188,12 +206,4 @@ func (d *describer) evergreenItem(f marc.Field) catalog.Item {
 		}
 	}
 	return item
-}
-
-func isEvergreenFlag(value string) bool {
-	switch value {
-	case "reference", "nonreference", "holdable", "unholdable", "circulating", "noncirculating", "visible", "hidden":
-		return true
-	}
-	return false
 }

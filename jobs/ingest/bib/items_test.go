@@ -23,20 +23,22 @@ func mapping(t testing.TB, text string) bib.Options {
 }
 
 func TestKohaItems(t *testing.T) {
-	got := book(t, `952  \\$00$10$40$70$912$aCPL$bMPL$cGEN$d2014-05-08$l7$oFIC A$p399$yBK`, `952  \\$913$aCPL$l2`, `952  \\$aA note`)
+	got := book(t, `952  \\$00$10$40$70$912$aCPL$bMPL$cGEN$d2014-05-08$l7$oFIC A$p399$yBK`, `952  \\$913$aCPL$l2$yBK`, `952  \\$aA note`)
 	equal(t, "items", got.Items, []catalog.Item{
 		{
 			Barcode: "399", Number: "12", Record: "1", Owner: "CPL", Library: "MPL", CallNumber: "FIC A", Location: "GEN", CircModifier: "BK",
 			Status: status("Available"), Active: time.Date(2014, 5, 8, 0, 0, 0, 0, time.UTC),
 		},
-		{Barcode: "#13", Number: "13", Record: "1", Owner: "CPL", Status: status("Available")},
+		{Barcode: "#13", Number: "13", Record: "1", Owner: "CPL", CircModifier: "BK", Status: status("Available")},
 	})
 	equal(t, "lifetime loans", got.LifetimeLoans, 9)
+	equal(t, "damaged", book(t, `952  \\$aCPL$p1$yBK$41`).Items[0].Status, catalog.StatusNotForLoan.Status("Damaged"))
+	equal(t, "volume", book(t, `952  \\$aCPL$p1$yBK$hv.2$oFIC Z`).Items[0].CallNumber, "FIC Z v.2")
 	for subfields, want := range map[string]string{
 		"$01$11": "Withdrawn", "$12$q2024-01-01": "Lost", "$q2024-01-01": "Checked out", "$q0000-00-00": "Available",
-		"$41": "Damaged", "$7-1": "On order", "$71": "Not for loan",
+		"$41$q2024-01-01": "Checked out", "$7-1": "On order", "$71": "Not for loan",
 	} {
-		equal(t, subfields, book(t, `952  \\$aCPL$p1`+subfields).Items[0].Status, status(want))
+		equal(t, subfields, book(t, `952  \\$aCPL$p1$yBK`+subfields).Items[0].Status, status(want))
 	}
 }
 

@@ -17,7 +17,7 @@ func (d *describer) readLink(f marc.Field) {
 	var owners []string
 	for code, value := range f.Subfields() {
 		if code == '9' {
-			owners = appendNew(owners, strings.TrimSpace(value))
+			owners = appendNew(owners, LinkOwner(value))
 		}
 	}
 	if owners == nil {
@@ -38,6 +38,15 @@ func (d *describer) readLink(f marc.Field) {
 			d.Record.Links = appendNew(d.Record.Links, catalog.Link{URL: address, Label: label, Library: owner})
 		}
 	}
+}
+
+// LinkOwner is the library code in an 856 $9, which Evergreen also takes in the form "Main (BR1)".
+func LinkOwner(text string) string {
+	_, rest, _ := strings.Cut(text, "(")
+	if code, _, closed := strings.Cut(rest, ")"); closed && code != "" && !strings.Contains(code, " ") {
+		return code
+	}
+	return strings.TrimSpace(text)
 }
 
 // leadsToResource tells the thing itself from something about it. The second

@@ -3,6 +3,7 @@ package bib
 import (
 	"fmt"
 	"strings"
+	"unicode/utf8"
 
 	"laurel/jobs/ingest/marc"
 )
@@ -56,6 +57,10 @@ func (w crosswalk) apply(from marc.Field) marc.Field {
 	to := marc.Data(w.tag, ' ', ' ')
 	hasForename := strings.Contains(w.codes, "ba") && from.Get('b') != ""
 	for code, value := range from.Subfields() {
+		value, skip := withoutNonfilingMarks(value)
+		if code == 'a' && skip > 0 && skip <= 9 && (w.tag == "245" || w.tag == "240") && to.Data == "" {
+			to.Ind2 = byte('0' + skip)
+		}
 		if code == 'a' && hasForename {
 			value = strings.TrimRight(value, ", ") + ","
 		}
@@ -66,4 +71,25 @@ func (w crosswalk) apply(from marc.Field) marc.Field {
 		}
 	}
 	return to
+}
+
+// nonfilingMarks are the ways in which UNIMARC encloses an article that sorting ignores.
+var nonfilingMarks = [][2]string{{"<<", ">>"}, {"\u0098", "\u009c"}, {"\u0088", "\u0089"}}
+
+// withoutNonfilingMarks makes "The hobbit" of "<<The >>hobbit", and counts the characters that were marked at its start.
+func withoutNonfilingMarks(text string) (plain string, skip int) {
+	for _, marks := range nonfilingMarks {
+		for {
+			before, rest, _ := strings.Cut(text, marks[0])
+			article, after, closed := strings.Cut(rest, marks[1])
+			if !closed {
+				break
+			}
+			if strings.TrimSpace(before) == "" {
+				skip = utf8.RuneCountInString(article) + len(after) - len(strings.TrimLeft(after, " "))
+			}
+			text = before + article + after
+		}
+	}
+	return text, skip
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"laurel/db/catalog"
+	"laurel/jobs/ingest/internal/bounded"
 	"laurel/jobs/ingest/table"
 )
 
@@ -95,7 +96,7 @@ func read(path string, options table.Options, visit visitor) (err error) {
 	if err != nil {
 		return err
 	}
-	return input{file, info.Size(), options}.read(visit)
+	return input{bounded.Cancellable(file, options.Done), info.Size(), options}.read(visit)
 }
 
 // input is a file that can be read more than once.

@@ -77,9 +77,5 @@ func asStored(record marc.Record, id string) marc.Record {
 	if record.Leader[5] == 'd' {
 		record.Leader = record.Leader[:5] + "c" + record.Leader[6:]
 	}
-	if record.First("901").Get('c') != id {
-		record.Fields = slices.DeleteFunc(record.Fields, func(f marc.Field) bool { return f.Tag == "901" })
-		record.Fields = append(record.Fields, marc.Data("901", ' ', ' ').With('c', id).With('t', "biblio"))
-	}
-	return record
+	return bib.WithID(record, id)
 }

@@ -26,6 +26,7 @@ const (
 	unknownEncoding encodingKind = iota
 	utf8Encoding
 	marc8Encoding
+	iso5426Encoding
 	codePage
 )
 
@@ -40,13 +41,15 @@ func ParseEncoding(name string) (Encoding, error) {
 		return Encoding{kind: utf8Encoding}, nil
 	case "marc8", "ansel":
 		return Encoding{kind: marc8Encoding}, nil
+	case "iso5426", "iso 5426", "iso_5426":
+		return Encoding{kind: iso5426Encoding}, nil
 	}
 	for _, find := range []func(string) (encoding.Encoding, error){htmlindex.Get, ianaindex.IANA.Encoding} {
 		if page, err := find(name); err == nil && page != nil && page != encoding.Replacement {
 			return Encoding{codePage, page}, nil
 		}
 	}
-	return Encoding{}, fmt.Errorf("unknown encoding %q: try a name such as marc-8, utf-8, windows-1251, iso-8859-2, cp850 or gbk", name)
+	return Encoding{}, fmt.Errorf("unknown encoding %q: try a name such as marc-8, iso-5426, utf-8, windows-1251, iso-8859-2, cp850 or gbk", name)
 }
 
 // charset settles the encoding of a file's records one by one, since files mix them.
@@ -97,6 +100,8 @@ func (c *charset) detect(d *draft, text []byte, saysUTF8 bool) Encoding {
 		return Encoding{}
 	case sound > 0 && unsound == 0 && (saysUTF8 || !escapes):
 		return Encoding{kind: utf8Encoding}
+	case c.given.kind == iso5426Encoding:
+		return c.given
 	case c.given.kind == marc8Encoding, escapes && (sound <= unsound || !saysUTF8):
 		return Encoding{kind: marc8Encoding}
 	case c.given.kind == codePage:
@@ -104,10 +109,14 @@ func (c *charset) detect(d *draft, text []byte, saysUTF8 bool) Encoding {
 	case c.given.kind == utf8Encoding, sound > unsound, sound == unsound && saysUTF8:
 		d.notice(noticeBadUTF8)
 		return Encoding{kind: utf8Encoding}
+	case looksLikeISO5426(d, text):
+		d.notice(noticeISO5426)
+		return Encoding{kind: iso5426Encoding}
 	}
 	evidence := marc8.Evidence(text) + c.leaning
 	c.leaning = min(max(evidence, -2), 1)
 	switch {
+	case d.isUNIMARC() && bytes.IndexByte(text, 0xe9) >= 0 && !hasWholeWords(text): // far likelier é than MARC-8's caron
 	case evidence > 0, evidence == 0 && !saysUTF8:
 		return Encoding{kind: marc8Encoding}
 	case hasWholeWords(text):
@@ -125,6 +134,14 @@ func (c *charset) decoder(d *draft, found Encoding) decoder {
 			c.marc8.Faults = 0
 			if dst = c.marc8.Append(dst, src, firstInField); c.marc8.Faults > 0 {
 				d.notice(noticeBadMARC8)
+			}
+			return dst
+		}
+	case iso5426Encoding:
+		return func(dst, src []byte, _ bool) []byte {
+			dst, valid := appendISO5426(dst, src)
+			if !valid {
+				d.notice(noticeBadPage)
 			}
 			return dst
 		}
@@ -161,7 +178,8 @@ func countUTF8(text []byte) (sound, unsound int) {
 func hasWholeWords(text []byte) bool {
 	run := 0
 	for _, b := range text {
-		if run++; b < 0xc0 {
+		run++
+		if b < 0xc0 {
 			run = 0
 		} else if run == 4 {
 			return true

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"unicode/utf8"
 )
 
 // draft gathers a record's fields as the file has them, in any encoding, and
@@ -131,10 +132,13 @@ func (d *draft) finish(place Place, decode decoder) (Entry, error) {
 		data := d.raw[field.start:d.end(i, len(d.raw))]
 		field.start = len(d.text)
 		d.text = append(d.text, field.tag[:]...)
-		if field.ind1 == 0 {
-			d.writeValue(data, decode, true)
-		} else {
+		switch {
+		case field.ind1 != 0:
 			d.writeSubfields(data, decode)
+		case isControlTag(field.tag[:]) && field.tag[2] >= '6' && field.tag[2] <= '8' && !isPlain(data):
+			d.writeCodes(data)
+		default:
+			d.writeValue(data, decode, true)
 		}
 	}
 	text := string(d.text)
@@ -144,6 +148,33 @@ func (d *draft) finish(place Place, decode decoder) (Entry, error) {
 		record.Fields[i] = Field{text[field.start:data], field.ind1, field.ind2, text[data:d.end(i, len(text))]}
 	}
 	return Entry{Record: record, Place: place, Notices: d.notices}, nil
+}
+
+// field is the raw data of the first field with a tag, or nil.
+func (d *draft) field(tag string) []byte {
+	for i, field := range d.fields {
+		if string(field.tag[:]) == tag {
+			return d.raw[field.start:d.end(i, len(d.raw))]
+		}
+	}
+	return nil
+}
+
+func (d *draft) isUNIMARC() bool { return d.field("200") != nil && d.field("245") == nil }
+
+// writeCodes writes a fixed-length field with a blank for each character that is
+// not printable ASCII. Decoding or dropping one would shift every code after it.
+func (d *draft) writeCodes(data []byte) {
+	const length008 = 40
+	d.notice(noticeFixedField)
+	countsBytes := len(data) == length008
+	for len(data) > 0 {
+		width := 1
+		if !countsBytes {
+			_, width = utf8.DecodeRune(data)
+		}
+		d.text, data = append(d.text, indicator(data[0])), data[width:]
+	}
 }
 
 // end is where field i stops, given where the last one does.

@@ -62,6 +62,8 @@ const (
 	noticeBadUTF8     = "some bytes are not valid UTF-8 and were replaced"
 	noticeBadMARC8    = "some bytes are not valid MARC-8 and were replaced or left out; if the file has another encoding, name it with --encoding"
 	noticeBadPage     = "some bytes have no meaning in the encoding and were replaced"
+	noticeISO5426     = "the text was read as ISO 5426; if it looks wrong, name its encoding with --encoding"
+	noticeFixedField  = "a character that cannot be a code was blanked in a 006, 007 or 008"
 	noticeWestern     = "the text is neither UTF-8 nor MARC-8, and was read as Windows-1252; if it looks wrong, name its encoding with --encoding"
 	noticeCyrillic    = "the text is neither UTF-8 nor MARC-8, and was read as Windows-1251 (Cyrillic); if it looks wrong, name its encoding with --encoding"
 	noticeAmpersand   = "an & that is not escaped was read as text"

@@ -37,7 +37,8 @@ func (p *isoParser) next() (Entry, error) {
 
 // cut finds the next record. It comes without its terminator.
 func (p *isoParser) cut() (record []byte, offset int64, err error) {
-	if record, p.pending = p.pending, nil; record == nil {
+	record, p.pending = p.pending, nil
+	if record == nil {
 		if record, err = p.read(); err != nil {
 			return nil, 0, err
 		}
@@ -122,7 +123,7 @@ func startsRecord(head []byte) bool {
 	if end < 0 {
 		return len(head) >= leaderLength && isPlain(head) && number(head[:5]) >= 0 && string(head[20:23]) == "450"
 	}
-	return end >= leaderLength+entryLength && isPlain(head[leaderLength:end]) && number(head[end-9:end]) >= 0
+	return end >= leaderLength+entryLength-2 && isPlain(head[leaderLength:end]) && number(head[end-9:end]) >= 0
 }
 
 // holdsRecord reports whether a sound leader follows whatever head begins

@@ -28,18 +28,43 @@ func (p *isoParser) readFields(record []byte) {
 		p.draft.reject("%d bytes that are not a MARC record: there is no leader and directory", len(record))
 		return
 	}
-	p.draft.leader = append(p.draft.leader, record[:leaderLength]...)
-	directory, data := record[leaderLength:end], record[end+1:]
-	p.entries = p.entries[:0]
-	for rest := directory; len(rest) >= entryLength; rest = rest[entryLength:] {
-		p.entries = append(p.entries, dirEntry{rest[:3], number(rest[3:7]), number(rest[7:entryLength])})
-	}
+	data := record[end+1:]
+	start := p.directoryStart(record[:end], data)
+	p.draft.leader = append(p.draft.leader, record[:start]...)
+	directory := record[start:end]
+	p.readEntries(directory)
 	if len(directory)%entryLength != 0 || !describes(p.entries, data) {
 		p.recoverFields(directory, data)
 		return
 	}
 	for _, entry := range p.entries {
 		p.draft.add(entry.tag, data[entry.start:entry.start+entry.length-1])
+	}
+}
+
+// directoryStart is the length of the leader in head, which is a leader and a
+// directory. A leader may have lost or gained a byte or two, which shows when
+// whole entries, counted back from the directory's end, describe the data.
+func (p *isoParser) directoryStart(head, data []byte) int {
+	if len(head)%entryLength == 0 {
+		return leaderLength
+	}
+	for start := leaderLength - 2; start <= leaderLength+2 && start < len(head); start++ {
+		if (len(head)-start)%entryLength != 0 {
+			continue
+		}
+		p.readEntries(head[start:])
+		if describes(p.entries, data) {
+			return start
+		}
+	}
+	return leaderLength
+}
+
+func (p *isoParser) readEntries(directory []byte) {
+	p.entries = p.entries[:0]
+	for rest := directory; len(rest) >= entryLength; rest = rest[entryLength:] {
+		p.entries = append(p.entries, dirEntry{rest[:3], number(rest[3:7]), number(rest[7:entryLength])})
 	}
 }
 

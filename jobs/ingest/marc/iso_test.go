@@ -33,6 +33,8 @@ func TestISORecovery(t *testing.T) {
 		"over 99,999 bytes":        {a + iso('a', many...) + c, expectation{titles: all, notice: "directory"}},
 		"field over 9,999 bytes":   {a + iso('a', "500  \x1fa"+long, "24510\x1faBé") + c, expectation{titles: all, notice: "directory"}},
 		"letters in the directory": {a + b[:28] + "??" + b[30:] + c, expectation{titles: all, notice: "directory"}},
+		"leaders a byte short":     {a[:23] + a[24:] + b[:18] + b[19:] + c[1:], expectation{titles: all, notice: "leader"}},
+		"leader a byte long":       {a + b[:18] + " " + b[18:] + c, expectation{titles: all, notice: "leader"}},
 		"terminator missing":       {a + b[:len(b)-1] + c, expectation{titles: all, notice: "terminator"}},
 		"last terminator missing":  {a + b + c[:len(c)-1] + "\n", expectation{titles: all, notice: "terminator"}},
 		"terminator in the text":   {a + titled('a', "B\x1dé") + c, expectation{titles: all}},

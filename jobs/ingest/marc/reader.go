@@ -80,7 +80,8 @@ func (r *Reader) Next() (Entry, error) {
 		broken.Place.Number = r.count
 		return Entry{}, broken
 	}
-	if r.err = err; !errors.Is(err, io.EOF) {
+	r.err = err
+	if !errors.Is(err, io.EOF) {
 		r.err = fmt.Errorf("at record %d: %w", r.count, err)
 	}
 	return Entry{}, r.err

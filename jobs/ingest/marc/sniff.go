@@ -3,11 +3,12 @@ package marc
 import (
 	"bufio"
 	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
+
+	"laurel/jobs/ingest/internal/bounded"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
@@ -51,7 +52,7 @@ func open(src io.Reader) (opened, error) {
 	var file opened
 	head, err := file.readFrom(src)
 	if bytes.HasPrefix(head, []byte{0x1f, 0x8b}) {
-		unzipped, zipErr := gzip.NewReader(file.content)
+		unzipped, zipErr := bounded.Gunzip(file.content)
 		if zipErr != nil {
 			return file, gzipError(zipErr)
 		}
@@ -60,7 +61,8 @@ func open(src io.Reader) (opened, error) {
 	if wide := wideEncoding(head); wide != nil {
 		head, err = file.readFrom(wide.NewDecoder().Reader(file.content))
 	}
-	if file.form = formOf(head); err == nil && file.form == "" {
+	file.form = formOf(head)
+	if err == nil && file.form == "" {
 		err = ErrNotMARC
 	}
 	file.bareCR = bytes.IndexByte(head, '\n') < 0 && bytes.IndexByte(head, '\r') >= 0
@@ -108,6 +110,9 @@ func (g gzipReader) Read(p []byte) (int, error) {
 }
 
 func gzipError(err error) error {
+	if errors.Is(err, bounded.ErrExpansion) {
+		return err
+	}
 	if errors.Is(err, io.ErrUnexpectedEOF) {
 		return fmt.Errorf("%w: the compressed data stops before its end", ErrCutOff)
 	}

@@ -46,7 +46,7 @@ func isNull(cell string) bool {
 		"N/A", "n/a", "#N/A", "-", "--", "–", "—", "00/00/0000":
 		return true
 	}
-	return strings.HasPrefix(cell, "0000-00-00")
+	return strings.HasPrefix(cell, "0000-00-00") || cell[0] == '-' && strings.Trim(cell, "- ") == "" // the second is Sierra's empty date
 }
 
 // Bool reads yes or no in the usual spellings.

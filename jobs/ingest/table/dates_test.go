@@ -12,6 +12,21 @@ import (
 	"laurel/jobs/ingest/table"
 )
 
+func TestDatesAsDatabasesWriteThem(t *testing.T) {
+	want := time.Date(2024, 3, 25, 14, 5, 0, 0, time.UTC)
+	for _, cell := range []string{
+		"202403251405", "25-MAR-24 02.05.00.000000 PM", "2024-03-25-14.05.00.000000", "25.03.2024 14.05.00",
+		"2024-03-25 10:05:00 US/Eastern", "2024-03-25T15:05+01:00[Europe/Paris]", "25-MAR-24 10.05.00 AM America/New_York",
+	} {
+		if got, err := table.ParseTime(cell, time.UTC, ""); err != nil || !got.Equal(want) {
+			t.Errorf("%q is %v, %v", cell, got, err)
+		}
+	}
+	if _, err := table.ParseTime("2024-03-25 10:05 Mars/Olympus", time.UTC, ""); err == nil {
+		t.Error("an unknown zone was accepted")
+	}
+}
+
 func chicago(t testing.TB) *time.Location {
 	t.Helper()
 	zone, err := time.LoadLocation("America/Chicago")

@@ -3,12 +3,13 @@ package table
 import (
 	"bufio"
 	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
 	"strings"
 	"unicode/utf8"
+
+	"laurel/jobs/ingest/internal/bounded"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -43,7 +44,7 @@ func Decode(file io.Reader, encodingName string) (text io.Reader, certain bool, 
 	}
 	in := bufio.NewReaderSize(file, sniffBytes)
 	if magic, _ := in.Peek(2); string(magic) == "\x1f\x8b" {
-		unzipped, err := gzip.NewReader(in)
+		unzipped, err := bounded.Gunzip(in)
 		if err != nil {
 			return nil, false, fmt.Errorf("the gzip file is damaged: %w", err)
 		}
@@ -73,7 +74,7 @@ type gzipErrors struct{ io.Reader }
 
 func (g gzipErrors) Read(p []byte) (int, error) {
 	n, err := g.Reader.Read(p)
-	if err != nil && !errors.Is(err, io.EOF) {
+	if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, bounded.ErrExpansion) {
 		err = fmt.Errorf("the gzip file is damaged or cut short: %w", err)
 	}
 	return n, err

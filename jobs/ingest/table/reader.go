@@ -10,6 +10,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+
+	"laurel/jobs/ingest/internal/bounded"
 )
 
 // Limits past which a file is refused. A text file may be of any length.
@@ -36,6 +38,8 @@ type Options struct {
 	// UTF-8, UTF-16 or Windows-1252, whichever it proves to be. A byte-order
 	// mark overrides it.
 	Encoding string
+	// Done, once closed, makes reading fail. It may be nil.
+	Done <-chan struct{}
 }
 
 // source gives the rows of one sheet at a time, blank ones included.
@@ -88,6 +92,7 @@ func Open(path string, options Options) (*Reader, error) {
 // NewReader reads the table in the first size bytes of data, telling its form
 // from its content. A workbook starts at its first visible sheet.
 func NewReader(data io.ReaderAt, size int64, options Options) (*Reader, error) {
+	data = bounded.Cancellable(data, options.Done)
 	r := &Reader{data: data, size: size, options: options}
 	magic := make([]byte, 4)
 	_, err := io.ReadFull(io.NewSectionReader(data, 0, size), magic)

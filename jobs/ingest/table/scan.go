@@ -2,14 +2,61 @@ package table
 
 import (
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 )
 
 // scanStamp takes a date apart. It runs for every date of every row, so it
 // reads the text once instead of trying layouts in turn.
 func scanStamp(cell string) (stamp, bool) {
+	s, ok := scanUsualStamp(cell)
+	if !ok {
+		return scanRareStamp(cell)
+	}
+	return s, true
+}
+
+var (
+	// dottedClock is the time of day as Oracle and Db2 write it: 02.05.00.000000.
+	dottedClock = regexp.MustCompile(`^(.{8,11})[ -](\d\d?)\.(\d\d)\.(\d\d(?:[.,]\d+)?(?: .*)?)$`)
+	// zoneName ends a time such as 17:16:54 US/Eastern or 17:16+01:00[Europe/Paris].
+	zoneName = regexp.MustCompile(`^(.+?) ?[ \[]([A-Z][A-Za-z]+(?:/[A-Z][\w+-]+){1,2})\]?$`)
+)
+
+// scanRareStamp rewrites the forms that are too rare to slow the others down for.
+func scanRareStamp(cell string) (stamp, bool) {
+	var zone *time.Location
+	if m := zoneName.FindStringSubmatch(cell); m != nil {
+		if zone = zoneNamed(m[2]); zone == nil {
+			return stamp{}, false
+		}
+		cell = m[1]
+	}
+	s, ok := scanUsualStamp(dottedClock.ReplaceAllString(cell, "$1 $2:$3:$4"))
+	s.zone = zone
+	return s, ok
+}
+
+// zones caches time.LoadLocation, which reads a file each time.
+var zones sync.Map
+
+// zoneNamed finds a zone in the IANA database, or gives nil.
+func zoneNamed(name string) *time.Location {
+	if cached, ok := zones.Load(name); ok {
+		return cached.(*time.Location)
+	}
+	zone, err := time.LoadLocation(name)
+	if err != nil {
+		return nil
+	}
+	zones.Store(name, zone)
+	return zone
+}
+
+func scanUsualStamp(cell string) (stamp, bool) {
 	if s, ok := scanNumeric(cell); ok {
 		return s, true
 	}
@@ -36,8 +83,8 @@ func scanStamp(cell string) (stamp, bool) {
 func scanNumeric(cell string) (stamp, bool) {
 	whole, rest := leadingDigits(cell)
 	switch {
-	case len(whole) == 8 || len(whole) == 14:
-		for _, layout := range []string{"20060102", "20060102150405", "20060102T150405", "20060102T150405Z0700"} {
+	case len(whole) == 8 || len(whole) == 14 || len(whole) == 12 && whole >= "19" && whole < "21":
+		for _, layout := range []string{"20060102", "200601021504", "20060102150405", "20060102T150405", "20060102T150405Z0700", "20060102 150405", "20060102 1504", "20060102 15:04:05"} {
 			if t, err := time.ParseInLocation(layout, cell, time.UTC); err == nil {
 				s := stampOf(t)
 				_, s.offset = t.Zone()

@@ -7,7 +7,7 @@ import (
 
 const (
 	// separators are in order of preference: the earlier are rarer inside values.
-	separators  = "\t;,|"
+	separators  = "\t;,|^"
 	sampleBytes = 128 << 10
 	sampleRows  = 200
 )

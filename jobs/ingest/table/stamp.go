@@ -13,8 +13,9 @@ type stamp struct {
 	hour, minute, second, nanos int
 
 	hasOffset    bool
-	offset       int    // seconds east of UTC
-	abbreviation string // such as EST
+	offset       int            // seconds east of UTC
+	abbreviation string         // such as EST
+	zone         *time.Location // if it names one, such as US/Eastern
 }
 
 // needsOrder reports whether the stamp is a date whose meaning depends on the order.
@@ -62,6 +63,9 @@ func (s stamp) resolve(cell string, zone *time.Location, order Order) (time.Time
 	}
 	if s.hasOffset {
 		return s.in(time.UTC).Add(-time.Duration(s.offset) * time.Second).In(zone), nil
+	}
+	if s.zone != nil {
+		return s.in(s.zone).In(zone), nil
 	}
 	t := s.in(zone)
 	if t.Day() != s.day && s.hour == 0 {

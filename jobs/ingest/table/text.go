@@ -74,7 +74,23 @@ func (t *textSource) progress() float64 {
 	return float64(read) / float64(t.file.Size())
 }
 
+// skipEmptyLines leaves the last of a run of empty lines, which still marks the end of a block of rows.
+func (t *textSource) skipEmptyLines() {
+	data := t.buf.Bytes()
+	at := 0
+	for at+2 < len(data) && (data[at] == '\n' || data[at] == '\r') {
+		next := at + lineEnd(data[at:])
+		if data[next] != '\n' && data[next] != '\r' {
+			break
+		}
+		at = next
+		t.line++
+	}
+	t.buf.Next(at)
+}
+
 func (t *textSource) next() (Row, error) {
+	t.skipEmptyLines()
 	if err := t.fill(); err != nil {
 		return Row{}, err
 	}

@@ -10,6 +10,8 @@ import (
 	"path"
 	"strings"
 	"time"
+
+	"laurel/jobs/ingest/internal/bounded"
 )
 
 // maxIndexBytes bounds the parts that list a workbook's sheets and styles.
@@ -114,6 +116,9 @@ func openPart(file *zip.File, limit uint64) (*xml.Decoder, error) {
 	if file.UncompressedSize64 > limit {
 		return nil, fmt.Errorf("the workbook's %s unpacks to more than the limit of %d MiB: save the table as CSV, which has no limit",
 			path.Base(file.Name), limit>>20)
+	}
+	if err := bounded.CheckExpansion(file.CompressedSize64, file.UncompressedSize64); err != nil {
+		return nil, err
 	}
 	content, err := file.Open()
 	if err != nil {
