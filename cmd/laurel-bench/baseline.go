@@ -110,7 +110,8 @@ func sendLines(ctx context.Context, statement driver.Stmt, file io.Reader) error
 			return nil
 		}
 		rest, restErr := lines.ReadString('\n')
-		if err = errors.Join(err, restErr); err != nil && !errors.Is(restErr, io.EOF) {
+		err = errors.Join(err, restErr)
+		if err != nil && !errors.Is(restErr, io.EOF) {
 			return err
 		}
 		// CopyData ends the last line itself.
@@ -147,12 +148,12 @@ func (b *bench) baselineCount(ctx context.Context, asOf time.Time) (time.Duratio
 	})
 }
 
-// warmTables reads every match of one common word on each side, or the first queries of a run would pay for reading the tables.
+// warmTables reads both sides' tables, or the first queries of a run would pay for that.
 func (b *bench) warmTables(ctx context.Context) error {
 	if _, _, err := b.baselineSearch(ctx, "of"); err != nil {
 		return err
 	}
 	return b.inDatabase(laurelDatabase, func(pool *sqlx.DB) error {
-		return execAll(ctx, pool, "SET enable_seqscan = off; SELECT max(year) FROM search_documents WHERE terms @@ 'of'")
+		return execAll(ctx, pool, "SELECT max(pg_column_size(d)) FROM search_documents d")
 	})
 }

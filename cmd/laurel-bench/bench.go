@@ -26,15 +26,18 @@ const (
 	textFolder   = "text"
 	nightFolder  = "night"
 	dataFolder   = "data"
+	luceneFolder = "lucene"
 )
 
 // manifest is what one run leaves for the next.
 type manifest struct {
-	Library          synthetic.Library
-	Generated        bool
-	Baseline, Import time.Duration // how long each took; 0 until it has been done
-	Nights           int           // imported since the first import
-	Recalculations   int
+	Library           synthetic.Library
+	MARC              string // the folder of real records; empty for made-up ones
+	RealRecords       int    // how many of its records are used
+	Generated, Lucene bool
+	Baseline, Import  time.Duration // how long each took; 0 until it has been done
+	Nights            int           // imported since the first import
+	Recalculations    int
 }
 
 // bench is one run in a work folder.
@@ -44,8 +47,8 @@ type bench struct {
 	report   report
 	server   *local.Server // nil until startDatabase
 	baseline *db.Store
-	ran      []string // the stages of this run so far
-	queries  []probe  // nil until pickQueries
+	ran      []string       // the stages of this run so far
+	queries  []countedQuery // nil until pickQueries
 }
 
 func openBench(o options) (*bench, error) {
@@ -63,7 +66,27 @@ func openBench(o options) (*bench, error) {
 	if l := b.manifest.Library; cmp.Or(o.Records, l.Records) != l.Records || cmp.Or(o.Seed, l.Seed) != l.Seed {
 		return nil, fmt.Errorf("%s holds a library of %d records from seed %d; name another folder", o.Work, l.Records, l.Seed)
 	}
-	return b, nil
+	if o.MARC != "" && o.MARC != b.manifest.MARC {
+		return nil, fmt.Errorf("%s was not made from %s; name another folder", o.Work, o.MARC)
+	}
+	return b, b.readCorpus()
+}
+
+// readCorpus reads the real records, if the library is made of them.
+func (b *bench) readCorpus() error {
+	m := &b.manifest
+	if m.MARC == "" {
+		return nil
+	}
+	corpus, err := synthetic.ReadCorpus(m.MARC, m.Library.Records)
+	if err != nil {
+		return err
+	}
+	if m.RealRecords != 0 && m.RealRecords != corpus.Len() {
+		return fmt.Errorf("%s had %d records when %s was made, and now has %d; name another work folder", m.MARC, m.RealRecords, b.Work, corpus.Len())
+	}
+	m.Library.Corpus, m.RealRecords = corpus, corpus.Len()
+	return nil
 }
 
 // claimFolder takes only an empty folder, since the benchmark drops the databases that it finds there.
@@ -76,6 +99,10 @@ func (b *bench) claimFolder() error {
 	}
 	b.manifest.Library = synthetic.Library{
 		Records: cmp.Or(b.Records, 100_000), Seed: cmp.Or(b.Seed, 1), Now: time.Now().UTC().Truncate(time.Second),
+	}
+	b.manifest.MARC = b.MARC
+	if err := b.readCorpus(); err != nil {
+		return err
 	}
 	return b.save()
 }

@@ -15,7 +15,7 @@ import (
 
 const (
 	laurelDatabase = "laurel"
-	jobMemory      = 1000 * megabyte
+	jobMemoryLimit = 1000 * megabyte
 )
 
 func (b *bench) generate(ctx context.Context) error {
@@ -63,8 +63,12 @@ func (b *bench) firstImport(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	b.report.atMost("First import, against COPY, to_tsvector and a GIN build"+b.measuredEarlier("baseline"), imported.took, b.manifest.Baseline, 3)
-	b.report.memory("first import", imported.peak, jobMemory)
+	if b.manifest.Baseline > 0 {
+		b.report.atMost("First import, against COPY, to_tsvector and a GIN build"+b.measuredEarlier("baseline"), imported.took, b.manifest.Baseline, 3)
+	} else {
+		b.report.add(row{work: "First import", laurel: duration(imported.took)})
+	}
+	b.report.memory("first import", imported.peak, jobMemoryLimit)
 
 	rated, err := b.laurel(ctx, "import", b.path("badges.json"))
 	if err != nil {

@@ -12,12 +12,12 @@ import (
 	"time"
 )
 
-// traffic is what one kind of client has met. Clients never pause, except for a second when turned away.
+// traffic is the answers that one kind of client has had. Clients never pause, except for a second when turned away.
 type traffic struct {
 	sync.Mutex
-	served       times
-	shed, failed int
-	firstFailure string
+	served          times
+	refused, failed int
+	firstFailure    string
 }
 
 // visit returns the body, or nil if it was not served. A request that the end of the run cuts off is not counted.
@@ -36,6 +36,13 @@ func (t *traffic) visit(ctx context.Context, s *site, path string) []byte {
 	return nil
 }
 
+// browse visits the paths in a circle, from the one at first, until ctx ends.
+func (t *traffic) browse(ctx context.Context, s *site, paths []string, first int) {
+	for i := first; ctx.Err() == nil; i++ {
+		t.visit(ctx, s, paths[i%len(paths)])
+	}
+}
+
 func (t *traffic) count(path string, r response, err error) (served bool) {
 	t.Lock()
 	defer t.Unlock()
@@ -44,9 +51,10 @@ func (t *traffic) count(path string, r response, err error) (served bool) {
 		t.served = append(t.served, r.took)
 		return true
 	case r.status == http.StatusTooManyRequests || r.status == http.StatusServiceUnavailable:
-		t.shed++
+		t.refused++
 	default:
-		if t.failed++; t.failed == 1 {
+		t.failed++
+		if t.failed == 1 {
 			t.firstFailure = fmt.Sprintf("GET %s: status %d, error %v", path, r.status, err)
 		}
 	}
@@ -57,7 +65,7 @@ func (t *traffic) report(r *report, who string, over time.Duration) {
 	r.add(row{
 		work:   "Load, " + who,
 		laurel: fmt.Sprintf("%.0f requests/s, p95 %s", float64(len(t.served))/over.Seconds(), duration(t.served.percentile(95))),
-		result: fmt.Sprintf("%d served, %d turned away, %d errors", len(t.served), t.shed, t.failed),
+		result: fmt.Sprintf("%d served, %d turned away, %d errors", len(t.served), t.refused, t.failed),
 		target: "no errors", met: t.failed == 0 && len(t.served) > 0,
 	})
 	if t.failed > 0 {
@@ -66,18 +74,18 @@ func (t *traffic) report(r *report, who string, over time.Duration) {
 }
 
 func (b *bench) load(ctx context.Context) error {
-	var patrons, crawler traffic
+	var alone, patrons, crawler traffic
 	paths := newSample(b.manifest.Library).visits()
 	peak, err := b.serve(ctx, func(s *site) error {
+		quiet, stopQuiet := context.WithTimeout(ctx, b.Duration)
+		defer stopQuiet()
+		alone.browse(quiet, s, paths, 0)
+
 		running, stop := context.WithTimeout(ctx, b.Duration)
 		defer stop()
 		var clients sync.WaitGroup
 		for client := range b.Clients {
-			clients.Go(func() {
-				for i := client * len(paths) / b.Clients; running.Err() == nil; i++ {
-					patrons.visit(running, s, paths[i%len(paths)])
-				}
-			})
+			clients.Go(func() { patrons.browse(running, s, paths, client*len(paths)/b.Clients) })
 		}
 		clients.Go(func() { crawl(running, s, &crawler) })
 		clients.Wait()
@@ -86,16 +94,17 @@ func (b *bench) load(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	alone.report(&b.report, fmt.Sprintf("one client for %v", b.Duration), b.Duration)
 	patrons.report(&b.report, fmt.Sprintf("%d clients for %v", b.Clients, b.Duration), b.Duration)
 	crawler.report(&b.report, "a crawler walking facet links beside them", b.Duration)
-	b.report.memory("serving under load", peak, servingMemory)
+	b.report.memory("serving under load", peak, servingMemoryLimit)
 	return nil
 }
 
 // visits are what patrons ask for: a search, by turns for a title, one word and two, then its facets, then a record.
 func (s *sample) visits() (paths []string) {
 	for i, record := range s.records {
-		text := record.Title
+		text := asTyped(record.Title)
 		if length := i % 3; length > 0 {
 			text = strings.Join(s.draw(length), " ")
 		}
@@ -115,7 +124,7 @@ func crawl(ctx context.Context, s *site, t *traffic) {
 		next, last := random.IntN(len(unvisited)), len(unvisited)-1
 		body := t.visit(ctx, s, unvisited[next])
 		if body == nil && last == 0 {
-			continue // the only way on
+			continue // there is no other link, so try it again
 		}
 		unvisited[next], unvisited = unvisited[last], unvisited[:last]
 		for _, link := range searchLink.FindAllSubmatch(body, -1) {

@@ -12,82 +12,110 @@ import (
 	"laurel/cmd/laurel-bench/synthetic"
 )
 
-// band is a range of the share of records that a query matches.
-type band int
+// bucket is a range of the share of records that a query matches.
+type bucket int
 
 const (
-	broad band = iota
-	middling
+	broad bucket = iota
+	medium
 	narrow
-	bands
+	buckets
 )
 
-func bandOf(share float64) band {
+func bucketOf(share float64) bucket {
 	switch {
 	case share > 0.1:
 		return broad
 	case share >= 0.01:
-		return middling
+		return medium
 	}
 	return narrow
 }
 
-func (b band) String() string { return [bands]string{"over 10%", "1-10%", "under 1%"}[b] }
+func (b bucket) String() string { return [buckets]string{"over 10%", "1-10%", "under 1%"}[b] }
 
-// probe is a query, with what the baseline made of it.
-type probe struct {
+// countedQuery is a query, with the SQL baseline's count and time for it.
+type countedQuery struct {
 	text     string
 	matches  int
-	band     band
+	bucket   bucket
 	baseline time.Duration
 }
 
-// sample is the words of some records, from which to draw queries and guess what they match.
+// sample is some of the library's records, from which to draw queries and guess what they match.
 type sample struct {
-	random  *rand.Rand
-	records []synthetic.Record
-	texts   [][]string
-	holders map[string][]int // the records that have a word, in order
+	random   *rand.Rand
+	records  []synthetic.Record
+	texts    [][]string       // each record's words, with "" wherever a phrase cannot run on
+	postings map[string][]int // the records that have a word, in order
+	drawn    map[string]bool  // by typedQueries
 }
 
 func newSample(l synthetic.Library) *sample {
-	s := &sample{random: rand.New(rand.NewPCG(l.Seed, 0)), holders: map[string][]int{}}
-	for n := range min(l.Records, 5000) {
-		record := l.Record(n)
-		text := words(record.Text())
-		s.records, s.texts = append(s.records, record), append(s.texts, text)
-		for _, word := range slices.Compact(slices.Sorted(slices.Values(text))) {
-			s.holders[word] = append(s.holders[word], n)
+	s := &sample{random: rand.New(rand.NewPCG(l.Seed, 0)), postings: map[string][]int{}, drawn: map[string]bool{}}
+	size := min(l.Distinct(), 5000)
+	for n := range size {
+		record := l.Record(n * l.Distinct() / size)
+		s.records, s.texts = append(s.records, record), append(s.texts, plainWords(record.Lines()))
+		for _, word := range slices.Compact(slices.Sorted(slices.Values(words(record.Text())))) {
+			s.postings[word] = append(s.postings[word], n)
 		}
 	}
 	return s
 }
 
-func words(text string) []string {
-	return strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+func isSeparator(r rune) bool {
+	return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !unicode.IsMark(r)
+}
+
+func words(text string) []string { return strings.FieldsFunc(strings.ToLower(text), isSeparator) }
+
+// plainWords lists the words that are all letters. It puts "" for any other word, for
+// punctuation and at the end of each line.
+func plainWords(lines []string) (plain []string) {
+	for _, line := range lines {
+		for token := range strings.FieldsSeq(strings.ToLower(line)) {
+			word := strings.TrimRightFunc(token, isSeparator)
+			if strings.ContainsFunc(word, func(r rune) bool { return !unicode.IsLetter(r) }) {
+				word = ""
+			}
+			plain = append(plain, word)
+			if word != token {
+				plain = append(plain, "")
+			}
+		}
+		plain = append(plain, "")
+	}
+	return plain
 }
 
 // share is the part of the sample that has all the words.
 func (s *sample) share(words []string) float64 {
-	holders := slices.Clone(s.holders[words[0]])
+	postings := slices.Clone(s.postings[words[0]])
 	for _, word := range words[1:] {
-		holders = slices.DeleteFunc(holders, func(n int) bool {
-			_, has := slices.BinarySearch(s.holders[word], n)
+		postings = slices.DeleteFunc(postings, func(n int) bool {
+			_, has := slices.BinarySearch(s.postings[word], n)
 			return !has
 		})
 	}
-	return float64(len(holders)) / float64(len(s.records))
+	return float64(len(postings)) / float64(len(s.records))
 }
 
 // draw takes neighbouring words from a record, so that common words come up as often as they are written.
+// It returns nil if it finds no such run of words.
 func (s *sample) draw(length int) []string {
-	text := s.texts[s.random.IntN(len(s.texts))]
-	first := s.random.IntN(len(text) - length) // never the ISBN, which is last
-	return text[first : first+length]
+	for range 1000 {
+		text := s.texts[s.random.IntN(len(s.texts))]
+		rest := text[s.random.IntN(len(text)):]
+		if len(rest) >= length && !slices.Contains(rest[:length], "") {
+			return rest[:length]
+		}
+	}
+	return nil
 }
 
-// pickQueries finds distinct queries for each band, half of one word and half of two.
-// The sample proposes them, and the baseline's count decides their band.
+// pickQueries finds distinct queries for each bucket, half of one word and half of two.
+// The sample proposes them, and the baseline's count decides their bucket.
 func (b *bench) pickQueries(ctx context.Context) error {
 	if b.queries != nil {
 		return nil
@@ -96,7 +124,7 @@ func (b *bench) pickQueries(ctx context.Context) error {
 		return err
 	}
 	s, seen := newSample(b.manifest.Library), map[string]bool{}
-	var picked [bands][2]int
+	var picked [buckets][2]int
 	for try := range 200 * b.Queries {
 		length := try % 2
 		drawn, wanted := s.draw(length+1), (b.Queries+1-length)/2
@@ -104,17 +132,18 @@ func (b *bench) pickQueries(ctx context.Context) error {
 			drawn = []string{"the"} // the worst case is always among them
 		}
 		key := strings.Join(slices.Compact(slices.Sorted(slices.Values(drawn))), " ")
-		if seen[key] || length > 0 && drawn[0] == drawn[1] || picked[bandOf(s.share(drawn))][length] >= wanted {
+		if drawn == nil || seen[key] || length > 0 && drawn[0] == drawn[1] || picked[bucketOf(s.share(drawn))][length] >= wanted {
 			continue
 		}
 		seen[key] = true
-		q := probe{text: strings.Join(drawn, " ")}
+		q := countedQuery{text: strings.Join(drawn, " ")}
 		var err error
 		if q.matches, q.baseline, err = b.baselineSearch(ctx, q.text); err != nil {
 			return err
 		}
-		if q.band = bandOf(float64(q.matches) / float64(b.manifest.Library.Records)); picked[q.band][length] < wanted {
-			picked[q.band][length]++
+		q.bucket = bucketOf(float64(q.matches) / float64(b.manifest.Library.Records))
+		if picked[q.bucket][length] < wanted {
+			picked[q.bucket][length]++
 			b.queries = append(b.queries, q)
 		}
 	}
@@ -130,7 +159,7 @@ func (s *sample) titles(count int) []synthetic.Record {
 	var candidates []candidate
 	seen := map[string]bool{}
 	for _, record := range s.records {
-		if title := wholeTitle(record); !seen[title] {
+		if title := wholeTitle(record); !seen[title] && len(words(title)) > 0 {
 			seen[title] = true
 			candidates = append(candidates, candidate{record, s.share(words(title))})
 		}

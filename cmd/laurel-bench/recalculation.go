@@ -42,12 +42,15 @@ func (b *bench) recalculation(ctx context.Context) error {
 	b.report.atMost("Recalculating a consortium-wide loans badge, against a bare GROUP BY", whole.percentile(50), baseline.percentile(50), 3)
 	b.report.atMost("Recalculating a branch's badge, against the consortium-wide one", part.percentile(50), whole.percentile(50), 0.2)
 	b.report.add(row{work: "Starting any command (part of the times of commands)", laurel: duration(idle.percentile(50))})
-	b.report.memory("recalculating", peak, jobMemory)
+	b.report.memory("recalculating", peak, jobMemoryLimit)
 	return nil
 }
 
 // busy asks for the same pages while idle and while one recalculation follows another, until two have ended.
 func (b *bench) busy(ctx context.Context) error {
+	if err := b.pickQueries(ctx); err != nil {
+		return err
+	}
 	_, err := b.serve(ctx, func(s *site) error {
 		pass := func(ctx context.Context, into *times) error {
 			for _, q := range b.queries {

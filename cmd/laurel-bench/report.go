@@ -54,6 +54,11 @@ func (r *report) within(work string, ours, baseline, more time.Duration) {
 	r.add(row{work, duration(ours), duration(baseline), result, "at most " + duration(more) + " more", ours-baseline <= more})
 }
 
+// under adds a time that has a fixed limit.
+func (r *report) under(work string, ours, limit time.Duration) {
+	r.add(row{work: work, laurel: duration(ours), target: "under " + duration(limit), met: ours < limit})
+}
+
 // all adds a check that must hold every time.
 func (r *report) all(work string, t tally) {
 	if t.of > 0 {
@@ -84,8 +89,12 @@ func (r *report) write(w io.Writer, l synthetic.Library) error {
 		}
 		rows = append(rows, []string{line.work, line.laurel, line.baseline, line.result, line.target, verdict})
 	}
-	heading := fmt.Sprintf("%d generated records, %d items, %d loans and %d holds (seed %d).\n%s; PostgreSQL %s; %s.\n",
-		l.Records, synthetic.ItemsPerRecord*l.Records, synthetic.LoansPerRecord*l.Records, synthetic.HoldsPerRecord*l.Records,
+	records := fmt.Sprintf("%d generated records", l.Records)
+	if l.Corpus != nil {
+		records = fmt.Sprintf("%d records (repeats of %d real ones)", l.Records, l.Distinct())
+	}
+	heading := fmt.Sprintf("%s, with %d generated items, %d loans and %d holds (seed %d).\n%s; PostgreSQL %s; %s.\n",
+		records, synthetic.ItemsPerRecord*l.Records, synthetic.LoansPerRecord*l.Records, synthetic.HoldsPerRecord*l.Records,
 		l.Seed, machine(), r.postgres, runtime.Version())
 	_, err := io.WriteString(w, strings.Join(append([]string{heading, markdownTable(rows)}, r.details...), "\n"))
 	return err

@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	servingMemory = 300 * megabyte
-	pageGuide     = 150 * time.Millisecond
+	servingMemoryLimit = 300 * megabyte
+	pageTarget         = 150 * time.Millisecond
 )
 
 // variant is a way of asking about a query.
@@ -38,7 +38,7 @@ var (
 
 // timing is one request.
 type timing struct {
-	probe
+	countedQuery
 	variant variant
 	took    time.Duration
 }
@@ -57,6 +57,9 @@ func (all timings) where(keep func(timing) bool) (kept times) {
 // search makes each request once. Laurel keeps no results, but PostgreSQL keeps
 // the blocks that it has read, so the variants take turns at going first.
 func (b *bench) search(ctx context.Context) error {
+	if err := b.pickQueries(ctx); err != nil {
+		return err
+	}
 	var all timings
 	peak, err := b.serve(ctx, func(s *site) error {
 		for i, q := range b.queries {
@@ -67,7 +70,7 @@ func (b *bench) search(ctx context.Context) error {
 				}
 				text := q.text
 				if v == suggestions {
-					text = text[:min(len(text), 3+i%4)]
+					text = fmt.Sprintf("%.*s", 3+i%4, text)
 				}
 				page, err := s.fetch(ctx, searchPath(v.route, text, v.parameters))
 				if err != nil {
@@ -81,32 +84,32 @@ func (b *bench) search(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	b.reportBands(all)
+	b.reportBuckets(all)
 	b.reportVariants(all)
-	b.report.memory("serving one patron", peak, servingMemory)
+	b.report.memory("serving one patron", peak, servingMemoryLimit)
 	b.report.details = append(b.report.details, b.meansTable(all), slowestTable(all))
 	return nil
 }
 
-func (b *bench) baselineTimes(in band) (baseline times) {
+func (b *bench) baselineTimes(in bucket) (baseline times) {
 	for _, q := range b.queries {
-		if q.band == in {
+		if q.bucket == in {
 			baseline = append(baseline, q.baseline)
 		}
 	}
 	return baseline
 }
 
-func (b *bench) reportBands(all timings) {
-	for in := range bands {
-		ours := all.where(func(t timing) bool { return t.band == in && t.variant == adjusted })
+func (b *bench) reportBuckets(all timings) {
+	for in := range buckets {
+		ours := all.where(func(t timing) bool { return t.bucket == in && t.variant == adjusted })
 		work := fmt.Sprintf("Results page, query matching %v (mean of %d), against exhaustive ts_rank_cd", in, len(ours))
 		switch baseline := b.baselineTimes(in).mean(); {
 		case len(ours) == 0:
 			b.report.add(row{work: work, laurel: "no such query"})
 		case in == broad:
 			b.report.faster(work, ours.mean(), baseline, 10)
-		case in == middling:
+		case in == medium:
 			b.report.faster(work, ours.mean(), baseline, 2)
 		default:
 			b.report.within(work, ours.mean(), baseline, 15*time.Millisecond)
@@ -130,8 +133,7 @@ func (b *bench) reportVariants(all timings) {
 	compare("Page 10, against page 1", tenthPage, adjusted, 2)
 
 	pages := all.where(func(t timing) bool { return t.variant.route == adjusted.route })
-	p95 := pages.percentile(95)
-	b.report.add(row{work: fmt.Sprintf("p95 of all %d results pages", len(pages)), laurel: duration(p95), target: "under " + duration(pageGuide), met: p95 < pageGuide})
+	b.report.under(fmt.Sprintf("p95 of all %d results pages", len(pages)), pages.percentile(95), pageTarget)
 	for _, v := range []variant{facets, suggestions} {
 		took := all.where(func(t timing) bool { return t.variant == v })
 		b.report.add(row{work: v.name + ", median and p95", laurel: duration(took.percentile(50)) + ", " + duration(took.percentile(95))})
@@ -143,11 +145,11 @@ func (b *bench) meansTable(all timings) string {
 	for _, v := range variants {
 		rows[0] = append(rows[0], v.name)
 	}
-	for in := range bands {
+	for in := range buckets {
 		cells := []string{in.String(), duration(b.baselineTimes(in).mean())}
 		for _, v := range variants {
 			cell := ""
-			if took := all.where(func(t timing) bool { return t.band == in && t.variant == v }); took != nil {
+			if took := all.where(func(t timing) bool { return t.bucket == in && t.variant == v }); took != nil {
 				cell = duration(took.mean())
 			}
 			cells = append(cells, cell)

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -32,9 +34,6 @@ type response struct {
 
 // serve runs work against a new server, and returns that server's peak memory.
 func (b *bench) serve(ctx context.Context, work func(*site) error) (byteSize, error) {
-	if err := b.pickQueries(ctx); err != nil {
-		return 0, err
-	}
 	address, err := freeAddress(ctx, b.Port)
 	if err != nil {
 		return 0, err
@@ -47,14 +46,15 @@ func (b *bench) serve(ctx context.Context, work func(*site) error) (byteSize, er
 	}
 	transport := &http.Transport{MaxIdleConnsPerHost: b.Clients + 1}
 	s := &site{origin: "http://" + address, client: &http.Client{Transport: transport, Timeout: time.Minute}}
-	if err = s.warmUp(ctx, p); err == nil {
+	err = s.warmUp(ctx, p)
+	if err == nil {
 		err = work(s)
 	}
 	transport.CloseIdleConnections()
 	stop()
 	<-p.done
 	if err != nil && ctx.Err() == nil {
-		err = fmt.Errorf("%w\nThe server's last words:\n%s", err, p.output.Bytes()[max(0, p.output.Len()-2000):])
+		err = fmt.Errorf("%w\nThe end of the server's log:\n%s", err, p.output.Bytes()[max(0, p.output.Len()-2000):])
 	}
 	return p.peak, err
 }
@@ -115,6 +115,42 @@ func (s *site) fetch(ctx context.Context, path string) (response, error) {
 		err = fmt.Errorf("GET %s: status %d", path, r.status)
 	}
 	return r, err
+}
+
+// errRefused is the answer to a search that would read more than its budget.
+var errRefused = errors.New("the search was refused")
+
+// answer is a page of results from the JSON API.
+type answer struct {
+	Total   int  `json:"total"`
+	Exact   bool `json:"total_is_exact"`
+	Results []struct {
+		ID    string `json:"id"`
+		Title string `json:"title"`
+	} `json:"results"`
+
+	took time.Duration
+}
+
+func (a answer) ids() (ids []string) {
+	for _, result := range a.Results {
+		ids = append(ids, result.ID)
+	}
+	return ids
+}
+
+// search asks the JSON API.
+func (s *site) search(ctx context.Context, text, parameters string) (answer, error) {
+	r, err := s.fetch(ctx, searchPath("/api/v1/search", text, parameters))
+	a := answer{took: r.took}
+	switch {
+	case r.status == http.StatusBadRequest:
+		return a, fmt.Errorf("%w: %s", errRefused, bytes.TrimSpace(r.body))
+	case err != nil:
+		return a, err
+	}
+	err = json.Unmarshal(r.body, &a)
+	return a, err
 }
 
 func searchPath(route, text, parameters string) string {

@@ -46,10 +46,10 @@ func (l Library) WriteText(ctx context.Context, folder string) error {
 func (l Library) WriteNight(ctx context.Context, folder string, night int) error {
 	share := l.Records / 100
 	// One of each hundred, so that none comes twice.
-	chosen := func(n int) int { return n*100 + l.dice(changes, night*l.Records+n).IntN(100) }
+	chosen := func(n int) int { return n*100 + l.rng(changes, night*l.Records+n).IntN(100) }
 	revised := each(share, func(n int) Record {
 		r := l.Record(chosen(n))
-		r.note = "Revised " + strconv.Itoa(night) + ". " + l.dice(changes, -n-1).prose(12)
+		r.note = "Revised " + strconv.Itoa(night) + ". " + l.rng(changes, -n-1).prose(12)
 		return r
 	})
 	moved := each(ItemsPerRecord*share, func(n int) []string {
@@ -118,7 +118,8 @@ func writeFiles(ctx context.Context, folder string, files ...file) error {
 				}
 				return out.Write(p)
 			}), 1<<20)
-			if err = f.write(buffer); err == nil {
+			err = f.write(buffer)
+			if err == nil {
 				err = buffer.Flush()
 			}
 			return errors.Join(err, out.Close())

@@ -1,6 +1,6 @@
 // Package synthetic generates a seeded library of any size as import files.
-// Every record and item follows from the seed and its own number, so nothing
-// is held in memory and any one of them can be made again.
+// Every record and item follows from the seed and its own number, so any one of
+// them can be made again. Only real records, if they are used, are held in memory.
 package synthetic
 
 import (
@@ -37,6 +37,15 @@ type Library struct {
 	Records int
 	Seed    uint64
 	Now     time.Time // usage is dated back from it
+	Corpus  *Corpus   `json:"-"` // real records to repeat; nil for made-up ones
+}
+
+// Distinct is how many records there are before they begin to repeat.
+func (l Library) Distinct() int {
+	if l.Corpus == nil {
+		return l.Records
+	}
+	return min(l.Records, l.Corpus.Len())
 }
 
 // stream names one of the independent sequences of random numbers.
@@ -55,11 +64,11 @@ const (
 	changes
 )
 
-// dice are the random numbers of one thing.
-type dice struct{ *rand.Rand }
+// rng gives the random numbers of one record, item or event.
+type rng struct{ *rand.Rand }
 
-func (l Library) dice(s stream, n int) dice {
-	return dice{rand.New(rand.NewPCG(scramble(l.Seed<<8|uint64(s)), scramble(uint64(n))))}
+func (l Library) rng(s stream, n int) rng {
+	return rng{rand.New(rand.NewPCG(scramble(l.Seed<<8|uint64(s)), scramble(uint64(n))))}
 }
 
 // scramble is SplitMix64's finaliser. Without it, neighbouring seeds begin with related numbers.
@@ -70,10 +79,10 @@ func scramble(x uint64) uint64 {
 	return x ^ x>>31
 }
 
-func (d dice) chance(p float64) bool { return d.Float64() < p }
+func (d rng) chance(p float64) bool { return d.Float64() < p }
 
 // around is a log-normal whole number of at least 1 with the given median.
-func (d dice) around(median float64) int {
+func (d rng) around(median float64) int {
 	return max(1, int(math.Round(median*math.Exp(0.55*d.NormFloat64()))))
 }
 
@@ -83,7 +92,7 @@ type zipf struct {
 	offset float64 // a larger one flattens the head
 }
 
-func (z zipf) draw(d dice) int {
+func (z zipf) draw(d rng) int {
 	return min(int(z.offset*math.Expm1(d.Float64()*math.Log1p(float64(z.size)/z.offset))), z.size-1)
 }
 
@@ -113,4 +122,4 @@ var branchCodes = func() (codes [branches]string) {
 }()
 
 // branch draws a branch; the largest is about seven times the size of the smallest.
-func (d dice) branch() string { return branchCodes[zipf{branches, 8}.draw(d)] }
+func (d rng) branch() string { return branchCodes[zipf{branches, 8}.draw(d)] }

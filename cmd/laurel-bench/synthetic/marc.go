@@ -24,6 +24,9 @@ func recordFile(records iter.Seq[Record]) file {
 
 // marc includes the housekeeping fields of a real record, which an import has to read and keep.
 func (r Record) marc() marc.Record {
+	if r.real != nil {
+		return r.real.withID(r.ID, r.note)
+	}
 	record := marc.Record{Leader: "00000nam a2200000 i 4500"}
 	add := func(fields ...marc.Field) {
 		for _, field := range fields {

@@ -28,6 +28,8 @@ type Record struct {
 	format    ranking.Format
 	language  string
 	juvenile  bool
+
+	real *realRecord // nil for a made-up record
 }
 
 var (
@@ -40,9 +42,12 @@ var (
 	formats   = []ranking.Format{ranking.FormatDVD, ranking.FormatEbook, ranking.FormatAudiobook, ranking.FormatLargePrint}
 )
 
-// Record makes the record with a number from 0. A fifth are further editions of a work.
+// Record makes the record with a number from 0. A fifth of made-up records are further editions of a work.
 func (l Library) Record(n int) Record {
-	d, work := l.dice(editions, n), n
+	if l.Corpus != nil {
+		return l.Corpus.record(n)
+	}
+	d, work := l.rng(editions, n), n
 	if d.chance(0.2) {
 		work = l.recordAt(zipf{l.Records, float64(l.Records) / 50}.draw(d))
 	}
@@ -58,7 +63,7 @@ func (l Library) Record(n int) Record {
 	if d.chance(0.1) {
 		r.language = pick(d, languages)
 	}
-	publisher := l.dice(publishers, zipf{20_000, 5}.draw(d))
+	publisher := l.rng(publishers, zipf{20_000, 5}.draw(d))
 	r.place = publisher.properName(zipf{300, 1})
 	r.publisher = publisher.properName(zipf{100_000, 5000}) + pick(publisher, []string{" Press", " Books", "", " Publishing"})
 	for d.chance(0.4) {
@@ -72,7 +77,7 @@ func (l Library) Record(n int) Record {
 
 // work makes what a work's editions share.
 func (l Library) work(n int) Record {
-	d := l.dice(works, n)
+	d := l.rng(works, n)
 	r := Record{Title: d.phrase(min(d.around(3), 20)), juvenile: d.chance(0.2)}
 	if d.chance(0.2) && !strings.HasPrefix(r.Title, "the ") {
 		r.Title = "the " + r.Title
@@ -88,7 +93,7 @@ func (l Library) work(n int) Record {
 		r.subjects = append(r.subjects, l.subject(d))
 	}
 	if d.chance(0.18) {
-		series := l.dice(seriesTitles, zipf{l.Records/25 + 1, 20}.draw(d))
+		series := l.rng(seriesTitles, zipf{l.Records/25 + 1, 20}.draw(d))
 		r.series = capital(series.phrase(series.around(3)))
 	}
 	if d.chance(0.55) {
@@ -104,13 +109,13 @@ func (l Library) work(n int) Record {
 	return r
 }
 
-func (l Library) author(d dice) string {
-	person := l.dice(authors, zipf{l.Records, float64(l.Records) / 1000}.draw(d))
+func (l Library) author(d rng) string {
+	person := l.rng(authors, zipf{l.Records, float64(l.Records) / 1000}.draw(d))
 	return person.properName(zipf{150_000, 15}) + ", " + person.properName(zipf{4000, 8})
 }
 
-func (l Library) subject(d dice) []string {
-	topic := l.dice(headings, zipf{l.Records/5 + 1, 10}.draw(d))
+func (l Library) subject(d rng) []string {
+	topic := l.rng(headings, zipf{l.Records/5 + 1, 10}.draw(d))
 	heading := []string{capital(topic.contentWord())}
 	if topic.chance(0.5) {
 		heading[0] += " " + topic.contentWord()
@@ -134,12 +139,20 @@ func isbn(n int) string {
 	return digits + strconv.Itoa((10-sum%10)%10)
 }
 
+// Author is the main author's heading. It may be empty.
+func (r Record) Author() string { return r.author }
+
 // Text is everything in the record that a keyword search covers.
-func (r Record) Text() string {
+func (r Record) Text() string { return strings.Join(strings.Fields(strings.Join(r.Lines(), " ")), " ") }
+
+// Lines is Text as separate titles, names, headings and notes. Some may be empty.
+func (r Record) Lines() []string {
+	if r.real != nil {
+		return r.real.lines()
+	}
 	parts := append([]string{r.Title, r.Subtitle, r.author}, r.added...)
 	for _, subject := range r.subjects {
 		parts = append(parts, subject...)
 	}
-	parts = append(parts, r.series, r.summary, r.contents, r.note, r.place, r.publisher, r.isbn)
-	return strings.Join(strings.Fields(strings.Join(parts, " ")), " ")
+	return append(parts, r.series, r.summary, r.contents, r.note, r.place, r.publisher, r.isbn)
 }

@@ -18,9 +18,9 @@ var (
 	loanColumns = []string{"id", "barcode", "library", "checkout", "checkin", "renewal"}
 	holdColumns = []string{"id", "record", "pickup_library", "placed", "filled", "cancelled"}
 
-	locations = []string{"Stacks", "Fiction", "Children", "Media", "New books", "Storage"}
-	modifiers = []string{"book", "media", "express"}
-	away      = []string{"Checked out", "In transit", "On holds shelf", "Missing"}
+	locations   = []string{"Stacks", "Fiction", "Children", "Media", "New books", "Storage"}
+	modifiers   = []string{"book", "media", "express"}
+	unavailable = []string{"Checked out", "In transit", "On holds shelf", "Missing"}
 )
 
 func barcode(item int) string { return strconv.FormatInt(30_000_000_000_000+int64(item), 10) }
@@ -43,14 +43,14 @@ func (l Library) itemRows() iter.Seq[[]string] {
 
 // itemRow is an item as first exported, or as it is after a night on which it changed.
 func (l Library) itemRow(rank, item, night int) []string {
-	d, record := l.dice(items, item), l.recordAt(rank)
+	d, record := l.rng(items, item), l.recordAt(rank)
 	owner, location, status := d.branch(), pick(d, locations), "Available"
 	if d.chance(0.12) {
-		status = pick(d, away)
+		status = pick(d, unavailable)
 	}
 	switch {
 	case night > 0 && status == "Available":
-		status = away[0]
+		status = unavailable[0]
 	case night > 0:
 		status = "Available"
 	}
@@ -61,28 +61,28 @@ func (l Library) itemRow(rank, item, night int) []string {
 }
 
 // eventRow makes the row of a loan or hold of the record at a rank of demand.
-type eventRow func(d dice, id string, rank int, at time.Time) []string
+type eventRow func(d rng, id string, rank int, at time.Time) []string
 
 // events spreads so many events over the span before Now, in order of time, as a library exports them.
 func (l Library) events(s stream, first, count int, span time.Duration, row eventRow) iter.Seq[[]string] {
 	return each(count, func(n int) []string {
-		d := l.dice(s, first+n)
+		d := l.rng(s, first+n)
 		at := l.Now.Add(-time.Duration(float64(span) * float64(count-n) / float64(count)))
 		return row(d, strconv.Itoa(first+n+1), l.demand().draw(d), at)
 	})
 }
 
-func (l Library) loanRow(d dice, id string, rank int, at time.Time) []string {
+func (l Library) loanRow(d rng, id string, rank int, at time.Time) []string {
 	first := l.firstItem(rank)
 	item := first + d.IntN(l.firstItem(rank+1)-first)
-	desk := l.dice(items, item).branch()
+	desk := l.rng(items, item).branch()
 	if d.chance(0.1) {
 		desk = d.branch()
 	}
 	return []string{id, barcode(item), desk, l.stamp(at), l.stamp(d.weeksAfter(at)), strconv.FormatBool(d.chance(0.1))}
 }
 
-func (l Library) holdRow(d dice, id string, rank int, at time.Time) []string {
+func (l Library) holdRow(d rng, id string, rank int, at time.Time) []string {
 	filled, cancelled := l.stamp(d.weeksAfter(at)), ""
 	if d.chance(0.12) {
 		filled, cancelled = cancelled, filled
@@ -90,7 +90,7 @@ func (l Library) holdRow(d dice, id string, rank int, at time.Time) []string {
 	return []string{id, recordID(l.recordAt(rank)), d.branch(), l.stamp(at), filled, cancelled}
 }
 
-func (d dice) weeksAfter(t time.Time) time.Time {
+func (d rng) weeksAfter(t time.Time) time.Time {
 	return t.Add(2*day + time.Duration(d.Int64N(int64(26*day))))
 }
 

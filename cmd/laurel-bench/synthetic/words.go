@@ -38,13 +38,14 @@ func wordAt(rank int) string {
 	if rank < len(functionWords) {
 		return functionWords[rank]
 	}
-	if rank -= len(functionWords); rank < len(commonWords) {
+	rank -= len(functionWords)
+	if rank < len(commonWords) {
 		return commonWords[rank]
 	}
 	return madeUp(rank)
 }
 
-func (d dice) contentWord() string {
+func (d rng) contentWord() string {
 	for {
 		if rank := vocabulary.draw(d); rank >= len(functionWords) {
 			return wordAt(rank)
@@ -53,7 +54,7 @@ func (d dice) contentWord() string {
 }
 
 // phrase is so many words, the last of which is not a function word.
-func (d dice) phrase(words int) string {
+func (d rng) phrase(words int) string {
 	var text strings.Builder
 	for range words - 1 {
 		text.WriteString(wordAt(vocabulary.draw(d)))
@@ -64,7 +65,7 @@ func (d dice) phrase(words int) string {
 }
 
 // prose is about so many words, in sentences.
-func (d dice) prose(words int) string {
+func (d rng) prose(words int) string {
 	var sentences []string
 	for words > 0 {
 		length := min(d.around(15), words)
@@ -74,8 +75,8 @@ func (d dice) prose(words int) string {
 	return strings.Join(sentences, " ")
 }
 
-func (d dice) properName(names zipf) string { return capital(madeUp(names.draw(d)*7 + 3001)) }
+func (d rng) properName(names zipf) string { return capital(madeUp(names.draw(d)*7 + 3001)) }
 
 func capital(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
 
-func pick[T any](d dice, choices []T) T { return choices[zipf{len(choices), 1}.draw(d)] }
+func pick[T any](d rng, choices []T) T { return choices[zipf{len(choices), 1}.draw(d)] }
