@@ -53,7 +53,7 @@ func TestRecordsAreAddedUpdatedAndDeleted(t *testing.T) {
 
 func TestTwoRecordsWithOneIDAreReported(t *testing.T) {
 	s := emptySite(t)
-	contents := files{"a.xml": marcXML(titled("1", "Emma"), titled("1", "Emma"), titled("1", "Dune")+field("952", "aMAIN", "pb1"))}
+	contents := files{"a.xml": marcXML(titled("1", "Emma"), titled("1", "Emma"), titled("1", "Dune")+field("952", "aMAIN", "pb1", "yBK"))}
 	for _, counts := range [][5]int{{1, 0, 1, 0, 1}, {0, 0, 2, 0, 1}} {
 		report := s.load(settings{}, contents)
 		s.counted(report, catalog.Records, counts)
@@ -121,8 +121,8 @@ func TestRealLibrariesImportAndThenStayUnchanged(t *testing.T) {
 
 func TestEmbeddedItemsReplaceOnlyTheirOwnKind(t *testing.T) {
 	s := emptySite(t)
-	kept := titled("1", "Emma") + field("952", "aMAIN", "pkept")
-	s.load(settings{}, files{"a.xml": marcXML(kept + field("952", "aMAIN", "pweeded")), "items.csv": "barcode,record,owner\nlisted,1,MAIN\n"})
+	kept := titled("1", "Emma") + field("952", "aMAIN", "pkept", "yBK")
+	s.load(settings{}, files{"a.xml": marcXML(kept + field("952", "aMAIN", "pweeded", "yBK")), "items.csv": "barcode,record,owner\nlisted,1,MAIN\n"})
 	s.load(settings{Replace: true}, files{"a.xml": marcXML(kept)})
 	s.has(`SELECT barcode FROM items WHERE withdrawn`, "weeded")
 }
