@@ -50,4 +50,27 @@ const (
 	FormatBraille    Format = "braille"
 	FormatMicroform  Format = "microform"
 	FormatOther      Format = "other"
+
+	FormatGraphicNovel Format = "graphic_novel"
+	FormatPlayaway     Format = "playaway"
+	FormatBluray4K     Format = "bluray_4k"
+	FormatVideoGame    Format = "video_game"
+	FormatArchival     Format = "archival"
 )
+
+// Broader is the format that f is a kind of, or empty. A record has both, so a
+// filter on books also finds printed graphic novels.
+func (f Format) Broader() Format {
+	switch f {
+	case FormatGraphicNovel:
+		return FormatBook
+	case FormatPlayaway:
+		return FormatAudiobook
+	case FormatBluray4K:
+		return FormatBluray
+	case FormatVideoGame:
+		return FormatSoftware
+	default:
+		return ""
+	}
+}

@@ -45,11 +45,12 @@ func (a Attribute) label() (string, bool) {
 
 var attributes = []AttributeInfo{
 	{AttrFormat, "Format", []AttributeValue{
-		{"book", "Book"}, {"large_print", "Large print"}, {"ebook", "E-book"}, {"audiobook", "Audiobook"},
-		{"eaudio", "E-audiobook"}, {"dvd", "DVD"}, {"bluray", "Blu-ray"}, {"video", "Video"},
-		{"evideo", "Streaming video"}, {"music", "Music"}, {"score", "Score"}, {"serial", "Magazine or journal"},
-		{"map", "Map"}, {"software", "Software"}, {"kit", "Kit"}, {"braille", "Braille"},
-		{"microform", "Microform"}, {"other", "Other"},
+		{"book", "Book"}, {"large_print", "Large print"}, {"graphic_novel", "Graphic novel"}, {"ebook", "E-book"},
+		{"audiobook", "Audiobook"}, {"playaway", "Playaway"}, {"eaudio", "E-audiobook"}, {"dvd", "DVD"},
+		{"bluray", "Blu-ray"}, {"bluray_4k", "4K Blu-ray"}, {"video", "Video"}, {"evideo", "Streaming video"},
+		{"music", "Music"}, {"score", "Score"}, {"serial", "Magazine or journal"}, {"map", "Map"},
+		{"software", "Software"}, {"video_game", "Video game"}, {"kit", "Kit"}, {"braille", "Braille"},
+		{"microform", "Microform"}, {"archival", "Archival material"}, {"other", "Other"},
 	}},
 	{AttrLanguage, "Language", []AttributeValue{
 		{"eng", "English"}, {"spa", "Spanish"}, {"fre", "French"}, {"ara", "Arabic"}, {"ben", "Bengali"},

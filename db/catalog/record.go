@@ -32,7 +32,8 @@ type Record struct {
 type Description struct {
 	Title          Title   `json:"title"`
 	Responsibility string  `json:"responsibility,omitempty"` // 245 $c
-	UniformTitle   string  `json:"uniform_title,omitempty"`  // 130 or 240 with part number and name, without language, date or article
+	UniformTitle   string  `json:"uniform_title,omitempty"`  // 130 or 240 with part number and name, without language, date or article; never a collective title
+	Translated     bool    `json:"translated,omitempty"`     // the uniform title names a language
 	Vernacular     []Title `json:"vernacular,omitempty"`     // the 245 in other scripts
 	OtherTitles    []Title `json:"other_titles,omitempty"`   // uniform, variant, former, related and contained titles; never series
 
@@ -46,12 +47,18 @@ type Description struct {
 	Place     string `json:"place,omitempty"`
 	Publisher string `json:"publisher,omitempty"`
 	Year      int    `json:"year,omitempty"`   // 0 if unknown
+	Date      string `json:"date,omitempty"`   // as the record gives it, where that says more than Year: "1963 [i.e. 1964]"
 	Extent    string `json:"extent,omitempty"` // 300
 
 	Summary  string   `json:"summary,omitempty"`  // 520
 	Contents string   `json:"contents,omitempty"` // 505
 	Awards   []string `json:"awards,omitempty"`   // 586
 	Notes    []string `json:"notes,omitempty"`    // other public descriptive text
+
+	AudienceNotes []AudienceNote `json:"audience_notes,omitempty"` // 521
+
+	RelatedLinks []RelatedLink     `json:"related_links,omitempty"`
+	LinkNotes    map[string]string `json:"link_notes,omitempty"` // the public notes of Record.Links, by URL
 
 	ISBNs      []string `json:"isbns,omitempty"` // as given, without hyphens or qualifiers
 	ISSNs      []string `json:"issns,omitempty"` // 1234-567X
@@ -98,10 +105,41 @@ type Name struct {
 	Heading string `json:"heading"`          // "Tolkien, J. R. R."
 	Fuller  string `json:"fuller,omitempty"` // "John Ronald Reuel"
 	Dates   string `json:"dates,omitempty"`  // "1892-1973"
-	Role    string `json:"role,omitempty"`   // "illustrator"
+	Role    string `json:"role,omitempty"`   // "illustrator"; several are joined by ", "
+
+	Corporate bool `json:"corporate,omitempty"` // a body or meeting, not a person
+	Related   bool `json:"related,omitempty"`   // named only as the author of a related or contained work
 }
 
-// Series is a series that a record belongs to.
+// HasRole reports whether one of the name's roles is among those given.
+func (n Name) HasRole(roles ...string) bool {
+	for role := range strings.SplitSeq(strings.ToLower(n.Role), ", ") {
+		if slices.Contains(roles, role) {
+			return true
+		}
+	}
+	return false
+}
+
+// AudienceNote says whom a title suits.
+type AudienceNote struct {
+	Kind AudienceNoteKind `json:"kind,omitempty"` // empty if the text explains itself
+	Text string           `json:"text"`
+}
+
+// AudienceNoteKind is what an audience note measures.
+type AudienceNoteKind string
+
+// The kinds of audience note, in the order of 521's first indicator.
+const (
+	ReadingGrade    AudienceNoteKind = "reading_grade"
+	InterestAge     AudienceNoteKind = "interest_age"
+	InterestGrade   AudienceNoteKind = "interest_grade"
+	SpecialAudience AudienceNoteKind = "special_audience"
+	Motivation      AudienceNoteKind = "motivation"
+)
+
+// Series is a series that a record belongs to. An omnibus has one for each of its volumes.
 type Series struct {
 	Title  string `json:"title"`
 	Volume string `json:"volume,omitempty"`
@@ -112,6 +150,13 @@ type Link struct {
 	URL     string
 	Label   string
 	Library string // the owner's code; empty if it belongs to no library
+}
+
+// RelatedLink leads to something about the resource, such as a finding aid. It never makes a record available online.
+type RelatedLink struct {
+	URL   string `json:"url"`
+	Label string `json:"label,omitempty"`
+	Note  string `json:"note,omitempty"`
 }
 
 // Format is the record's most specific format.
@@ -131,6 +176,9 @@ func (l Link) Host() string {
 	}
 	return address.Hostname()
 }
+
+// Host is as for a Link.
+func (l RelatedLink) Host() string { return Link{URL: l.URL}.Host() }
 
 // WebLinks are the record's http and https links.
 func (r *Record) WebLinks() []Link {

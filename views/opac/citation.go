@@ -1,88 +1,95 @@
 package opac
 
 import (
-	"slices"
+	"cmp"
 	"strings"
-	"unicode"
 
 	"laurel/db/catalog"
-	"laurel/ranking"
-	"laurel/views/link"
 )
 
 // citation is a reference in one style. Its title is apart because it is set in italics.
 type citation struct{ style, before, title, after string }
 
+// credit is the people who had one role.
+type credit struct {
+	role  role
+	names []catalog.Name
+}
+
+// reference is what a citation says, in any style.
+type reference struct {
+	*catalog.Record
+	lead    credit   // the authors, who have no role; without any, the editors, compilers or directors
+	credits []credit // named after the title
+}
+
+func newReference(record *catalog.Record) reference {
+	r := reference{Record: record, lead: credit{names: authorsOf(record)}}
+	for _, part := range []role{editor, compiler, director, translator} {
+		switch c := (credit{part, namesInRole(record, part)}); {
+		case len(c.names) == 0:
+		case len(r.lead.names) == 0 && part.singular != translator.singular:
+			r.lead = c
+		default:
+			r.credits = append(r.credits, c)
+		}
+	}
+	return r
+}
+
 // citations follow APA 7, MLA 9 and Chicago 18 for a book, as far as a catalogue record can.
 func citations(record *catalog.Record) []citation {
-	authors, year, title := authorsOf(record), yearText(record.Year), record.Title.String()
-	stop := stopAfter(title)
-	imprint := sentences(record.Edition, joined(", ", record.Publisher, year))
-
-	date := "(n.d.). "
-	if year != "" {
-		date = "(" + year + "). "
-	}
-	edition := stop
-	if record.Edition != "" {
-		edition = " (" + record.Edition + ")."
-	}
-	apa := citation{"APA", sentences(apaNames(authors)) + date, title, edition + " " + sentences(record.Publisher)}
-	if len(authors) == 0 {
-		apa.before, apa.after = "", edition+" "+date+sentences(record.Publisher)
-	}
-	all := []citation{
-		apa,
-		{"MLA", sentences(listNames(authors, 2)), title, stop + " " + sentences(joined(", ", record.Edition, record.Publisher, year))},
-		{"Chicago", sentences(listNames(authors, 6)), title, stop + " " + imprint},
-	}
+	r := newReference(record)
+	all := []citation{r.apa(), r.mla(), r.chicago()}
 	for i := range all {
 		all[i].after = strings.TrimRight(all[i].after, " ")
 	}
 	return all
 }
 
-// authorsOf takes the main entry, and the added entries that are said to be authors.
-func authorsOf(record *catalog.Record) []string {
-	var authors []string
-	if record.Author.Heading != "" {
-		authors = append(authors, record.Author.Heading)
+func (r reference) apa() citation {
+	title, date := r.Title.String(), "("+cmp.Or(yearText(r.Year), "n.d.")+"). "
+	asides := each(r.credits, func(c credit) string { return apaCreditedNames(c.names) + ", " + c.labels().apa })
+	afterTitle := stopAfter(title) + " "
+	if aside := joined("; ", append(asides, r.Edition)...); aside != "" {
+		afterTitle = " (" + aside + "). "
 	}
-	for _, name := range record.Contributors {
-		if slices.Contains([]string{"author", "joint author", "aut"}, name.Role) && !slices.Contains(authors, name.Heading) {
-			authors = append(authors, name.Heading)
-		}
+	names := apaLeadNames(r.lead.names)
+	if names == "" {
+		return citation{"APA", "", title, afterTitle + date + sentences(r.Publisher)}
 	}
-	return authors
+	if label := r.lead.labels().apa; label != "" {
+		names += " (" + label + ")"
+	}
+	return citation{"APA", sentences(names) + date, title, afterTitle + sentences(r.Publisher)}
 }
 
-// listNames inverts only the first name, and gives "et al." for more than most.
-func listNames(authors []string, most int) string {
-	switch last := len(authors) - 1; {
-	case last < 1:
-		return strings.Join(authors, "")
-	case len(authors) > most:
-		return authors[0] + ", et al."
-	default:
-		return strings.Join(append(authors[:1:1], each(authors[1:last], spoken)...), ", ") + ", and " + spoken(authors[last])
-	}
+func (r reference) mla() citation {
+	title, names := r.Title.String(), joined(", ", leadNames(r.lead.names, 2), r.lead.labels().mla)
+	facts := joined(", ", r.creditLine(), r.Edition, r.Publisher, yearText(r.Year))
+	return citation{"MLA", sentences(names), title, stopAfter(title) + " " + sentences(facts)}
 }
 
-func apaNames(authors []string) string {
-	names := each(authors, func(heading string) string {
-		if spoken(heading) == heading {
-			return heading
-		}
-		surname, forenames, _ := strings.Cut(heading, ", ")
-		initials := each(strings.FieldsFunc(forenames, func(r rune) bool { return r == ' ' || r == '.' }), func(name string) string {
-			return string([]rune(name)[0]) + "."
-		})
-		return surname + ", " + strings.Join(initials, " ")
-	})
-	if last := len(names) - 1; last > 0 {
-		names[last] = "& " + names[last]
+func (r reference) chicago() citation {
+	title, names := r.Title.String(), joined(", ", leadNames(r.lead.names, 6), r.lead.labels().chicago)
+	facts := sentences(r.creditLine(), r.Edition, joined(", ", r.Publisher, yearText(r.Year)))
+	return citation{"Chicago", sentences(names), title, stopAfter(title) + " " + facts}
+}
+
+// creditLine is "Edited by Ann Lee, translated by Bo Ek".
+func (r reference) creditLine() string {
+	line := strings.Join(each(r.credits, func(c credit) string { return c.role.participle + " by " + creditedNames(c.names) }), ", ")
+	if line == "" {
+		return ""
 	}
-	return strings.Join(names, ", ")
+	return strings.ToUpper(line[:1]) + line[1:]
+}
+
+func (c credit) labels() roleLabels {
+	if len(c.names) > 1 {
+		return c.role.plural
+	}
+	return c.role.singular
 }
 
 // sentences ends each part that is not empty with a full stop and a space.
@@ -108,50 +115,4 @@ func Citations(record *catalog.Record) string {
 	return strings.Join(each(citations(record), func(c citation) string {
 		return c.style + "\n" + c.before + c.title + c.after + "\n"
 	}), "\n")
-}
-
-var risTypes = map[ranking.Format]string{
-	ranking.FormatEbook: "EBOOK", ranking.FormatAudiobook: "SOUND", ranking.FormatEaudio: "SOUND", ranking.FormatMusic: "SOUND",
-	ranking.FormatDVD: "VIDEO", ranking.FormatBluray: "VIDEO", ranking.FormatVideo: "VIDEO", ranking.FormatEvideo: "VIDEO",
-	ranking.FormatScore: "MUSIC", ranking.FormatSerial: "JFULL", ranking.FormatMap: "MAP", ranking.FormatSoftware: "COMP",
-	ranking.FormatKit: "GEN", ranking.FormatOther: "GEN",
-}
-
-// RIS is the record as reference managers import it.
-func (p *Page) RIS(record *catalog.Record) string {
-	var out strings.Builder
-	add := func(tag string, values ...string) {
-		for _, value := range values {
-			// A line break in a value would begin a tag of its own.
-			if value = strings.Join(strings.FieldsFunc(value, unicode.IsSpace), " "); value != "" {
-				out.WriteString(tag + "  - " + value + "\r\n")
-			}
-		}
-	}
-	kind, ok := risTypes[record.Format()]
-	if !ok {
-		kind = "BOOK"
-	}
-	authors := authorsOf(record)
-	add("TY", kind)
-	add("TI", record.Title.String())
-	add("AU", authors...)
-	for _, name := range record.Contributors {
-		if !slices.Contains(authors, name.Heading) {
-			add("A4", name.Heading)
-		}
-	}
-	add("T2", each(record.Series, func(s catalog.Series) string { return s.Title })...)
-	add("ET", record.Edition)
-	add("CY", record.Place)
-	add("PB", record.Publisher)
-	add("PY", yearText(record.Year))
-	add("SN", slices.Concat(record.ISBNs, record.ISSNs)...)
-	add("DO", record.DOIs...)
-	add("LA", languageOf(record))
-	add("KW", record.Subjects...)
-	add("AB", record.Summary)
-	add("CN", record.CallNumber)
-	add("UR", p.Origin+link.Record(record.Code))
-	return out.String() + "ER  - \r\n"
 }

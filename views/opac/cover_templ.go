@@ -172,13 +172,13 @@ func spoken(heading string) string {
 
 func formatIcon(format ranking.Format) ui.Shape {
 	switch format {
-	case ranking.FormatBook, ranking.FormatLargePrint, ranking.FormatBraille:
+	case ranking.FormatBook, ranking.FormatLargePrint, ranking.FormatBraille, ranking.FormatGraphicNovel:
 		return ui.Book
 	case ranking.FormatEbook:
 		return ui.Tablet
-	case ranking.FormatAudiobook, ranking.FormatEaudio:
+	case ranking.FormatAudiobook, ranking.FormatEaudio, ranking.FormatPlayaway:
 		return ui.Headset
-	case ranking.FormatDVD, ranking.FormatBluray, ranking.FormatSoftware:
+	case ranking.FormatDVD, ranking.FormatBluray, ranking.FormatBluray4K, ranking.FormatSoftware, ranking.FormatVideoGame:
 		return ui.Disc
 	case ranking.FormatVideo, ranking.FormatEvideo:
 		return ui.Play

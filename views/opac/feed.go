@@ -91,7 +91,7 @@ func (p *Page) entry(hit *catalog.Hit) entry {
 		Link: feedLink{"alternate", "text/html", p.Origin + p.Search.Record(record.Code)}, Summary: joined(" — ", facts, record.Summary),
 	}
 	for _, name := range authorsOf(record) {
-		e.Authors = append(e.Authors, feedAuthor{name})
+		e.Authors = append(e.Authors, feedAuthor{name.Heading})
 	}
 	return e
 }

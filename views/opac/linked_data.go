@@ -50,6 +50,8 @@ var workTypes = map[ranking.Format]struct{ name, bookFormat string }{
 	ranking.FormatDVD: {name: "Movie"}, ranking.FormatBluray: {name: "Movie"}, ranking.FormatVideo: {name: "Movie"}, ranking.FormatEvideo: {name: "Movie"},
 	ranking.FormatMusic: {name: "MusicAlbum"}, ranking.FormatScore: {name: "SheetMusic"},
 	ranking.FormatSerial: {name: "Periodical"}, ranking.FormatMap: {name: "Map"},
+	ranking.FormatGraphicNovel: {"Book", schemaOrg + "GraphicNovel"}, ranking.FormatPlayaway: {"Audiobook", schemaOrg + "AudiobookFormat"},
+	ranking.FormatBluray4K: {name: "Movie"}, ranking.FormatVideoGame: {name: "VideoGame"}, ranking.FormatArchival: {name: "ArchiveComponent"},
 }
 
 func (p *Page) linkedData(detail *catalog.Detail) work {
@@ -67,8 +69,12 @@ func (p *Page) linkedData(detail *catalog.Detail) work {
 	case "Periodical":
 		w.ISSN = record.ISSNs
 	}
-	for _, heading := range authorsOf(record) {
-		w.Author = append(w.Author, thing{"Person", spoken(heading)})
+	for _, name := range authorsOf(record) {
+		author := thing{"Person", directOrder(name)}
+		if name.Corporate {
+			author.Type = "Organization"
+		}
+		w.Author = append(w.Author, author)
 	}
 	if record.Publisher != "" {
 		w.Publisher = thing{"Organization", record.Publisher}

@@ -32,6 +32,24 @@ Pratchett, Terry, and Neil Gaiman. Good omens. 2nd ed. Gollancz, 1990.`,
 Tolkien, J. R. R., et al. What if?
 Tolkien, J. R. R., Émile Zola, and Unesco. What if?`,
 		},
+		{
+			catalog.Description{
+				Title: catalog.Title{Proper: "Marsh essays"}, Year: 2015,
+				Contributors: []catalog.Name{{Heading: "Lee, Ann", Role: "editor"}, {Heading: "Ek, Bo", Role: "editor, translator"}, {Heading: "李安", Role: "editor"}},
+			},
+			`Lee, A., & Ek, B. (Eds.). (2015). Marsh essays (B. Ek, Trans.).
+Lee, Ann, and Bo Ek, editors. Marsh essays. Translated by Bo Ek, 2015.
+Lee, Ann, and Bo Ek, eds. Marsh essays. Translated by Bo Ek. 2015.`,
+		},
+		{
+			catalog.Description{
+				Title: catalog.Title{Proper: "Salts"}, Author: catalog.Name{Heading: "Smith, Kline and French", Corporate: true}, Edition: "2nd ed.",
+				Contributors: []catalog.Name{{Heading: "Lee, Ann", Role: "editor"}, {Heading: "Davy, Humphry", Role: "author", Related: true}},
+			},
+			`Smith, Kline and French. (n.d.). Salts (A. Lee, Ed.; 2nd ed.).
+Smith, Kline and French. Salts. Edited by Ann Lee, 2nd ed.
+Smith, Kline and French. Salts. Edited by Ann Lee. 2nd ed.`,
+		},
 		{catalog.Description{Title: catalog.Title{Proper: "Beowulf"}, Year: 1815}, "Beowulf. (1815).\nBeowulf. 1815.\nBeowulf. 1815."},
 	} {
 		lines := each(citations(&catalog.Record{Description: c.record}), func(c citation) string { return c.before + c.title + c.after })

@@ -28,6 +28,8 @@ type Messages struct {
 	Formats   map[ranking.Format]string
 	Audiences map[string]string // by MARC code
 	Measures  map[ranking.Parameter]Measure
+
+	AudienceNotes map[catalog.AudienceNoteKind]string
 }
 
 // Measure is a popularity parameter in a patron's words.
@@ -172,6 +174,11 @@ type Record struct {
 	OtherEditions string
 	AllEditions   string
 	Similar       string
+	BookOf        Text2 // number, series
+	NumberOf      Text2 // number, series
+	InSeries      string
+	Previous      string
+	Next          string
 	Cite          string
 	CiteAdvice    string
 	Download      Text1 // file format
@@ -195,6 +202,7 @@ type Fields struct {
 	Extent         string
 	Contents       string
 	Awards         string
+	RelatedLinks   string
 	Notes          string
 }
 

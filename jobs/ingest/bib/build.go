@@ -43,12 +43,13 @@ type Row struct {
 // name values that it did not understand.
 func Build(row Row) (record marc.Record, notices []string) {
 	b := builder{}
-	format := b.format(row.Format)
+	formatCode := b.format(row.Format)
+	format := codings[formatCode]
 	languages := b.languages(row.Language)
 	b.add(marc.Control("001", strings.TrimSpace(row.ID)))
 	audience := b.audience(row.Audience)
-	if audience != ' ' && (format.kind == 'e' || format.level == 's') {
-		// The 008 of a map or a serial has no place for an audience; that of a book has.
+	if audience != ' ' && (has("ep", format.kind) || format.level == 's') {
+		// The 008 of a map, a serial or an archive has no place for an audience; that of a book has.
 		b.add(marc.Control("006", fmt.Sprintf("a    %c          | ", audience)))
 		audience = ' '
 	}
@@ -69,6 +70,7 @@ func Build(row Row) (record marc.Record, notices []string) {
 		imprint = imprint.With('c', strconv.Itoa(row.Year))
 	}
 	b.add(imprint)
+	b.add(formatTerms[formatCode])
 	series, volume, _ := strings.Cut(row.Series, ";")
 	b.add(marc.Data("490", '0', ' ').With('a', strings.TrimSpace(series)).With('v', strings.TrimSpace(volume)))
 	b.add(marc.Data("520", ' ', ' ').With('a', row.Summary))
@@ -109,8 +111,10 @@ func fixedField(row Row, format coding, languages []string, audience byte) strin
 		copy(fixed[6:], fmt.Sprintf("s%04d    ", row.Year))
 	}
 	fixed[22] = audience
-	if fixed[23] = format.form; has("egr", format.kind) {
-		fixed[23], fixed[29] = ' ', format.form
+	if has("egr", format.kind) {
+		fixed[29] = format.form
+	} else {
+		fixed[23] = format.form
 	}
 	if len(languages) > 0 {
 		copy(fixed[35:], languages[0])

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/language/display"
 
+	"laurel/jobs/ingest/marc"
 	"laurel/ranking"
 )
 
@@ -33,11 +34,25 @@ var codings = map[ranking.Format]coding{
 	ranking.FormatScore:      {'c', 'm', ' ', "", "sheetmusic printedmusic"},
 	ranking.FormatSerial:     {'a', 's', ' ', "", "magazine journal periodical newspaper ejournal"},
 	ranking.FormatMap:        {'e', 'm', ' ', "", "maps atlas"},
-	ranking.FormatSoftware:   {'m', 'm', ' ', "", "videogame computerfile cdrom"},
+	ranking.FormatSoftware:   {'m', 'm', ' ', "", "computerfile cdrom"},
 	ranking.FormatKit:        {'o', 'm', ' ', "", "kits"},
 	ranking.FormatBraille:    {'a', 'm', 'f', "", ""},
 	ranking.FormatMicroform:  {'a', 'm', 'a', "", "microfilm microfiche"},
 	ranking.FormatOther:      {'r', 'm', ' ', "", "object equipment"},
+
+	ranking.FormatGraphicNovel: {'a', 'm', ' ', "", "graphicnovels comic comics manga"},
+	ranking.FormatPlayaway:     {'i', 'm', 'q', "", "playaways"},
+	ranking.FormatBluray4K:     {'g', 'm', ' ', "vd |s||||", "4k uhd 4kuhd 4kultrahd ultrahd"},
+	ranking.FormatVideoGame:    {'m', 'm', ' ', "", "videogames consolegame"},
+	ranking.FormatArchival:     {'p', 'c', ' ', "", "archive archives manuscript manuscripts"},
+}
+
+// formatTerms has the fields that name the formats for which MARC has no code.
+var formatTerms = map[ranking.Format]marc.Field{
+	ranking.FormatGraphicNovel: marc.Data("380", ' ', ' ').With('a', "Graphic novels"),
+	ranking.FormatPlayaway:     marc.Data("347", ' ', ' ').With('b', "Playaway"),
+	ranking.FormatBluray4K:     marc.Data("347", ' ', ' ').With('b', "4K Ultra HD Blu-ray"),
+	ranking.FormatVideoGame:    marc.Data("380", ' ', ' ').With('a', "Video games"),
 }
 
 // key reduces a name to its letters and digits in lower case.
@@ -64,16 +79,16 @@ func codesByKey(name ranking.AttributeName, synonyms func(code string) string) m
 
 var formatsByKey = codesByKey(ranking.AttrFormat, func(code string) string { return codings[ranking.Format(code)].synonyms })
 
-func (b *builder) format(name string) coding {
+func (b *builder) format(name string) ranking.Format {
 	if key(name) == "" {
-		return codings[ranking.FormatBook]
+		return ranking.FormatBook
 	}
 	code, ok := formatsByKey[key(name)]
 	if !ok {
 		b.notice("the format %.40q is unknown, and counts as %q", name, ranking.FormatOther)
-		return codings[ranking.FormatOther]
+		return ranking.FormatOther
 	}
-	return codings[ranking.Format(code)]
+	return ranking.Format(code)
 }
 
 var audiencesByKey = codesByKey(ranking.AttrAudience, func(code string) string {

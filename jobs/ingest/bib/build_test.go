@@ -21,6 +21,10 @@ func TestARowOfEveryFormatReadsBack(t *testing.T) {
 	info, _ := ranking.AttrFormat.Info()
 	created := time.Date(1919, 7, 1, 2, 3, 4, 0, time.UTC)
 	for _, format := range info.Values {
+		formats := []ranking.Format{ranking.Format(format.Code)}
+		if broader := formats[0].Broader(); broader != "" {
+			formats = append(formats, broader)
+		}
 		for _, name := range []string{format.Code, format.Label} {
 			got, notices := built(t, bib.Row{
 				Title: "Large print: a DVD story.", Author: "Writer, Ann.", Series: "Tales ; 3", Subjects: "Cats -- Fiction; Dogs;", Summary: "So.",
@@ -31,7 +35,7 @@ func TestARowOfEveryFormatReadsBack(t *testing.T) {
 				Title: catalog.Title{Proper: "Large print", Subtitle: "a DVD story."}, Author: catalog.Name{Heading: "Writer, Ann."},
 				Series: []catalog.Series{{Title: "Tales", Volume: "3"}}, Subjects: []string{"Cats — Fiction", "Dogs"}, Summary: "So.",
 				Publisher: "[Own] Press,", Year: 800, ISBNs: []string{"0261102214", "9780261102217"}, ISSNs: []string{"1234-5678"},
-				Formats: []ranking.Format{ranking.Format(format.Code)}, Languages: []string{"fre"}, Audience: "j",
+				Formats: formats, Languages: []string{"fre"}, Audience: "j",
 			})
 			equal(t, name, got.Links, []catalog.Link{{URL: "https://example.org/covers/1", Library: "EAST"}})
 			if got.Code != "r1" || got.Source != "Vendor" || !got.Created.Equal(created) || notices != nil {

@@ -1,7 +1,6 @@
 package bib
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -67,7 +66,7 @@ func (d *describer) readCodes() {
 	}
 
 	r := &d.Record
-	r.Year = cmp.Or(codedYear(fixed), d.imprintYear)
+	d.readYear(fixed)
 	r.Formats = d.formats(main)
 	d.readLanguages(fixed)
 
@@ -121,13 +120,6 @@ func (d *describer) addAttribute(name ranking.AttributeName, value string) {
 // through XML. Only the codes before the first run are where they belong.
 func isSqueezed(fixed codes) bool {
 	return len(fixed) < 38 && !strings.Contains(string(fixed), "  ")
-}
-
-func codedYear(fixed codes) int {
-	if year := atoi(fixed.span(7, 11)); year > 0 && year <= lastYear && fixed.at(6) != 'b' {
-		return year
-	}
-	return 0
 }
 
 func (d *describer) readLanguages(fixed codes) {

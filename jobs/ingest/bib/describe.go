@@ -73,6 +73,8 @@ func Describe(record marc.Record, options Options) (Described, error) {
 		}
 	}
 	d.settleTitle()
+	d.readSeriesInTitle()
+	d.inferRoles()
 	d.readCodes()
 	if !options.WithoutItems {
 		d.readItems()
@@ -108,6 +110,8 @@ type describer struct {
 	verbatim       bool // Build made the record, so its punctuation is the user's own
 	unimarc        bool // source was converted from it
 	imprintYear    int
+	imprintDate    string
+	seriesTags     []string // the last field to give each of Record.Series
 	callNumberRank int
 }
 

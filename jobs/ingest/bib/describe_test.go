@@ -46,7 +46,7 @@ func TestDescription(t *testing.T) {
 		Vernacular:     []catalog.Title{{Proper: "Хоббит"}},
 		OtherTitles:    []catalog.Title{{Proper: "There and back again"}, {Proper: "Roast mutton"}, {Proper: "A short rest"}, {Proper: "Leaf by Niggle"}},
 		Author:         catalog.Name{Heading: "Tolkien, J. R. R.", Fuller: "John Ronald Reuel", Dates: "1892-1973", Role: "author"},
-		Contributors:   []catalog.Name{{Heading: "Lee, Alan", Role: "illustrator"}, {Heading: "Allen & Unwin Ltd."}, {Heading: "Толкин, Дж"}},
+		Contributors:   []catalog.Name{{Heading: "Lee, Alan", Role: "illustrator"}, {Heading: "Allen & Unwin Ltd.", Corporate: true}, {Heading: "Толкин, Дж"}},
 		Subjects:       []string{"Dragons — England — Fiction"},
 		Series:         []catalog.Series{{Title: "Middle-earth", Volume: "1"}},
 		Edition:        "2nd ed.", Place: "London", Publisher: "Allen & Unwin", Year: 2001, Extent: "310 p. ; 20 cm",
@@ -81,6 +81,8 @@ func TestTitles(t *testing.T) {
 	for line, want := range map[string]string{
 		"240  14$aThe trial.$lEnglish$f1990":           "trial",
 		"240  10$aConcertos,$mpiano,$nno. 2,$rF minor": "Concertos. piano, no. 2, F minor",
+		"240  10$aNovels.$f1990":                       "",
+		"240  10$aSonatas,$mpiano":                     "",
 		"240  10$aPoems.$kSelections":                  "",
 	} {
 		equal(t, line, book(t, line).Record.UniformTitle, want)
@@ -133,8 +135,14 @@ func TestDates(t *testing.T) {
 	} {
 		equal(t, entered, book(t, fixed(map[int]string{0: entered})).Record.Created.Format(time.DateOnly), want)
 	}
-	for coded, want := range map[string]int{"s1815": 1815, "s19uu": 1987, "s9999": 1987, "b0300": 1987} {
+	for coded, want := range map[string]int{"s1815": 1815, "s19uu": 1987, "s9999": 1987, "b0300": 1987, "s2099": 1987, "s0987": 1987, "r18511990": 1990, "r19901851": 1990, "r19871999": 1987} {
 		equal(t, coded, book(t, fixed(map[int]string{6: coded}), "260  \\\\$c5747 [c1987]").Record.Year, want)
+	}
+	for printed, want := range map[string]string{
+		"1963 [i.e. 1964]": "1964 1963 [i.e. 1964]", "1380 [2001]": "2001 1380 [2001]", "1999 [c1998]": "1999 1999 [c1998]", "c1999.": "1999 ", "[n.d.]": "0 ",
+	} {
+		got := book(t, "260  \\\\$c"+printed).Record
+		equal(t, printed, fmt.Sprint(got.Year, " ", got.Date), want)
 	}
 	squeezed := book(t, "008  970701s1989 it a u000 0 ita u").Record
 	equal(t, "squeezed 008", fmt.Sprint(squeezed.Year, squeezed.Attributes), "1989 [format:book language:ita item_type:a bib_level:m]")
@@ -162,6 +170,32 @@ func TestFormats(t *testing.T) {
 		{"nmm", form("q"), "software"},
 		{"nmm", fixed(map[int]string{23: "o", 26: "d"}), "ebook"},
 		{"nkm", form(" "), "other"},
+		{"nam", `655  \7$aLarge type books.`, "large_print"},
+		{"nam", `655  \7$aGraphic novels.`, "graphic_novel book"},
+		{"nam", `650  \0$aCats$vComic books, strips, etc.`, "graphic_novel book"},
+		{"nam", `245  10$aKindred :$ba graphic novel adaptation`, "graphic_novel book"},
+		{"nam", fixed(map[int]string{23: "o", 24: "6"}), "ebook graphic_novel"},
+		{"nam", `245  10$aInk :$bhow to draw a graphic novel|650  \0$aGraphic novels$xTechnique.`, "book"},
+		{"nam", form("q") + `|300  \\$a1 CD-ROM`, "software"},
+		{"nam", form("s") + `|300  \\$a1 computer optical disc`, "software"},
+		{"nam", form("q") + `|300  \\$a1 audio-enabled book|264  \1$bPlayaway Products`, "book"},
+		{"nam", form("q") + `|300  \\$a32 unnumbered pages`, "book"},
+		{"nam", form("q") + `|300  \\$a1 online resource`, "ebook"},
+		{"nam", form("s"), "ebook"},
+		{"nim", form("s") + `|300  \\$a1 sound media player`, "playaway audiobook"},
+		{"nim", form("o") + `|710  2\$aPlayaway Digital Audio.`, "eaudio"},
+		{"ngm", `007  vd cs|538  \\$a4K UHD; HDR10.`, "bluray_4k bluray"},
+		{"ngm", `250  \\$a[4K/Blu-ray combo]`, "bluray_4k bluray"},
+		{"ngm", `007  vd cs|250  \\$aNew 4K restoration.|538  \\$aBlu-ray; also issued in Ultra HD.`, "bluray"},
+		{"ngm", `538  \\$aBlu-ray; will not play on DVD players.`, "bluray"},
+		{"ngm", `250  \\$aBlu-ray + DVD.`, "bluray dvd"},
+		{"nmm", fixed(map[int]string{26: "g"}), "video_game software"},
+		{"nmm", `753  \\$aPlayStation 5`, "video_game software"},
+		{"nam", `650  \0$aVideo games.`, "book"},
+		{"npc", `300  \\$a3$fboxes (2 books, letters)`, "archival"},
+		{"npm", `300  \\$a5 books, 1 puppet`, "kit"},
+		{"ntm", `245  10$aLetter to a friend`, "archival"},
+		{"ntm", `245  10$aKeats's letters|502  \\$aThesis.`, "book"},
 	} {
 		got := describe(t, record(t, c.codes, strings.Split(c.lines, "|")...), bib.Options{}).Record.Formats
 		equal(t, c.codes+" "+c.lines, fmt.Sprint(got), "["+c.want+"]")
@@ -175,6 +209,7 @@ func TestLinks(t *testing.T) {
 	for line, want := range map[string][]catalog.Link{
 		"40$u" + address + "$yRead it$9A$9B":      {{URL: address, Label: "Read it", Library: "A"}, {URL: address, Label: "Read it", Library: "B"}},
 		"41$u" + address + "$zLaw review online":  {{URL: address, Label: "Law review online"}},
+		"40$3Vol. 2$yRead it$u" + address:         {{URL: address, Label: "Vol. 2: Read it"}},
 		"\\\\$uwww.example.org":                   {{URL: "http://www.example.org"}},
 		"42$u" + address:                          nil,
 		"41$3Table of contents only$u" + address:  nil,
@@ -184,7 +219,50 @@ func TestLinks(t *testing.T) {
 	} {
 		equal(t, line, book(t, "856  "+line).Record.Links, want)
 	}
+	got := book(t, "856  42$3Finding aid$zIn French.$u"+address, "856  42$ujavascript:alert()", "856  40$3Part one$zCard needed$u"+address+"1").Record
+	equal(t, "related", got.RelatedLinks, []catalog.RelatedLink{{URL: address, Label: "Finding aid", Note: "In French"}})
+	equal(t, "notes", got.LinkNotes, map[string]string{address + "1": "Card needed"})
 	equal(t, "DOI", book(t, "856  40$uhttps://doi.org/10.1007%2F978-3").Record.DOIs, []string{"10.1007/978-3"})
+}
+
+func TestSeries(t *testing.T) {
+	for lines, want := range map[string]string{
+		`490  1\$aTales ;$vbook 2|800  1\$aLee, Ann.$tTales ;$v02.`:  "[{Tales book 2}]",
+		`490  1\$aTales|830  \0$aTales ;$v41.|830  \0$aTales ;$v42.`: "[{Tales 41} {Tales 42}]",
+		`490  0\$aStudies ;$v30.$aHistory ;$v2`:                      "[{Studies 30} {History 2}]",
+		`490  0\$aTales #3`:                                          "[{Tales #3}]",
+		`490  0\$aCatch 22`:                                          "[{Catch 22 }]",
+		`245  10$aEragon (Inheritance cycle, book 1)`:                "[{Inheritance cycle book 1}]",
+		`245  10$aCensus (1990)`:                                     "[]",
+	} {
+		got := describe(t, record(t, "nam", strings.Split(lines, "|")...), bib.Options{}).Record.Series
+		equal(t, lines, fmt.Sprint(got), want)
+	}
+}
+
+func TestRolesFromTheTitlePage(t *testing.T) {
+	for statement, want := range map[string]string{
+		"by Pia Orne and Tor Lund":                           "author",
+		"Pia Orne ; translated by Tor Lund":                  "translator",
+		"Pia Orne, translated by T. Lund":                    "translator",
+		"Pia Orne ; edited with an introduction by Tor Lund": "editor",
+		"Edited by Una Beck and Tor Lund":                    "editor",
+		"Tor Lund, Una Beck, editors":                        "editor",
+		"edited by Una Beck with a foreword by Tor Lund":     "",
+		"Pia Orne ; series editor, Tor Lund":                 "",
+		"Pia Orne with Tor Lund":                             "",
+		"Pia Orne and Eva Lund":                              "",
+		"Pia Orne ; Tor Lund":                                "",
+	} {
+		got := describe(t, record(t, "nam", `100  1\$aOrne, Pia.`, "245  10$aA /$c"+statement, `700  1\$aLund, Tor.`), bib.Options{})
+		equal(t, statement, got.Record.Contributors[0].Role, want)
+	}
+}
+
+func TestAudienceNotes(t *testing.T) {
+	equal(t, "521", book(t, `521  1\$a004-010.`, `521  0\$a3.0$bFollett.`, `521  8\$aRated PG.`).Record.AudienceNotes, []catalog.AudienceNote{
+		{Kind: catalog.InterestAge, Text: "4-10"}, {Kind: catalog.ReadingGrade, Text: "3.0 (Follett)"}, {Text: "Rated PG"},
+	})
 }
 
 func TestUNIMARC(t *testing.T) {

@@ -1,6 +1,7 @@
 package bib
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -10,39 +11,59 @@ import (
 // formats decides what kind of thing the record describes. The codes lead, and
 // the wording of the description fills in where a cataloguer left them blank.
 func (d *describer) formats(m material) []ranking.Format {
-	var format ranking.Format
+	if m.kind == 'g' {
+		return d.videoFormats(m)
+	}
+	format := d.mainFormat(m)
+	formats := appendNew([]ranking.Format{format}, format.Broader())
+	formats = appendNew(formats, codedPrint(m))
+	if has("at", m.kind) && d.isGraphicNovel(m) {
+		if format == ranking.FormatBook {
+			return []ranking.Format{ranking.FormatGraphicNovel, format}
+		}
+		formats = append(formats, ranking.FormatGraphicNovel)
+	}
+	return formats
+}
+
+func (d *describer) mainFormat(m material) ranking.Format {
+	if d.isArchival(m) {
+		return ranking.FormatArchival
+	}
 	switch m.kind {
 	case 'a', 't', 0:
-		return []ranking.Format{d.textFormat(m)}
-	case 'g':
-		return d.videoFormats(m)
+		return d.textFormat(m)
 	case 'i':
-		if format = ranking.FormatAudiobook; d.isOnline(m) {
-			format = ranking.FormatEaudio
+		if d.isOnline(m) {
+			return ranking.FormatEaudio
 		}
+		if d.isPlayaway() {
+			return ranking.FormatPlayaway
+		}
+		return ranking.FormatAudiobook
 	case 'j':
-		format = ranking.FormatMusic
+		return ranking.FormatMusic
 	case 's':
-		if format = ranking.FormatSerial; d.source.Leader[7] == 'i' {
-			return []ranking.Format{d.textFormat(m)}
+		if d.source.Leader[7] == 'i' {
+			return d.textFormat(m)
 		}
+		return ranking.FormatSerial
 	case 'c', 'd':
-		format = ranking.FormatScore
+		return ranking.FormatScore
 	case 'e', 'f':
-		format = ranking.FormatMap
+		return ranking.FormatMap
 	case 'o', 'p':
-		format = ranking.FormatKit
+		return ranking.FormatKit
 	case 'm':
-		if format = ranking.FormatSoftware; m.codes.at(8) == 'd' && d.isOnline(m) {
-			format = ranking.FormatEbook
+		if d.isVideoGame(m) {
+			return ranking.FormatVideoGame
 		}
-	default:
-		format = ranking.FormatOther
+		if m.codes.at(8) == 'd' && d.isOnline(m) {
+			return ranking.FormatEbook
+		}
+		return ranking.FormatSoftware
 	}
-	if special := codedPrint(m); special != "" {
-		return []ranking.Format{format, special}
-	}
-	return []ranking.Format{format}
+	return ranking.FormatOther
 }
 
 // codedPrint is the special kind of print that the form of item names, if any.
@@ -62,11 +83,17 @@ func (d *describer) textFormat(m material) ranking.Format {
 	if special := codedPrint(m); special != "" {
 		return special
 	}
-	if has("oqs", m.form()) || d.isOnline(m) {
+	if d.isOnline(m) {
 		return ranking.FormatEbook
 	}
 	switch carrier := d.carrier(); {
-	case d.has007("tb") || mentions(carrier, "large print", "large type", "large-print", "lg. print"):
+	case mentions(carrier, "audio-enabled", "audio enabled", "wonderbook", "vox book", "vox reader"):
+		return ranking.FormatBook // a printed book with a player in its cover
+	case has("qs", m.form()) && d.isPlayaway():
+		return ranking.FormatAudiobook
+	case has("qs", m.form()) && !pagination.MatchString(d.source.First("300").Get('a')):
+		return ranking.FormatSoftware
+	case d.has007("tb") || mentions(carrier, "large print", "large type", "large-print", "lg. print") || d.hasGenre("large print", "large type"):
 		return ranking.FormatLargePrint
 	case d.has007("fb") || d.has007("tc") || mentions(carrier, "braille"):
 		return ranking.FormatBraille
@@ -76,34 +103,49 @@ func (d *describer) textFormat(m material) ranking.Format {
 	return ranking.FormatBook
 }
 
+// pagination matches an extent that begins with pages or volumes, and so describes a printed book.
+var pagination = regexp.MustCompile(`^[\[\]\divxl, ]+ (?:unnumbered )?(?:p\b|pages|v\b|volume|leaves)`)
+
+var (
+	// ultraHD leaves out "4K restoration" and "mastered in 4K", which are said of ordinary discs.
+	ultraHD = regexp.MustCompile(`(?i)ultra[ -]?(?:hd|high)|\buhd\b|\b4k(?: blu| (?:video)?disc| ed| version| *[\]+/)]|\.? *(?:;|$))`)
+	// otherDiscs matches what a note says of discs that are not in the box: "will not play on DVD players".
+	otherDiscs = regexp.MustCompile(`(?i)\b(?:not|cannot|won't|also|incompatible)\b[^.;]*`)
+)
+
 func (d *describer) videoFormats(m material) []ranking.Format {
 	if d.isOnline(m) {
 		return []ranking.Format{ranking.FormatEvideo}
 	}
-	var formats []ranking.Format
-	coded := false
+	var bluray, dvd, tape bool
 	for field := range d.source.All("007") {
 		if c := codes(field.Data); c.at(0) == 'v' {
-			switch c.at(4) {
-			case 's':
-				formats = appendNew(formats, ranking.FormatBluray)
-			case 'v':
-				formats = appendNew(formats, ranking.FormatDVD)
-			}
-			coded = coded || c.at(4) == 'b'
+			bluray, dvd, tape = bluray || c.at(4) == 's', dvd || c.at(4) == 'v', tape || c.at(4) == 'b'
 		}
 	}
-	if formats != nil {
-		slices.Sort(formats) // a combination pack is a Blu-ray first
-		return formats
+	wording := d.carrier() + "; " + d.wording("538")
+	if _, bracketed, ok := strings.Cut(d.Record.Title.String(), "["); ok && !d.verbatim {
+		wording += "; " + bracketed
 	}
-	switch wording := d.carrier() + " " + d.source.First("538").Get('a'); {
-	case coded:
-	case mentions(wording, "blu-ray", "bluray", "blu ray"):
-		return []ranking.Format{ranking.FormatBluray}
-	case mentions(wording, "dvd"):
-		return []ranking.Format{ranking.FormatDVD}
-	case has("fst", m.codes.at(15)): // filmstrips, slides and transparencies
+	wording = otherDiscs.ReplaceAllString(wording, "")
+	if !bluray && !dvd && !tape {
+		bluray = mentions(wording, "blu-ray", "bluray", "blu ray")
+		dvd = mentions(wording, "dvd") && (!bluray || mentions(d.carrier(), "dvd"))
+	}
+	var formats []ranking.Format
+	if !tape && ultraHD.MatchString(wording) {
+		formats, bluray = append(formats, ranking.FormatBluray4K), true
+	}
+	if bluray {
+		formats = append(formats, ranking.FormatBluray)
+	}
+	if dvd {
+		formats = append(formats, ranking.FormatDVD)
+	}
+	switch {
+	case formats != nil:
+		return formats
+	case !tape && has("fst", m.codes.at(15)): // filmstrips, slides and transparencies
 		return []ranking.Format{ranking.FormatOther}
 	}
 	return []ranking.Format{ranking.FormatVideo}
@@ -112,18 +154,23 @@ func (d *describer) videoFormats(m material) []ranking.Format {
 // isOnline reports whether the thing described is reached over a network. An
 // 007 alone is no proof, since a printed book's record may have one for its scan.
 func (d *describer) isOnline(m material) bool {
-	switch m.form() {
-	case 'o':
+	extent := d.source.First("300").Get('a')
+	switch {
+	case m.form() == 'o', mentions(extent, "online resource"):
 		return true
-	case 'q':
+	case m.form() == 'q', mentions(extent, physicalCarriers...):
 		return false
-	case 's':
+	case m.form() == 's':
 		return d.has007("cr") || !d.has007("c") && !d.has007("vd") && !d.has007("sd")
-	}
-	if d.has007("cr") && (mentions(d.source.First("245").Get('h'), "electronic") || d.source.First("300").Data == "") {
+	case d.has007("cr") && (extent == "" || mentions(d.source.First("245").Get('h'), "electronic")):
 		return true
 	}
 	return mentions(d.Record.Extent, "online resource", "streaming") || d.source.First("338").Get('a') == "online resource"
+}
+
+// physicalCarriers are the words for electronic things that are taken home.
+var physicalCarriers = []string{
+	"cd-rom", "cdrom", "dvd-rom", "computer dis", "optical dis", "floppy", "flash drive", "cartridge", "media player", "audio-enabled", "audio enabled",
 }
 
 func (d *describer) has007(prefix string) bool {
@@ -141,5 +188,16 @@ func (d *describer) carrier() string {
 	return strings.Join([]string{
 		record.First("245").Get('h'), d.Record.Edition, join(record.First("300"), "a"),
 		record.First("340").Get('n'), record.First("347").Get('b'),
-	}, " ")
+	}, "; ")
+}
+
+// wording is the $a of every field with one of the tags.
+func (d *describer) wording(tags ...string) string {
+	var text string
+	for _, field := range d.source.Fields {
+		if slices.Contains(tags, field.Tag) && len(text) < maxNoteLength {
+			text = extend(text, "; ", field.Get('a'))
+		}
+	}
+	return text
 }

@@ -11,9 +11,53 @@ import (
 const noticeLink = "a link that is not a web address was left out"
 
 func (d *describer) readLink(f marc.Field) {
-	if !d.verbatim && !leadsToResource(f) {
+	label, note := d.linkText(f)
+	related := !d.verbatim && !leadsToResource(f)
+	for code, value := range f.Subfields() {
+		if code != 'u' || len(d.Record.Links) >= maxEntries {
+			continue
+		}
+		switch address, ok := webAddress(value); {
+		case !ok && !related:
+			d.notice(noticeLink)
+		case !ok:
+		case related:
+			d.Record.RelatedLinks = appendNew(d.Record.RelatedLinks, catalog.RelatedLink{URL: address, Label: label, Note: note})
+		default:
+			d.addLinkedDOI(address)
+			d.addLinkNote(address, note)
+			for _, owner := range linkOwners(f) {
+				d.Record.Links = appendNew(d.Record.Links, catalog.Link{URL: address, Label: label, Library: owner})
+			}
+		}
+	}
+}
+
+// linkText labels a link with the part that it covers and its link text. Without either, the public note is the label.
+func (d *describer) linkText(f marc.Field) (label, note string) {
+	part, text, note := d.phrase(f, "3"), d.phrase(f, "y"), d.phrase(f, "z")
+	if strings.EqualFold(part, text) {
+		part = ""
+	}
+	label = cmp.Or(extend(part, ": ", text), note)
+	if strings.EqualFold(label, note) {
+		return label, ""
+	}
+	return label, note
+}
+
+func (d *describer) addLinkNote(address, note string) {
+	if note == "" {
 		return
 	}
+	if d.Record.LinkNotes == nil {
+		d.Record.LinkNotes = map[string]string{}
+	}
+	d.Record.LinkNotes[address] = note
+}
+
+// linkOwners lists the codes of a link's libraries. A link that names none has one empty code.
+func linkOwners(f marc.Field) []string {
 	var owners []string
 	for code, value := range f.Subfields() {
 		if code == '9' {
@@ -21,23 +65,9 @@ func (d *describer) readLink(f marc.Field) {
 		}
 	}
 	if owners == nil {
-		owners = []string{""}
+		return []string{""}
 	}
-	label := d.trim(cmp.Or(join(f, "y"), join(f, "3"), join(f, "z")))
-	for code, value := range f.Subfields() {
-		if code != 'u' || len(d.Record.Links) >= maxEntries {
-			continue
-		}
-		address, ok := webAddress(value)
-		if !ok {
-			d.notice(noticeLink)
-			continue
-		}
-		d.addLinkedDOI(address)
-		for _, owner := range owners {
-			d.Record.Links = appendNew(d.Record.Links, catalog.Link{URL: address, Label: label, Library: owner})
-		}
-	}
+	return owners
 }
 
 // LinkOwner is the library code in an 856 $9, which Evergreen also takes in the form "Main (BR1)".

@@ -12,20 +12,8 @@ func (d *describer) readName(f marc.Field) {
 	f, work := splitAtTitle(f)
 	d.addOtherTitle(catalog.Title{Proper: d.phrase(work, "t"), Part: d.phrase(work, "mnpr")})
 
-	var name catalog.Name
-	switch f.Tag[1:] {
-	case "10":
-		name = catalog.Name{Heading: d.phrase(f, "abcdn"), Role: d.role(f, 'e')}
-	case "11":
-		name = catalog.Name{Heading: d.phrase(f, "acdenq"), Role: d.role(f, 'j')}
-	default:
-		name = catalog.Name{
-			Heading: d.phrase(f, "abc"),
-			Fuller:  strings.Trim(d.phrase(f, "q"), "()"),
-			Dates:   d.phrase(f, "d"),
-			Role:    d.role(f, 'e'),
-		}
-	}
+	name := d.name(f)
+	name.Related = f.Tag[0] == '7' && work.Data != ""
 	if name.Heading == "" {
 		return
 	}
@@ -40,10 +28,28 @@ func (d *describer) readName(f marc.Field) {
 	for i, known := range r.Contributors {
 		if sameName(known, name) {
 			r.Contributors[i].Role = cmp.Or(known.Role, name.Role)
+			r.Contributors[i].Related = known.Related && name.Related
 			return
 		}
 	}
 	r.Contributors = appendNew(r.Contributors, name)
+}
+
+// name reads an X00, X10 or X11 field that has no title.
+func (d *describer) name(f marc.Field) catalog.Name {
+	switch f.Tag[1:] {
+	case "10":
+		return catalog.Name{Heading: d.phrase(f, "abcdn"), Role: d.role(f, 'e'), Corporate: true}
+	case "11":
+		return catalog.Name{Heading: d.phrase(f, "acdenq"), Role: d.role(f, 'j'), Corporate: true}
+	default:
+		return catalog.Name{
+			Heading: d.phrase(f, "abc"),
+			Fuller:  strings.Trim(d.phrase(f, "q"), "()"),
+			Dates:   d.phrase(f, "d"),
+			Role:    d.role(f, 'e'),
+		}
+	}
 }
 
 func sameName(a, b catalog.Name) bool { return a.Heading == b.Heading && a.Dates == b.Dates }
@@ -61,30 +67,6 @@ func splitAtTitle(f marc.Field) (name, work marc.Field) {
 		})
 	}
 	return half(false), half(true)
-}
-
-// role is the relator terms, or else the words for the relator codes.
-func (d *describer) role(f marc.Field, termCode byte) string {
-	var terms, coded []string
-	for code, value := range f.Subfields() {
-		switch code {
-		case termCode:
-			terms = appendNew(terms, d.trim(tidy(value)))
-		case '4':
-			coded = appendNew(coded, relators[strings.TrimSpace(value)])
-		}
-	}
-	if terms == nil {
-		terms = coded
-	}
-	return strings.Join(terms, ", ")
-}
-
-var relators = map[string]string{
-	"act": "actor", "adp": "adapter", "arr": "arranger", "art": "artist", "aut": "author", "cmp": "composer",
-	"cnd": "conductor", "com": "compiler", "ctb": "contributor", "drt": "director", "edt": "editor",
-	"ill": "illustrator", "itr": "instrumentalist", "lbt": "librettist", "lyr": "lyricist", "nrt": "narrator",
-	"pht": "photographer", "prf": "performer", "pro": "producer", "sng": "singer", "trl": "translator",
 }
 
 func (d *describer) readSubject(f marc.Field) {

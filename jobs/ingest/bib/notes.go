@@ -1,6 +1,8 @@
 package bib
 
 import (
+	"cmp"
+	"regexp"
 	"strings"
 
 	"laurel/db/catalog"
@@ -26,6 +28,8 @@ func (d *describer) readNote(f marc.Field) {
 				d.addOtherTitle(catalog.Title{Proper: d.trim(tidy(value))})
 			}
 		}
+	case f.Tag == "521":
+		d.readAudienceNote(f)
 	case f.Tag == "586":
 		r.Awards = appendNew(r.Awards, d.phrase(f, "a"))
 	case f.Tag == "588", f.Tag == "583", isStaffOnly(f):
@@ -33,6 +37,33 @@ func (d *describer) readNote(f marc.Field) {
 	default:
 		d.addNote(join(f, "3abcdefghiklmnot"))
 	}
+}
+
+var audienceNoteKinds = map[byte]catalog.AudienceNoteKind{
+	'0': catalog.ReadingGrade, '1': catalog.InterestAge, '2': catalog.InterestGrade, '3': catalog.SpecialAudience, '4': catalog.Motivation,
+}
+
+// paddedNumber matches the zeros in front of ages and grades, which are coded as "004-007".
+var paddedNumber = regexp.MustCompile(`(^|[ -])0+(\d)`)
+
+func (d *describer) readAudienceNote(f marc.Field) {
+	var text string
+	for code, value := range f.Subfields() {
+		if code == 'a' {
+			text = extend(text, "; ", d.trim(tidy(value)))
+		}
+	}
+	if text == "" {
+		return
+	}
+	kind := audienceNoteKinds[f.Ind1]
+	if kind != "" {
+		text = paddedNumber.ReplaceAllString(text, "$1$2")
+	}
+	if source := d.phrase(f, "b"); source != "" {
+		text += " (" + source + ")"
+	}
+	d.Record.AudienceNotes = appendNew(d.Record.AudienceNotes, catalog.AudienceNote{Kind: kind, Text: extend(d.phrase(f, "3"), ": ", text)})
 }
 
 func (d *describer) addNote(note string) { d.Record.Notes = appendNew(d.Record.Notes, note) }
@@ -50,10 +81,11 @@ func (d *describer) setOrNote(element *string, value string) {
 func (d *describer) readImprint(f marc.Field) {
 	// The other kinds of 264 are distribution, manufacture and copyright.
 	isPublication := f.Tag == "260" || has(" 01", f.Ind2)
-	if year := findYear(f.Get('c')); d.imprintYear == 0 {
-		d.imprintYear = year
+	if d.imprintYear == 0 {
+		d.imprintYear = d.findYear(f.Get('c'))
 	}
 	if isPublication {
+		d.imprintDate = cmp.Or(d.imprintDate, d.imprintPart(f.Get('c')))
 		place, publisher := d.imprintPart(f.Get('a')), d.imprintPart(f.Get('b'))
 		d.setOrNote(&d.Record.Place, place)
 		d.setOrNote(&d.Record.Publisher, publisher)
@@ -67,19 +99,6 @@ func (d *describer) imprintPart(text string) string {
 	}
 	return text
 }
-
-// findYear is the first plausible year of four digits in text, or 0.
-func findYear(text string) int {
-	for run := range strings.FieldsFuncSeq(text, func(r rune) bool { return r < '0' || r > '9' }) {
-		if year := atoi(run); len(run) == 4 && year >= 1000 && year <= lastYear {
-			return year
-		}
-	}
-	return 0
-}
-
-// lastYear rules out 9999 and the years of other calendars.
-const lastYear = 2200
 
 // atoi reads a short run of digits. It is -1 for anything else.
 func atoi(text string) int {

@@ -2,6 +2,7 @@ package bib
 
 import (
 	"cmp"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -17,7 +18,8 @@ func (d *describer) readTitleStatement(f marc.Field, vernacular bool) {
 	// Records made without subfields still mark the statement of responsibility with a slash.
 	if last := cmp.Or(title.Subtitle, title.Proper); responsibility == "" && !d.verbatim {
 		if before, after, ok := strings.Cut(last, " / "); ok && mentions(" "+after, " by ") {
-			if responsibility = after; title.Subtitle != "" {
+			responsibility = after
+			if title.Subtitle != "" {
 				title.Subtitle = before
 			} else {
 				title.Proper = before
@@ -82,7 +84,8 @@ func nonfiling(f marc.Field, title string) int {
 			}
 			return skip
 		}
-		if count--; r >= utf8.RuneSelf {
+		count--
+		if r >= utf8.RuneSelf {
 			count -= utf8.RuneCountInString(norm.NFD.String(string(r))) - 1
 		}
 		skip, previous = skip+1, r
@@ -101,12 +104,17 @@ func (d *describer) readUniformTitle(f marc.Field, vernacular bool) {
 	if title.Skip > 0 {
 		title.Proper = strings.TrimSpace(string([]rune(title.Proper)[title.Skip:]))
 	}
-	d.Record.UniformTitle = title.String()
+	d.Record.UniformTitle, d.Record.Translated = title.String(), f.Get('l') != ""
 }
 
-// isCollective reports a title such as "Poems. Selections", which many different books share.
+// collectiveTitle matches the conventional titles for an author's works in one form, or a composer's for one medium.
+var collectiveTitle = regexp.MustCompile(`(?i)^(?:(?:prose |poetical |dramatic )?works|selections|novels|novellas|(?:short )?stories|tales|fiction|poems|poetry|` +
+	`plays|essays|correspondence|letters|speeches|sermons|diaries|songs|lieder|operas|symphonies|concertos|sonatas|quartets|trios|suites|` +
+	`[\w ]+ music|(?:laws|treaties), etc\..*|œuvres|oeuvres|werke|obras|opere)$`)
+
+// isCollective reports a title such as "Poems" or "Poems. Selections", which many different books share.
 func isCollective(f marc.Field, title catalog.Title) bool {
-	return title.Proper == "Selections" || title.Proper == "Laws, etc." || strings.HasPrefix(f.Get('k'), "Selections")
+	return mentions(join(f, "kp"), "selections") || f.Get('n') == "" && f.Get('r') == "" && collectiveTitle.MatchString(title.Proper)
 }
 
 func (d *describer) addOtherTitle(title catalog.Title) {
@@ -140,23 +148,4 @@ func (d *describer) readRelated(f marc.Field) {
 			d.addNote("In: " + extend(title, ", ", join(f, "g")))
 		}
 	}
-}
-
-func (d *describer) readSeries(f marc.Field) {
-	series := catalog.Series{Title: d.phrase(f, "anp"), Volume: d.phrase(f, "v")}
-	if f.Tag[0] == '8' && f.Tag != "830" {
-		_, work := splitAtTitle(f)
-		series.Title = d.phrase(work, "tnp")
-	}
-	if series.Title == "" {
-		return
-	}
-	// A series is usually given twice: as printed, and as the library files it.
-	for i, known := range d.Record.Series {
-		if strings.EqualFold(known.Title, series.Title) {
-			d.Record.Series[i].Volume = cmp.Or(known.Volume, series.Volume)
-			return
-		}
-	}
-	d.Record.Series = appendNew(d.Record.Series, series)
 }
