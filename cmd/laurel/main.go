@@ -61,16 +61,20 @@ func main() {
 	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
-func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	unsetEmptyTwins()
-	var line commandLine
-	parser := kong.Must(&line,
+func newParser(line *commandLine, stdout, stderr io.Writer) *kong.Kong {
+	return kong.Must(line,
 		kong.Name("laurel"),
 		kong.Description("A library catalogue whose search knows what people borrow."),
 		kong.DefaultEnvars("LAUREL"),
 		kong.Writers(stdout, stderr),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 	)
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	unsetEmptyVariables()
+	var line commandLine
+	parser := newParser(&line, stdout, stderr)
 	if len(args) == 0 {
 		args = []string{"--help"}
 		parser.Stdout, parser.Exit = stderr, func(int) { os.Exit(statusUsage) }
@@ -88,8 +92,8 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	return report(ctx, stderr, command.Run(a))
 }
 
-// unsetEmptyTwins lets a flag keep its default when its variable is empty, as Compose and environment files leave them.
-func unsetEmptyTwins() {
+// unsetEmptyVariables lets a flag keep its default when its variable is empty, as Compose and environment files leave them.
+func unsetEmptyVariables() {
 	for _, variable := range os.Environ() {
 		if name, value, _ := strings.Cut(variable, "="); value == "" && strings.HasPrefix(name, "LAUREL_") {
 			_ = os.Unsetenv(name) // at worst the flag refuses the empty value
