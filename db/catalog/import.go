@@ -15,6 +15,7 @@ const (
 	Libraries      DataKind = "libraries"
 	LocationGroups DataKind = "location_groups"
 	Records        DataKind = "records"
+	Authorities    DataKind = "authorities"
 	Items          DataKind = "items"
 	Loans          DataKind = "loans"
 	LoanCounts     DataKind = "loan_counts"
@@ -27,12 +28,14 @@ const (
 
 // DataKinds lists the kinds, each after those it refers to.
 func DataKinds() []DataKind {
-	return []DataKind{Libraries, LocationGroups, Records, Items, Loans, LoanCounts, Holds, Uses, Lists, OnlineUse, Badges}
+	return []DataKind{Libraries, LocationGroups, Records, Authorities, Items, Loans, LoanCounts, Holds, Uses, Lists, OnlineUse, Badges}
 }
 
 // Label names the kind in a sentence.
 func (k DataKind) Label() string {
 	switch k {
+	case Authorities:
+		return "authority records"
 	case Uses:
 		return "in-house uses"
 	case Lists:

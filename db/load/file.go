@@ -48,6 +48,7 @@ type File struct {
 	libraries          []placed[Library]
 	members            []placed[GroupMember]
 	batch              recordBatch
+	authorities        stage
 	items              stage
 	loans, holds, uses events
 	counts             subjectStage
@@ -67,7 +68,7 @@ func (im *Import) File(ctx context.Context, input Input, read func(*File) error)
 	input.Name = clean(input.Name)
 	f := &File{
 		im: im, input: input, tallies: map[catalog.DataKind]*catalog.Tally{}, items: itemStage(), list: listStage(), counts: loanCountStage(),
-		loans: newEvents(loanTable()), holds: newEvents(holdTable()), uses: newEvents(useTable()),
+		loans: newEvents(loanTable()), holds: newEvents(holdTable()), uses: newEvents(useTable()), authorities: authorityStage(),
 	}
 	if input.Kind != "" {
 		f.Tally(input.Kind)
@@ -76,7 +77,7 @@ func (im *Import) File(ctx context.Context, input Input, read func(*File) error)
 		return err
 	}
 	im.Step(ctx, "Storing "+input.Name)
-	if err := inOrder(ctx, f.mergeLibraries, f.mergeGroups, f.Flush, f.mergeItems, f.mergeEvents, f.mergeLoanCounts, f.mergeList, f.flushRemovals, f.noteWrongOrder); err != nil {
+	if err := inOrder(ctx, f.mergeLibraries, f.mergeGroups, f.Flush, f.mergeAuthorities, f.mergeItems, f.mergeEvents, f.mergeLoanCounts, f.mergeList, f.flushRemovals, f.noteWrongOrder); err != nil {
 		return fmt.Errorf("%s: %w", input.Name, err)
 	}
 	f.report()

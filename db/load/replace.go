@@ -71,7 +71,7 @@ func (im *Import) replace(ctx context.Context) error {
 		return nil
 	}
 	// Badges go first, since a group stays while one uses it.
-	for _, kind := range []catalog.DataKind{catalog.Badges, catalog.LocationGroups, catalog.Records, catalog.Items, catalog.Loans, catalog.LoanCounts, catalog.Holds, catalog.Uses, catalog.Lists} {
+	for _, kind := range []catalog.DataKind{catalog.Badges, catalog.LocationGroups, catalog.Records, catalog.Authorities, catalog.Items, catalog.Loans, catalog.LoanCounts, catalog.Holds, catalog.Uses, catalog.Lists} {
 		if _, brought := im.brought[kind]; !brought {
 			continue
 		}
@@ -117,6 +117,8 @@ func (im *Import) removeOthers(ctx context.Context, kind catalog.DataKind) (remo
 	switch kind {
 	case catalog.Records:
 		return im.removeOtherRecords(ctx)
+	case catalog.Authorities:
+		return im.removeOtherAuthorities(ctx)
 	case catalog.LoanCounts:
 		return im.removeOtherLoanCounts(ctx)
 	case catalog.Lists:

@@ -88,6 +88,9 @@ func (p *marcParser) next() (step, int, error) {
 	if err != nil {
 		return nil, 0, err
 	}
+	if bib.IsAuthority(entry.Record) {
+		return readAuthority(entry)
+	}
 	described, err := bib.Describe(withLinkOwner(entry.Record, p.settings.Library), p.meaning)
 	if err != nil {
 		return leaveOut(entry.Place, err), 0, nil
