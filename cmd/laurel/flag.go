@@ -30,7 +30,7 @@ func (flagListCommand) Run(ctx context.Context, a *app) error {
 }
 
 type flagSetCommand struct {
-	Name  catalog.FlagName `arg:"" help:"default_sort, mpim, show_popularity or recalculation_workers."`
+	Name  catalog.FlagName `arg:"" help:"default_sort, mpim, show_popularity, group_by_default or recalculation_workers."`
 	Value string           `arg:"" help:"Its new value."`
 }
 

@@ -13,6 +13,7 @@ type Flags struct {
 	MPIM                 float64
 	ShowPopularity       bool
 	RecalculationWorkers int
+	GroupByDefault       bool
 }
 
 // FlagName names a global flag.
@@ -23,6 +24,7 @@ const (
 	FlagDefaultSort          FlagName = "default_sort"
 	FlagMPIM                 FlagName = "mpim"
 	FlagShowPopularity       FlagName = "show_popularity"
+	FlagGroupByDefault       FlagName = "group_by_default"
 	FlagRecalculationWorkers FlagName = "recalculation_workers"
 )
 
@@ -31,7 +33,7 @@ const MaxRecalculationWorkers = 16
 
 // FlagNames lists every flag.
 func FlagNames() []FlagName {
-	return []FlagName{FlagDefaultSort, FlagMPIM, FlagShowPopularity, FlagRecalculationWorkers}
+	return []FlagName{FlagDefaultSort, FlagMPIM, FlagShowPopularity, FlagRecalculationWorkers, FlagGroupByDefault}
 }
 
 // Label is the flag's name as staff see it.
@@ -43,6 +45,8 @@ func (n FlagName) Label() string {
 		return "Maximum Popularity Importance Multiplier"
 	case FlagShowPopularity:
 		return "Show popularity"
+	case FlagGroupByDefault:
+		return "Group formats and editions by default"
 	case FlagRecalculationWorkers:
 		return "Recalculation workers"
 	}
@@ -63,6 +67,8 @@ func (f *Flags) Get(name FlagName) string {
 		return strconv.FormatFloat(f.MPIM, 'f', -1, 64)
 	case FlagShowPopularity:
 		return strconv.FormatBool(f.ShowPopularity)
+	case FlagGroupByDefault:
+		return strconv.FormatBool(f.GroupByDefault)
 	case FlagRecalculationWorkers:
 		return strconv.Itoa(f.RecalculationWorkers)
 	}
@@ -85,11 +91,9 @@ func (f *Flags) Set(name FlagName, text string) error {
 		}
 		f.MPIM = mpim
 	case FlagShowPopularity:
-		show, err := strconv.ParseBool(value)
-		if err != nil {
-			return Errorf(Invalid, "show_popularity must be true or false, not %q", text)
-		}
-		f.ShowPopularity = show
+		return setSwitch(&f.ShowPopularity, name, text)
+	case FlagGroupByDefault:
+		return setSwitch(&f.GroupByDefault, name, text)
 	case FlagRecalculationWorkers:
 		workers, err := strconv.Atoi(value)
 		if err != nil || workers < 1 || workers > MaxRecalculationWorkers {
@@ -99,5 +103,14 @@ func (f *Flags) Set(name FlagName, text string) error {
 	default:
 		return Errorf(Invalid, "%q is not a flag; the flags are %v", name, FlagNames())
 	}
+	return nil
+}
+
+func setSwitch(flag *bool, name FlagName, text string) error {
+	on, err := strconv.ParseBool(strings.ToLower(strings.TrimSpace(text)))
+	if err != nil {
+		return Errorf(Invalid, "%s must be true or false, not %q", name, text)
+	}
+	*flag = on
 	return nil
 }

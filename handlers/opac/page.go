@@ -50,7 +50,7 @@ func (h *Handler) newPage(c echo.Context, current *look) *view.Page {
 	}
 	state := current.state
 	page.Site, page.Libraries, page.ShowPopularity = current.site, state.Tree, state.Flags.ShowPopularity
-	page.Search, page.Ignored = link.Parse(c.QueryParams(), state.Tree)
+	page.Search, page.Ignored = link.ParseWithFlags(c.QueryParams(), state.Tree, state.Flags)
 	page.Library, _ = state.Tree.Get(page.Search.Library)
 	if !page.ShowPopularity {
 		page.Search.Badges, page.Search.MinPopularity = nil, 0

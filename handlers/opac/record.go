@@ -44,7 +44,7 @@ func (h *Handler) showRecord(v visit, detail catalog.Detail) (err error) {
 	content := view.Record{Detail: detail}
 	if from, err := url.Parse(v.Request().Referer()); err == nil && from.Host == v.Request().Host && from.Path == "/search" {
 		// The way back also keeps the patron's words in the search box.
-		search, _ := link.Parse(from.Query(), v.state.Tree)
+		search, _ := link.ParseWithFlags(from.Query(), v.state.Tree, v.state.Flags)
 		content.Back = search.URL()
 		v.page.Search = search.At(v.page.Library)
 	}

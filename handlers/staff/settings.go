@@ -35,10 +35,9 @@ func (h settingsPages) show(c echo.Context) error {
 	}
 	form := view.NewForm(nil)
 	for _, name := range catalog.FlagNames() {
-		form.Values.Set(string(name), flags.Get(name))
-	}
-	if !flags.ShowPopularity {
-		form.Values.Del(string(catalog.FlagShowPopularity))
+		if value := flags.Get(name); value != "false" { // a box is ticked if it has any value
+			form.Values.Set(string(name), value)
+		}
 	}
 	return handlers.Render(c, http.StatusOK, view.Settings(form, view.MultiplierTrial{}))
 }
@@ -51,7 +50,7 @@ func (h settingsPages) save(c echo.Context) error {
 	values := map[catalog.FlagName]string{}
 	for _, name := range catalog.FlagNames() {
 		values[name] = form.Get(string(name))
-		if name == catalog.FlagShowPopularity && values[name] == "" {
+		if (name == catalog.FlagShowPopularity || name == catalog.FlagGroupByDefault) && values[name] == "" {
 			values[name] = "false" // a browser sends nothing for a box that is not ticked
 		}
 		if err := new(catalog.Flags).Set(name, values[name]); err != nil {

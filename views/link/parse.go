@@ -47,6 +47,16 @@ func Parse(values url.Values, libraries catalog.Tree) (Search, []Problem) {
 	return s, r.problems
 }
 
+// ParseWithFlags is Parse for the public pages, where the flags say whether results are grouped by default.
+func ParseWithFlags(values url.Values, libraries catalog.Tree, flags catalog.Flags) (Search, []Problem) {
+	s, problems := Parse(values, libraries)
+	s.groupByDefault = flags.GroupByDefault
+	if _, err := strconv.ParseBool(Clean(values.Get("group"))); err != nil {
+		s.Group = flags.GroupByDefault
+	}
+	return s, problems
+}
+
 // Clean makes text from an address fit to search for and to show: valid UTF-8, on one line.
 func Clean(text string) string {
 	return strings.TrimSpace(strings.Map(func(r rune) rune {

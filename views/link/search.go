@@ -18,6 +18,8 @@ type Search struct {
 	catalog.Search
 	LibraryCode string // of Search.Library; empty for the top
 	WithFacets  bool   // the page carries its facets, for a browser that cannot fetch them afterwards
+
+	groupByDefault bool
 }
 
 // Param is one parameter of an address.
@@ -35,7 +37,8 @@ func (s Search) Params(except ...string) []Param {
 	add("class", string(s.Class), s.Class != "" && s.Class != query.Keyword)
 	add("library", s.LibraryCode, s.LibraryCode != "")
 	add("sort", string(s.Sort), s.Sort != "")
-	add("group", "1", s.Group)
+	add("group", "1", s.Group && !s.groupByDefault)
+	add("group", "0", !s.Group && s.groupByDefault)
 	add("available", "1", s.Available)
 	for _, filter := range s.Filters {
 		add(string(filter.Facet), filter.Value, true)
@@ -169,7 +172,8 @@ func (s Search) Unfiltered() Search {
 
 // Fresh is a search for everything at the same library.
 func (s Search) Fresh() Search {
-	return Search{Search: catalog.Search{Library: s.Library}, LibraryCode: s.LibraryCode, WithFacets: s.WithFacets}
+	fresh := catalog.Search{Library: s.Library, Group: s.groupByDefault}
+	return Search{Search: fresh, LibraryCode: s.LibraryCode, WithFacets: s.WithFacets, groupByDefault: s.groupByDefault}
 }
 
 // address keeps the parameters in order, which url.Values would not.
