@@ -3,24 +3,35 @@ package local
 import (
 	"cmp"
 	"context"
+	"crypto/sha1"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
 	"log/slog"
+	"net/http"
 	"os"
+	"path"
 	"path/filepath"
+	"runtime"
 	"strconv"
+	"strings"
 	"time"
-
-	embedded "github.com/fergusstrange/embedded-postgres"
 )
 
 const (
 	defaultMajor    = 17
 	downloadTimeout = 15 * time.Minute
+	largestDownload = 256 << 20
+
+	// The builds are those of the embedded-postgres-binaries project, which publishes them on Maven Central.
+	mavenCentral = "https://repo1.maven.org/maven2"
 )
 
-var downloadable = map[int]embedded.PostgresVersion{15: embedded.V15, 16: embedded.V16, 17: embedded.V17, 18: embedded.V18}
+var downloadable = map[int]string{15: "15.13.0", 16: "16.9.0", 17: "17.5.0", 18: "18.3.0"}
+
+var errNotPublished = errors.New("the repository does not have it")
 
 // cacheDir is outside root's home, since the account that root runs the server as must reach the programs.
 func cacheDir() string {
@@ -56,47 +67,87 @@ func (f finder) download(ctx context.Context, major int, log *slog.Logger) (stri
 	if err := os.MkdirAll(f.cache, 0o755); err != nil {
 		return "", err
 	}
+	log.InfoContext(ctx, "PostgreSQL is not installed; downloading it", "version", version, "to", f.downloadDir(major))
+	jar, err := fetchVerified(ctx, f.jarURL(version))
+	if err != nil {
+		return "", err
+	}
 	staging, err := os.MkdirTemp(f.cache, unfinishedPrefix)
 	if err != nil {
 		return "", err
 	}
 	defer func() { _ = os.RemoveAll(staging) }()
-	log.InfoContext(ctx, "PostgreSQL is not installed; downloading it", "version", version, "to", f.downloadDir(major))
-	unpacked := filepath.Join(staging, "unpacked")
-	if err := f.fetch(ctx, version, staging, unpacked); err != nil {
-		return "", err
+	if err := unpack(jar, staging); err != nil {
+		return "", fmt.Errorf("unpack the download: %w", err)
 	}
-	// The rename fails if another process has got there first, which is as good.
-	err = errors.Join(os.Chmod(unpacked, 0o755), os.Rename(unpacked, f.downloadDir(major)))
+	if len(installationsIn(ctx, []string{filepath.Join(staging, "bin")})) == 0 {
+		return "", errors.New("the downloaded programs do not run on this machine")
+	}
 	bin := filepath.Join(f.downloadDir(major), "bin")
-	if len(installationsIn(ctx, []string{bin})) == 0 {
-		return "", errors.Join(errors.New("the downloaded programs do not run on this machine"), err)
+	// The rename fails if another process has just finished the same download. Its copy will do.
+	if err := errors.Join(os.Chmod(staging, 0o755), os.Rename(staging, f.downloadDir(major))); err != nil && !hasPrograms(bin) {
+		return "", err
 	}
 	return bin, nil
 }
 
-// fetch has embedded-postgres download and unpack the programs. The library
-// does that only on the way to starting a server of its own, so it is given a
-// data path ending in ".", which it fails to clear, and goes no further.
-func (f finder) fetch(ctx context.Context, version embedded.PostgresVersion, staging, unpacked string) error {
-	config := embedded.DefaultConfig().Version(version).Port(0).Logger(io.Discard).
-		CachePath(staging).BinariesPath(unpacked).RuntimePath(filepath.Join(staging, "runtime")).
-		DataPath(filepath.Join(staging, "none") + string(filepath.Separator) + ".")
-	if f.repository != "" {
-		config = config.BinaryRepositoryURL(f.repository)
+func (f finder) jarURL(version string) string {
+	_, err := os.Stat("/etc/alpine-release")
+	artifact := "embedded-postgres-binaries-" + platformName(runtime.GOOS, runtime.GOARCH, err == nil)
+	return fmt.Sprintf("%s/io/zonky/test/postgres/%s/%s/%[2]s-%[3]s.jar", f.repository, artifact, version)
+}
+
+// platformName is what the builds call a system and architecture.
+func platformName(system, architecture string, alpine bool) string {
+	names := map[string]string{"arm64": "arm64v8", "arm": "arm32v7", "386": "i386"}
+	name := system + "-" + cmp.Or(names[architecture], architecture)
+	if alpine {
+		name += "-alpine"
 	}
-	// The library takes no context.
-	done := make(chan error, 1)
-	go func() { done <- embedded.NewDatabase(config).Start() }()
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-time.After(downloadTimeout):
-		return errors.New("the download took too long")
-	case err := <-done:
-		if hasPrograms(filepath.Join(unpacked, "bin")) {
-			return nil
-		}
-		return err
+	return name
+}
+
+// fetchVerified returns a file only if it matches the checksum published beside it.
+// Maven Central requires a SHA-1 of every file, and a SHA-256 is optional.
+func fetchVerified(ctx context.Context, url string) ([]byte, error) {
+	ctx, cancel := context.WithTimeout(ctx, downloadTimeout)
+	defer cancel()
+	content, err := fetch(ctx, url)
+	if err != nil {
+		return nil, err
 	}
+	strong, weak := sha256.Sum256(content), sha1.Sum(content)
+	actual := strong[:]
+	published, err := fetch(ctx, url+".sha256")
+	if errors.Is(err, errNotPublished) {
+		actual = weak[:]
+		published, err = fetch(ctx, url+".sha1")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the download has no checksum: %w", err)
+	}
+	// The file's name may follow its checksum.
+	if fields := strings.Fields(string(published)); len(fields) == 0 || !strings.EqualFold(fields[0], hex.EncodeToString(actual)) {
+		return nil, errors.New("the download does not match its checksum")
+	}
+	return content, nil
+}
+
+func fetch(ctx context.Context, url string) ([]byte, error) {
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, url, nil)
+	if err != nil {
+		return nil, err
+	}
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		return nil, err
+	}
+	defer response.Body.Close()
+	switch name := path.Base(url); {
+	case response.StatusCode == http.StatusNotFound:
+		return nil, fmt.Errorf("%s: %w", name, errNotPublished)
+	case response.StatusCode != http.StatusOK:
+		return nil, fmt.Errorf("%s: the repository answered %s", name, response.Status)
+	}
+	return io.ReadAll(http.MaxBytesReader(nil, response.Body, largestDownload))
 }

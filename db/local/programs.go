@@ -17,10 +17,10 @@ import (
 
 const oldestMajor = 15
 
-// usualPlaces are where packages put PostgreSQL's programs without adding them to PATH.
-var usualPlaces = []string{
+// usualFolders are where packages put PostgreSQL's programs without adding them to PATH.
+var usualFolders = []string{
 	"/usr/lib/postgresql/*/bin",         // Debian, Ubuntu
-	"/usr/pgsql-*/bin",                  // RHEL and its kin
+	"/usr/pgsql-*/bin",                  // RHEL, Rocky, AlmaLinux
 	"/usr/libexec/postgresql*",          // Alpine
 	"/usr/lib/postgresql*/bin",          // SUSE
 	"/opt/homebrew/opt/postgresql*/bin", // Homebrew
@@ -35,7 +35,7 @@ var usualPlaces = []string{
 type finder struct {
 	folders    []string // that may hold them
 	cache      string   // where downloads are kept; empty to make none
-	repository string   // where they come from; empty for the library's own choice
+	repository string   // where they come from
 }
 
 // installation is a folder of programs.
@@ -51,8 +51,8 @@ func newFinder(binDir string) finder {
 		}
 		return finder{folders: []string{binDir}}
 	}
-	f := finder{folders: filepath.SplitList(os.Getenv("PATH")), cache: cacheDir()}
-	for _, pattern := range usualPlaces {
+	f := finder{folders: filepath.SplitList(os.Getenv("PATH")), cache: cacheDir(), repository: mavenCentral}
+	for _, pattern := range usualFolders {
 		matches, _ := filepath.Glob(pattern)
 		f.folders = append(f.folders, matches...)
 	}

@@ -5,6 +5,8 @@ package local
 import (
 	"archive/zip"
 	"bytes"
+	"crypto/sha1"
+	"crypto/sha256"
 	"fmt"
 	"log/slog"
 	"net/http"
@@ -19,8 +21,8 @@ import (
 
 var quiet = slog.New(slog.DiscardHandler)
 
-// pretend makes a folder of programs that can only say their version.
-func pretend(t *testing.T, version string) string {
+// fakePrograms makes a folder of programs that can only say their version.
+func fakePrograms(t *testing.T, version string) string {
 	bin := filepath.Join(t.TempDir(), "bin")
 	check(t, os.Mkdir(bin, 0o755))
 	for _, name := range []string{"pg_ctl", "initdb", "postgres"} {
@@ -39,7 +41,7 @@ func expectError(t *testing.T, err error, parts ...string) {
 }
 
 func TestChoosesTheFoldersVersionOrTheNewest(t *testing.T) {
-	v14, v15, v17, client := pretend(t, "14.9"), pretend(t, "15.2 (Debian)"), pretend(t, "17beta1"), pretend(t, "18.0")
+	v14, v15, v17, client := fakePrograms(t, "14.9"), fakePrograms(t, "15.2 (Debian)"), fakePrograms(t, "17beta1"), fakePrograms(t, "18.0")
 	check(t, os.Remove(filepath.Join(client, "postgres")))
 	f := finder{folders: []string{"", v14, client, v15, v17}}
 	for major, want := range map[int]string{0: v17, 15: v15, 17: v17} {
@@ -60,7 +62,7 @@ func TestFolderOfAnotherMajorVersionIsLeftAlone(t *testing.T) {
 	check(t, err)
 	check(t, server.Close())
 
-	_, err = Start(t.Context(), Options{Dir: dir, BinDir: pretend(t, "99.1")})
+	_, err = Start(t.Context(), Options{Dir: dir, BinDir: fakePrograms(t, "99.1")})
 	expectError(t, err, fmt.Sprint("made by PostgreSQL ", major), "move to PostgreSQL 99", "laurel backup", installCommand(runtime.GOOS, osRelease(), major))
 	expect(t, mustStart(t, Options{Dir: dir, Throwaway: true}).URL(), recall, "this")
 }
@@ -84,8 +86,11 @@ func TestFailedDownloadGivesTheInstallCommand(t *testing.T) {
 	}
 }
 
-func TestDownloadsOnceAndOnlyUnpacks(t *testing.T) {
-	packed, err := exec.Command("tar", "-cJf", "-", "-C", filepath.Dir(pretend(t, "17.5")), "bin").Output()
+// fakeJar is a download whose programs can only say their version.
+func fakeJar(t *testing.T) []byte {
+	bin := fakePrograms(t, "17.5")
+	check(t, os.Symlink("postgres", filepath.Join(bin, "postmaster")))
+	packed, err := exec.Command("tar", "-cJf", "-", "-C", filepath.Dir(bin), ".").Output()
 	if err != nil {
 		t.Skip("tar cannot write an xz archive here:", err)
 	}
@@ -96,23 +101,64 @@ func TestDownloadsOnceAndOnlyUnpacks(t *testing.T) {
 	_, err = entry.Write(packed)
 	check(t, err)
 	check(t, files.Close())
-	repository := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if !strings.HasSuffix(r.URL.Path, ".jar") {
-			w.WriteHeader(http.StatusNotFound)
-			return
-		}
-		_, _ = w.Write(jar.Bytes())
-	}))
-	defer repository.Close()
+	return jar.Bytes()
+}
 
-	f := finder{cache: t.TempDir(), repository: repository.URL}
-	for range 2 {
-		bin, err := f.find(t.Context(), 0, quiet)
-		check(t, err)
-		if !strings.HasSuffix(bin, "postgresql-17/bin") {
-			t.Errorf("the programs are in %s", bin)
+func TestDownloadNeedsAMatchingChecksum(t *testing.T) {
+	jar := fakeJar(t)
+	strong, weak := fmt.Sprintf("%x", sha256.Sum256(jar)), fmt.Sprintf("%X  postgres.jar\n", sha1.Sum(jar))
+	const broken = "an error page"
+	for name, c := range map[string]struct{ sha256, sha1, refusal string }{
+		"SHA-256":           {strong, "", ""},
+		"only SHA-1":        {"", weak, ""},
+		"none":              {"", "", "has no checksum"},
+		"a server error":    {broken, weak, "503"},
+		"a wrong SHA-256":   {strings.Repeat("0", 64), weak, "does not match"},
+		"a wrong SHA-1":     {"", strings.Repeat("0", 40), "does not match"},
+		"an empty checksum": {"\n", "", "does not match"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			files := map[string]string{".jar": string(jar), ".sha256": c.sha256, ".sha1": c.sha1}
+			repository := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+				switch content := files[filepath.Ext(r.URL.Path)]; content {
+				case "":
+					http.NotFound(w, r)
+				case broken:
+					w.WriteHeader(http.StatusServiceUnavailable)
+				default:
+					fmt.Fprint(w, content)
+				}
+			}))
+			f := finder{cache: t.TempDir(), repository: repository.URL}
+			_, err := f.find(t.Context(), 0, quiet)
+			repository.Close()
+			if c.refusal != "" {
+				expectError(t, err, c.refusal)
+				if left, _ := os.ReadDir(f.cache); len(left) > 0 {
+					t.Errorf("the cache holds %v", left)
+				}
+				return
+			}
+			check(t, err)
+			// The second time, it is in the cache.
+			bin, err := f.find(t.Context(), 0, quiet)
+			check(t, err)
+			if link, _ := os.Readlink(filepath.Join(bin, "postmaster")); !strings.HasSuffix(bin, "postgresql-17/bin") || link != "postgres" {
+				t.Errorf("the programs are in %s, and postmaster leads to %q", bin, link)
+			}
+		})
+	}
+}
+
+func TestPlatformName(t *testing.T) {
+	for want, got := range map[string]string{
+		"linux-amd64":          platformName("linux", "amd64", false),
+		"linux-arm64v8-alpine": platformName("linux", "arm64", true),
+		"darwin-arm64v8":       platformName("darwin", "arm64", false),
+	} {
+		if got != want {
+			t.Errorf("got %s, want %s", got, want)
 		}
-		repository.Close()
 	}
 }
 
