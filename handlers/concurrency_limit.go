@@ -5,38 +5,38 @@ import (
 	"sync/atomic"
 	"time"
 
+	"golang.org/x/sync/semaphore"
+
 	"laurel/db/catalog"
 )
 
 var errOverloaded = catalog.Errorf(catalog.Unavailable, "The catalogue is very busy, and so temporarily unavailable. Please try again in a moment.")
 
-// lane is a number of places, and a queue for them in order of arrival.
-type lane struct {
-	places  chan struct{}
+// concurrencyLimiter lets a number of requests run at once. The rest queue in order of arrival.
+type concurrencyLimiter struct {
+	slots   *semaphore.Weighted
 	waiting atomic.Int64
 }
 
-func newLane(places int) *lane { return &lane{places: make(chan struct{}, places)} }
-
-// enter takes a place. It gives up at once if as many as queue are waiting already.
-func (l *lane) enter(ctx context.Context, queue int, patience time.Duration) error {
-	select {
-	case l.places <- struct{}{}:
-		return nil
-	default:
-	}
-	defer l.waiting.Add(-1)
-	if l.waiting.Add(1) > int64(queue) {
-		return errOverloaded
-	}
-	select {
-	case l.places <- struct{}{}:
-		return nil
-	case <-time.After(patience):
-		return errOverloaded
-	case <-ctx.Done():
-		return ctx.Err()
-	}
+func newConcurrencyLimiter(slots int) *concurrencyLimiter {
+	return &concurrencyLimiter{slots: semaphore.NewWeighted(int64(slots))}
 }
 
-func (l *lane) leave() { <-l.places }
+// acquire takes a slot. It gives up after the timeout, or at once if maxQueue requests are already waiting.
+func (l *concurrencyLimiter) acquire(ctx context.Context, maxQueue int, timeout time.Duration) error {
+	if l.slots.TryAcquire(1) {
+		return nil
+	}
+	defer l.waiting.Add(-1)
+	if l.waiting.Add(1) > int64(maxQueue) {
+		return errOverloaded
+	}
+	ctx, cancel := context.WithTimeoutCause(ctx, timeout, errOverloaded)
+	defer cancel()
+	if l.slots.Acquire(ctx, 1) != nil {
+		return context.Cause(ctx)
+	}
+	return nil
+}
+
+func (l *concurrencyLimiter) release() { l.slots.Release(1) }

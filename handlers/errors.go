@@ -42,9 +42,9 @@ func (s *Server) handleError(err error, c echo.Context) {
 	}
 	failure := describe(err)
 	if failure.Status == http.StatusInternalServerError && request.Context().Err() != nil {
-		failure = describe(request.Context().Err()) // whatever broke, the deadline broke it
+		failure = describe(request.Context().Err()) // the deadline is the real cause
 	}
-	// The route, not the address: what patrons search for and read stays out of the log.
+	// Only the route is logged, so that what patrons search for and read stays out of the log.
 	report := func() {
 		s.config.Log.Error("request failed", "method", request.Method, "route", c.Path(), "error", err)
 	}

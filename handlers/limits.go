@@ -19,16 +19,16 @@ import (
 
 const (
 	publicTimeout = 30 * time.Second
-	staffTimeout  = writeTimeout - 10*time.Second // leaves time to say so
+	staffTimeout  = writeTimeout - 10*time.Second // leaves time to send the error page
 
-	staffPlaces  = 12
-	signInPlaces = 4
+	staffSlots   = 12
+	signInSlots  = 4
 	defaultQueue = 100
 	defaultWait  = 10 * time.Second
 )
 
-// Traffic is a kind of request. Public, SignIn and Staff each have places and a
-// rate of their own, so that a flood of one leaves the others alone.
+// Traffic is a kind of request. Public, SignIn and Staff each have their own limits on
+// concurrency and rate, so that a flood of one leaves the others alone.
 type Traffic int
 
 // The kinds of traffic.
@@ -46,7 +46,7 @@ type Limits struct {
 	SpareLoopback bool // PerMinute does not apply to this machine
 
 	Places int           // public requests worked on at once; 0 for DefaultPlaces
-	Queue  int           // requests that may wait for a place
+	Queue  int           // requests that may wait their turn
 	Wait   time.Duration // and for how long
 }
 
@@ -56,21 +56,21 @@ func DefaultPlaces() int { return min(max(4*runtime.GOMAXPROCS(0), 8), 32) }
 // admission decides which requests are worked on.
 type admission struct {
 	Limits
-	clients *allowances
-	lanes   map[Traffic]*lane
+	clients *rateLimiter
+	running map[Traffic]*concurrencyLimiter
 }
 
 func newAdmission(limits Limits) *admission {
 	limits.Queue, limits.Wait = cmp.Or(limits.Queue, defaultQueue), cmp.Or(limits.Wait, defaultWait)
-	return &admission{limits, newAllowances(limits.PerMinute), map[Traffic]*lane{
-		Public: newLane(cmp.Or(limits.Places, DefaultPlaces())),
-		SignIn: newLane(signInPlaces),
-		Staff:  newLane(staffPlaces),
+	return &admission{limits, newRateLimiter(limits.PerMinute), map[Traffic]*concurrencyLimiter{
+		Public: newConcurrencyLimiter(cmp.Or(limits.Places, DefaultPlaces())),
+		SignIn: newConcurrencyLimiter(signInSlots),
+		Staff:  newConcurrencyLimiter(staffSlots),
 	}}
 }
 
-// Waiting is how many public requests are waiting for a place.
-func (s *Server) Waiting() int { return int(s.admission.lanes[Public].waiting.Load()) }
+// Waiting is how many public requests are queued.
+func (s *Server) Waiting() int { return int(s.admission.running[Public].waiting.Load()) }
 
 func (s *Server) trafficOf(c echo.Context) Traffic {
 	switch {
@@ -105,46 +105,46 @@ func (s *Server) admit(next echo.HandlerFunc) echo.HandlerFunc {
 		traffic, queue := s.trafficOf(c), a.Queue
 		switch traffic {
 		case Exempt:
-			// Looking up a session would make it cost something.
+			// Without the cookie, no session is looked up in the database.
 			c.Request().Header.Del(echo.HeaderCookie)
 			return next(c)
 		case Crawling:
 			traffic, queue = Public, queue/2
 		}
-		if wait := a.overdrawn(c, traffic); wait > 0 {
+		if wait := a.rateDelay(c, traffic); wait > 0 {
 			c.Response().Header().Set(echo.HeaderRetryAfter, strconv.Itoa(int(math.Ceil(wait.Seconds()))))
 			return echo.ErrTooManyRequests
 		}
 		if traffic == SignIn {
-			// Anybody may post here, and a few who send slowly could otherwise hold every place.
+			// Anybody may post here, and a few who send slowly could otherwise hold every slot.
 			body, err := io.ReadAll(c.Request().Body)
 			if err != nil {
-				return unreadable(err)
+				return bodyError(err)
 			}
 			c.Request().Body = io.NopCloser(bytes.NewReader(body))
 		}
-		lane := a.lanes[traffic]
-		if err := lane.enter(c.Request().Context(), queue, a.Wait); err != nil {
+		limiter := a.running[traffic]
+		if err := limiter.acquire(c.Request().Context(), queue, a.Wait); err != nil {
 			return err
 		}
-		// A page is whole before it is sent, so a client that reads slowly need not keep its place.
-		leave := sync.OnceFunc(lane.leave)
-		c.Response().Before(leave)
-		defer leave()
+		// A page is whole before it is sent, so a client that reads slowly need not keep its slot.
+		release := sync.OnceFunc(limiter.release)
+		c.Response().Before(release)
+		defer release()
 		return next(c)
 	}
 }
 
-// unreadable keeps a body that was cut off from passing for a lost database.
-func unreadable(err error) error {
+// bodyError reports a cut-off body as a bad request. Its network error would otherwise be taken for a lost database.
+func bodyError(err error) error {
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return err
 	}
 	return echo.ErrBadRequest
 }
 
-// overdrawn is how long the client must wait, if it has used up its rate.
-func (a *admission) overdrawn(c echo.Context, traffic Traffic) time.Duration {
+// rateDelay is how long the client must wait, if it has used up its rate.
+func (a *admission) rateDelay(c echo.Context, traffic Traffic) time.Duration {
 	if a.PerMinute == 0 {
 		return 0
 	}
@@ -152,5 +152,5 @@ func (a *admission) overdrawn(c echo.Context, traffic Traffic) time.Duration {
 	if a.SpareLoopback && address.IsLoopback() {
 		return 0
 	}
-	return a.clients.spend(clientAt(address, traffic), time.Now())
+	return a.clients.take(clientAt(address, traffic), time.Now())
 }

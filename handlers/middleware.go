@@ -27,9 +27,9 @@ const (
 func (s *Server) chain() []echo.MiddlewareFunc {
 	return []echo.MiddlewareFunc{
 		s.observe,
-		s.noticeProxy(),
+		s.warnOfUntrustedProxy(),
 		secureHeaders,
-		keepToHTTPS,
+		enforceHTTPS,
 		compress(),
 		s.limitTime,
 		answerErrors,
@@ -38,7 +38,7 @@ func (s *Server) chain() []echo.MiddlewareFunc {
 	}
 }
 
-// observe notes the route, never the address or the client: who read what stays out of logs and metrics.
+// observe logs and measures a request by its route. The URL and the client are left out, so nothing shows who read what.
 func (s *Server) observe(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		begun := time.Now()

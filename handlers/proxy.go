@@ -20,8 +20,8 @@ func (r *Router) trustProxies(proxies []netip.Prefix) {
 	r.SchemeExtractor = echo.ExtractSchemeFromHeaders(trust...)
 }
 
-// noticeProxy says once that there seems to be a proxy, if none is trusted.
-func (s *Server) noticeProxy() echo.MiddlewareFunc {
+// warnOfUntrustedProxy logs one warning if a request has forwarding headers and no proxy is trusted.
+func (s *Server) warnOfUntrustedProxy() echo.MiddlewareFunc {
 	warn := sync.OnceFunc(func() {
 		s.config.Log.Warn("a request came through a proxy, but --trusted-proxy names none: its clients count as one, and cookies are not marked Secure")
 	})
@@ -35,8 +35,8 @@ func (s *Server) noticeProxy() echo.MiddlewareFunc {
 	}
 }
 
-// keepToHTTPS tells a browser that came by HTTPS to stay on it, and to keep every cookie to it.
-func keepToHTTPS(next echo.HandlerFunc) echo.HandlerFunc {
+// enforceHTTPS tells a browser that came by HTTPS to stay on it, and marks every cookie Secure.
+func enforceHTTPS(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		if c.Scheme() == "https" {
 			header := c.Response().Header()

@@ -1,15 +1,18 @@
 package handlers
 
 import (
+	"cmp"
 	"net/netip"
 	"sync"
 	"time"
+
+	"golang.org/x/time/rate"
 )
 
-// generationSize bounds the memory: two generations of clients take about 10 MB.
+// generationSize bounds the memory: two generations of clients take about 15 MB.
 const generationSize = 50_000
 
-// client is whoever shares an allowance.
+// client is a network and kind of traffic that share a rate limit.
 type client struct {
 	network netip.Prefix
 	traffic Traffic
@@ -22,37 +25,38 @@ func clientAt(address netip.Addr, traffic Traffic) client {
 	return client{network, traffic}
 }
 
-// allowances limits each client's rate. A request puts its client a little in debt, time
-// pays the debt off, and a client may owe a minute at most.
+// rateLimiter gives each client a token bucket that holds a minute's requests.
 //
-// It remembers two generations, so whoever keeps asking stays known however many others come and go.
-type allowances struct {
-	cost time.Duration
+// Buckets are kept in two generations. A client that asks again moves to the newer, and
+// the older is dropped after a minute, when its buckets are full again, or to bound the memory.
+type rateLimiter struct {
+	perMinute int
 
-	mutex         sync.Mutex
-	recent, older map[client]time.Time // when the debt will be paid
-	begun         time.Time
+	mutex        sync.Mutex
+	newer, older map[client]*rate.Limiter
+	newerSince   time.Time
 }
 
-func newAllowances(perMinute int) *allowances {
-	return &allowances{cost: time.Minute / time.Duration(max(perMinute, 1)), recent: map[client]time.Time{}}
+func newRateLimiter(perMinute int) *rateLimiter {
+	return &rateLimiter{perMinute: max(perMinute, 1), newer: map[client]*rate.Limiter{}}
 }
 
-// spend counts a request, or else says how long it would have to wait.
-func (a *allowances) spend(who client, now time.Time) (wait time.Duration) {
-	a.mutex.Lock()
-	defer a.mutex.Unlock()
-	if len(a.recent) >= generationSize || now.Sub(a.begun) > time.Minute {
-		a.older, a.recent, a.begun = a.recent, map[client]time.Time{}, now
+// take counts a request, or else says how long it would have to wait.
+func (l *rateLimiter) take(who client, now time.Time) (wait time.Duration) {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	if len(l.newer) >= generationSize || now.Sub(l.newerSince) > time.Minute {
+		l.older, l.newer, l.newerSince = l.newer, map[client]*rate.Limiter{}, now
 	}
-	paid, known := a.recent[who]
-	if !known {
-		paid = a.older[who]
+	bucket := cmp.Or(l.newer[who], l.older[who])
+	if bucket == nil {
+		bucket = rate.NewLimiter(rate.Limit(l.perMinute)/60, l.perMinute)
 	}
-	debt := max(paid.Sub(now), 0)
-	if wait = max(debt+a.cost-time.Minute, 0); wait == 0 {
-		debt += a.cost
+	l.newer[who] = bucket
+	reservation := bucket.ReserveN(now, 1)
+	wait = reservation.DelayFrom(now)
+	if wait > 0 {
+		reservation.CancelAt(now)
 	}
-	a.recent[who] = now.Add(debt)
 	return wait
 }

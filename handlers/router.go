@@ -17,7 +17,7 @@ type Router struct {
 	errorPages map[string]ErrorPage
 }
 
-// ErrorPage dresses an error in a feature's own layout. It must work while the database is down.
+// ErrorPage shows an error in a feature's own layout. It must work while the database is down.
 type ErrorPage func(c echo.Context, failure ui.Failure) templ.Component
 
 func newRouter() *Router {

@@ -42,9 +42,9 @@ type Config struct {
 	Limits Limits
 	// TrustedProxies are believed about a client's address and scheme.
 	TrustedProxies []netip.Prefix
-	// Classify sorts a routed request. Nil takes them all for Public.
+	// Classify gives a routed request's kind. If it is nil, all are Public.
 	Classify func(echo.Context) Traffic
-	// Observe, if set, hears of every request answered. An address that no route takes has the route "".
+	// Observe, if set, is called for every request answered. An address that matches no route has the route "".
 	Observe func(route string, status int, took time.Duration)
 }
 

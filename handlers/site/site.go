@@ -54,25 +54,25 @@ func New(config Config) *handlers.Server {
 	engine.OnReplicaLost = func(number int, cause error) {
 		config.Log.Warn("a replica is out of use until it answers again", "replica", number, "error", cause)
 	}
-	watch := monitor.New(monitor.Config{
+	metrics := monitor.New(monitor.Config{
 		Store: public, Engine: engine, Log: config.Log, Token: config.MetricsToken,
 		Now: func() time.Time { return config.Now().In(config.Zone) },
 	})
-	office := staff.Config{Store: config.Store, PublicStore: public, Search: engine, Log: config.Log, Zone: config.Zone, Now: config.Now}
+	staffConfig := staff.Config{Store: config.Store, PublicStore: public, Search: engine, Log: config.Log, Zone: config.Zone, Now: config.Now}
 	features := []handlers.Feature{
 		&opac.Handler{
 			Store: public, Engine: engine, Log: config.Log, Now: config.Now,
 			Demo: config.Demo, ExampleQuery: config.ExampleQuery, RecordTools: staff.RecordTools,
 		},
 		&api.Handler{Engine: engine},
-		staff.New(office),
-		watch,
+		staff.New(staffConfig),
+		metrics,
 	}
 	server := handlers.New(handlers.Config{
-		Log: config.Log, Limits: config.Limits, TrustedProxies: config.TrustedProxies, Classify: classify, Observe: watch.Observe,
+		Log: config.Log, Limits: config.Limits, TrustedProxies: config.TrustedProxies, Classify: classify, Observe: metrics.Observe,
 	}, features...)
-	watch.Gauge("laurel_http_requests_waiting", "Catalogue requests waiting for a place.", server.Waiting)
-	watch.WatchPool("staff_and_jobs", config.Store)
-	watch.WatchPool("catalogue", public)
+	metrics.Gauge("laurel_http_requests_waiting", "Catalogue requests waiting their turn.", server.Waiting)
+	metrics.WatchPool("staff_and_jobs", config.Store)
+	metrics.WatchPool("catalogue", public)
 	return server
 }
