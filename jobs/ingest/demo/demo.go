@@ -4,7 +4,7 @@ package demo
 
 import (
 	"bytes"
-	_ "embed" // for badges.json
+	_ "embed" // for the files that are copied as they are
 	"encoding/csv"
 	"os"
 	"path/filepath"
@@ -15,6 +15,11 @@ import (
 
 //go:embed badges.json
 var badges []byte
+
+// catalogued has what a table of titles cannot say: authority records, roles, related links and the rarer formats.
+//
+//go:embed catalogued.mrk
+var catalogued []byte
 
 // Write puts the sample's import files in a folder, which it makes if need be.
 // Usage is dated back from now; otherwise the files are always the same.
@@ -46,6 +51,9 @@ func Write(folder string, now time.Time) error {
 		if err := os.WriteFile(filepath.Join(folder, name), text.Bytes(), 0o600); err != nil {
 			return err
 		}
+	}
+	if err := os.WriteFile(filepath.Join(folder, "catalogued.mrk"), catalogued, 0o600); err != nil {
+		return err
 	}
 	return os.WriteFile(filepath.Join(folder, "badges.json"), badges, 0o600)
 }
