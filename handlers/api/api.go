@@ -39,16 +39,16 @@ func anyOrigin(next echo.HandlerFunc) echo.HandlerFunc {
 }
 
 // parse refuses what a page would leave out with a notice, since a script would see no notice.
-func (h *Handler) parse(c echo.Context) (catalog.Search, *search.State, error) {
+func (h *Handler) parse(c echo.Context) (link.Search, *search.State, error) {
 	state, err := h.Engine.State(c.Request().Context())
 	if err != nil {
-		return catalog.Search{}, nil, err
+		return link.Search{}, nil, err
 	}
 	parsed, problems := link.Parse(c.QueryParams(), state.Tree)
 	if len(problems) > 0 {
-		return catalog.Search{}, nil, problems[0].Err()
+		return link.Search{}, nil, problems[0].Err()
 	}
-	return parsed.Search, state, nil
+	return parsed, state, nil
 }
 
 func (h *Handler) search(c echo.Context) error {
@@ -56,11 +56,18 @@ func (h *Handler) search(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	results, err := h.Engine.Search(c.Request().Context(), request)
+	var found catalog.Forgiven
+	if forgive := link.Clean(c.QueryParam("forgive")) != "" && !request.AsTyped; forgive {
+		found, err = h.Engine.Forgive(c.Request().Context(), request.Search)
+	} else {
+		found.Results, err = h.Engine.Search(c.Request().Context(), request.Search)
+	}
 	if err != nil {
 		return err
 	}
-	return c.JSON(http.StatusOK, newPage(results))
+	answer := newPage(found.Results)
+	answer.Reading = newReading(found.Reading)
+	return c.JSON(http.StatusOK, answer)
 }
 
 func (h *Handler) record(c echo.Context) error {

@@ -163,8 +163,28 @@ func TestOpenAPIDescribesEveryField(t *testing.T) {
 			}
 		}
 	}
-	for path, name := range map[string]string{"search?q=emma&class=title&group=1": "Page", "records/r7": "Record", "records/e%2F8%20%C3%A9": "Record"} {
+	for path, name := range map[string]string{
+		"search?q=emma&class=title&group=1": "Page", "search?q=emma+ebook&forgive=1": "Page", "records/r7": "Record", "records/e%2F8%20%C3%A9": "Record",
+	} {
 		check(name, schemas[name], read[json.RawMessage](t, c, "/api/v1/"+path, http.StatusOK))
 	}
 	check("Error", schemas["Error"], read[json.RawMessage](t, c, "/api/v1/records/none", http.StatusNotFound))
+}
+
+func TestSearchIsStrictUnlessAskedToForgive(t *testing.T) {
+	_, c := serve(t)
+	for params, want := range map[string]string{
+		"q=emmma":                     "",
+		"q=emmma&forgive=0":           "",
+		"q=emma&forgive=1":            "",
+		"q=emmma+ebook&forgive=1":     `{"q":"emma","class":"keyword","filters":[{"name":"format","value":"ebook"}],"left_out":[],"near_miss":false}`,
+		"q=emma+returns&forgive=1":    `{"q":"emma","class":"keyword","filters":[],"left_out":["returns"],"near_miss":true}`,
+		"q=books+by+austen&forgive=1": `{"q":"austen","class":"author","filters":[],"left_out":[],"near_miss":false}`,
+	} {
+		got := read[struct{ Reading json.RawMessage }](t, c, "/api/v1/search?"+params, http.StatusOK)
+		if string(got.Reading) != want {
+			t.Errorf("%s: the reading is %s, want %s", params, got.Reading, want)
+		}
+	}
+	read[json.RawMessage](t, c, "/api/v1/search?q=emma&forgive=perhaps", http.StatusBadRequest)
 }

@@ -15,6 +15,20 @@ type page struct {
 	PerPage int          `json:"per_page"`
 	Sort    ranking.Sort `json:"sort"`
 	Results []result     `json:"results"`
+	Reading *reading     `json:"reading,omitempty"`
+}
+
+type reading struct {
+	Query   string      `json:"q"`
+	Class   query.Class `json:"class"`
+	Filters []filter    `json:"filters"`
+	LeftOut []string    `json:"left_out"`
+	Near    bool        `json:"near_miss"`
+}
+
+type filter struct {
+	Name  catalog.Facet `json:"name"`
+	Value string        `json:"value"`
 }
 
 type brief struct {
@@ -82,12 +96,20 @@ type item struct {
 
 func newPage(results catalog.Results) page {
 	s := results.Search
-	return page{results.Total, results.Exact, s.Page, s.PerPage, s.Sort, list(results.Hits, func(hit catalog.Hit) result {
+	return page{Total: results.Total, Exact: results.Exact, Page: s.Page, PerPage: s.PerPage, Sort: s.Sort, Results: list(results.Hits, func(hit catalog.Hit) result {
 		return result{
 			brief: newBrief(&hit.Record), Base: hit.Match.Base, Bonuses: hit.Match.Bonuses, Relevance: hit.Relevance,
 			Popularity: hit.Popularity, Score: hit.Score, Badges: list(hit.Badges, newBadge), Records: hit.Members,
 		}
 	})}
+}
+
+func newReading(r *catalog.Reading) *reading {
+	if r == nil {
+		return nil
+	}
+	filters := list(r.Filters, func(f catalog.Filter) filter { return filter{f.Facet, f.Value} })
+	return &reading{r.Text, r.Class, filters, append([]string{}, r.LeftOut...), r.Near}
 }
 
 func newBrief(r *catalog.Record) brief {

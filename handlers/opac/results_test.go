@@ -92,7 +92,7 @@ func TestFacets(t *testing.T) {
 
 func TestNothingFound(t *testing.T) {
 	_, c := serveTown(t)
-	wantIDs(t, follow(t, c, get(t, c, "/search?q=desgin"), ".spelling a", "design"), "3")
+	wantIDs(t, follow(t, c, get(t, c, "/search?q=desgin&forgive=0"), ".spelling a", "design"), "3")
 	wantIDs(t, follow(t, c, get(t, c, "/search?q=design&library=ELM"), ".ways a", "Search all of Town Libraries"), "3")
 	wantIDs(t, follow(t, c, get(t, c, "/search?q=design&format=dvd"), ".ways a", "Search without Format: DVD"), "3")
 	wantIDs(t, follow(t, c, get(t, c, "/search?q=design&year_to=1950"), ".ways a", "1950 or earlier"), "3")

@@ -14,13 +14,14 @@ import (
 // fewResults is the most that a search may find and still be suspected of a misspelling.
 const fewResults = 2
 
-func (h *Handler) results(v visit) (err error) {
-	ctx, search := v.Request().Context(), v.page.Search
-	var results view.Results
-	if results.Results, err = h.search(v); err != nil {
+func (h *Handler) results(v visit) error {
+	found, err := h.search(v)
+	if err != nil {
 		return err
 	}
-	if results.Total <= fewResults && search.Text != "" {
+	v.page.Follow(found.Reading)
+	ctx, search, results := v.Request().Context(), v.page.Search, view.Results{Results: found.Results}
+	if results.Total <= fewResults && search.Text != "" && found.Reading == nil {
 		results.Spelling, err = h.Engine.Respell(ctx, search.Search)
 		h.doWithout(v, "spelling", err)
 	}
@@ -34,11 +35,15 @@ func (h *Handler) results(v visit) (err error) {
 	return v.show(v.page.Results(results))
 }
 
-func (h *Handler) search(v visit) (catalog.Results, error) {
+func (h *Handler) search(v visit) (found catalog.Forgiven, err error) {
 	if err := v.checkLimits(); err != nil {
-		return catalog.Results{}, err
+		return found, err
 	}
-	return h.Engine.Search(v.Request().Context(), v.page.Search.Search)
+	if v.page.Search.AsTyped {
+		found.Results, err = h.Engine.Search(v.Request().Context(), v.page.Search.Search)
+		return found, err
+	}
+	return h.Engine.Forgive(v.Request().Context(), v.page.Search.Search)
 }
 
 // checkLimits refuses what the engine would, but in the patron's language.
@@ -68,6 +73,13 @@ func (h *Handler) facets(v visit) error {
 	if !handlers.WantsFragment(v) {
 		return v.Redirect(http.StatusSeeOther, v.page.Search.ShowingFacets().URL()+"#filters")
 	}
+	if !v.page.Search.AsTyped && v.page.Search.Text != "" {
+		found, err := h.search(v)
+		if err != nil {
+			return err
+		}
+		v.page.Follow(found.Reading)
+	}
 	facets, err := h.Engine.Facets(v.Request().Context(), v.page.Search.Search)
 	if err != nil {
 		return err
@@ -94,10 +106,14 @@ func strictly(handle func(visit) error) func(visit) error {
 	}
 }
 
+// searchFeed keeps the query as it was typed in its own links, so that a subscriber gets a title once the library has it.
 func (h *Handler) searchFeed(v visit) error {
-	results, err := h.search(v)
+	found, err := h.search(v)
 	if err != nil {
 		return err
 	}
-	return sendXML(v, view.AtomType, v.page.SearchFeed(results, h.Now()))
+	if found.Reading != nil {
+		v.page.Reading = &view.Reading{Reading: found.Reading, Typed: v.page.Search}
+	}
+	return sendXML(v, view.AtomType, v.page.SearchFeed(found.Results, h.Now()))
 }

@@ -2,6 +2,7 @@ package query
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -143,4 +144,11 @@ func demoteOperators(tokens []token) []token {
 		}
 	}
 	return tokens
+}
+
+// HasSyntax reports whether a query has quotes, an operator, a class or a star. Parentheses alone change nothing.
+func HasSyntax(text string) bool {
+	return slices.ContainsFunc(lex(text), func(t token) bool {
+		return t.kind != tokenOpen && t.kind != tokenClose && (t.kind != tokenText || strings.HasSuffix(t.text, "*"))
+	})
 }

@@ -31,7 +31,7 @@ func (p Problem) Err() error {
 func Parse(values url.Values, libraries catalog.Tree) (Search, []Problem) {
 	r := reader{values: values}
 	s := Search{WithFacets: r.flag("facets")}
-	s.Text = r.text("q")
+	s.Text, s.AsTyped = r.text("q"), r.turnedOff("forgive")
 	s.Class = query.Class(r.valid("class", catalog.OneOf(query.Classes()), func(v string) bool { return query.Class(v).Valid() }))
 	s.Sort = ranking.Sort(r.valid("sort", catalog.OneOf(ranking.Sorts()), func(v string) bool { return ranking.Sort(v).Valid() }))
 	s.Group, s.Available = r.flag("group"), r.flag("available")
@@ -91,6 +91,12 @@ func (r *reader) flag(name string) (on bool) {
 		return err == nil
 	})
 	return on
+}
+
+// turnedOff reports whether a flag that is on by default is given as 0.
+func (r *reader) turnedOff(name string) bool {
+	problems := len(r.problems)
+	return !r.flag(name) && r.text(name) != "" && len(r.problems) == problems
 }
 
 func (r *reader) count(name string) int { return r.number(name, "a whole number from 1", 1<<30) }

@@ -17,6 +17,7 @@ import (
 type Search struct {
 	catalog.Search
 	LibraryCode string // of Search.Library; empty for the top
+	AsTyped     bool   // the text is not to be read as anything else
 	WithFacets  bool   // the page carries its facets, for a browser that cannot fetch them afterwards
 
 	groupByDefault bool
@@ -51,6 +52,7 @@ func (s Search) Params(except ...string) []Param {
 	add("min_popularity", s.minPopularityText(), s.MinPopularity != 0)
 	add("per_page", strconv.Itoa(s.PerPage), s.PerPage != 0 && s.PerPage != catalog.DefaultPerPage)
 	add("page", strconv.Itoa(s.Page), s.Page > 1)
+	add("forgive", "0", s.AsTyped && s.Text != "")
 	add("facets", "1", s.WithFacets)
 	return params
 }
@@ -62,13 +64,16 @@ func (s Search) minPopularityText() string { return strconv.FormatFloat(s.MinPop
 func (s Search) URL() string { return address("/search", s.Params()...) }
 
 // FacetsURL is the address of the search's facets, which are the same for every page of it.
-func (s Search) FacetsURL() string { return address("/search/facets", s.Params("page")...) }
+// The results page has read the query already, so they need not do so again.
+func (s Search) FacetsURL() string { return address("/search/facets", s.Exactly().Params("page")...) }
 
 // FeedURL is the address of the search's Atom feed.
 func (s Search) FeedURL() string { return address("/search/feed", s.Params("facets")...) }
 
 // AdvancedURL is the address of the advanced form, filled in from the search.
-func (s Search) AdvancedURL() string { return address("/advanced", s.Params("page", "facets")...) }
+func (s Search) AdvancedURL() string {
+	return address("/advanced", s.Params("page", "facets", "forgive")...)
+}
 
 // OnPage is another page of the same search.
 func (s Search) OnPage(page int) Search {
@@ -82,9 +87,15 @@ func (s Search) ShowingFacets() Search {
 	return s
 }
 
+// Exactly is the same page with its text taken as it was typed.
+func (s Search) Exactly() Search {
+	s.AsTyped = true
+	return s
+}
+
 // For asks for other words, with the same filters.
 func (s Search) For(text string, class query.Class) Search {
-	s.Text, s.Class = text, class
+	s.Text, s.Class, s.AsTyped = text, class, false
 	return s.OnPage(0)
 }
 

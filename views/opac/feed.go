@@ -48,7 +48,11 @@ type feedLink struct {
 
 // SearchFeed is the feed of the page's search.
 func (p *Page) SearchFeed(results catalog.Results, now time.Time) Feed {
-	return p.feed(p.resultsHeading(), p.Search.URL(), results, now, link.Search.FeedURL)
+	feed := p.feed(p.resultsHeading(), p.Search.URL(), results, now, link.Search.FeedURL)
+	if p.Reading != nil {
+		feed.Subtitle = joined(" ", p.readingLead(), p.readingText()+p.readingTail(), feed.Subtitle)
+	}
+	return feed
 }
 
 // ShelfFeed is the feed of a shelf.

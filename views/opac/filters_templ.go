@@ -309,7 +309,7 @@ func (p *Page) sidebar(facets *catalog.Facets) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = p.feedLink(p.Search.OnPage(0).FeedURL()).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = p.feedLink(p.typed().OnPage(0).FeedURL()).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

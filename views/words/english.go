@@ -88,6 +88,13 @@ var english = Messages{
 		TooNarrow:  "A search can have {1} filters at most.",
 		Ignored:    "This part of the address was not understood, and was left out: {1}",
 	},
+	Reading: Reading{
+		SearchedFor: "Searched for",
+		Without:     "without “{1}”",
+		AsTyped:     "Search exactly as typed",
+		NoMatch:     "No exact match for “{1}”",
+		Closest:     "These are the closest that the library has.",
+	},
 	Filters: Filters{
 		Heading:   "Filters",
 		Skip:      "Skip to filters",

@@ -89,6 +89,13 @@ var french = Messages{
 		TooNarrow:  "Une recherche accepte {1} filtres au plus.",
 		Ignored:    "Cette partie de l’adresse n’a pas été comprise et a été ignorée\u00a0: {1}",
 	},
+	Reading: Reading{
+		SearchedFor: "Recherche effectuée\u00a0:",
+		Without:     "sans «\u00a0{1}\u00a0»",
+		AsTyped:     "Chercher exactement le texte saisi",
+		NoMatch:     "Aucune correspondance exacte pour «\u00a0{1}\u00a0»",
+		Closest:     "Voici ce que la bibliothèque a de plus proche.",
+	},
 	Filters: Filters{
 		Heading:   "Filtres",
 		Skip:      "Aller aux filtres",

@@ -15,6 +15,9 @@ import (
 
 // FacetValue names a facet's value, which for some facets is a code.
 func (m *Messages) FacetValue(facet catalog.Facet, value string) string {
+	if first, rest, several := strings.Cut(value, ","); several && (facet == catalog.FacetFormat || facet == catalog.FacetAudience) {
+		return m.FacetValue(facet, first) + " / " + m.FacetValue(facet, rest)
+	}
 	switch facet {
 	case catalog.FacetFormat:
 		return cmp.Or(m.Formats[ranking.Format(value)], value)

@@ -14,6 +14,7 @@ type Messages struct {
 	Form    Form
 	Home    Home
 	Results Results
+	Reading Reading
 	Filters Filters
 	Record  Record
 	Fields  Fields
@@ -122,6 +123,15 @@ type Results struct {
 	TooDeep    Text1 // limit
 	TooNarrow  Text1 // limit
 	Ignored    Text1 // parameter and value
+}
+
+// Reading is the text that says what a query was taken to mean.
+type Reading struct {
+	SearchedFor string // followed by the words
+	Without     Text1  // the words left out
+	AsTyped     string
+	NoMatch     Text1 // query
+	Closest     string
 }
 
 // Filters is the text of facets and their chips.

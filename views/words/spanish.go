@@ -89,6 +89,13 @@ var spanish = Messages{
 		TooNarrow:  "Una búsqueda admite {1} filtros como máximo.",
 		Ignored:    "Esta parte de la dirección no se ha entendido y se ha omitido: {1}",
 	},
+	Reading: Reading{
+		SearchedFor: "Se ha buscado",
+		Without:     "sin «{1}»",
+		AsTyped:     "Buscar exactamente lo escrito",
+		NoMatch:     "No hay coincidencias exactas para «{1}»",
+		Closest:     "Esto es lo más parecido que tiene la biblioteca.",
+	},
 	Filters: Filters{
 		Heading:   "Filtros",
 		Skip:      "Saltar a los filtros",

@@ -1,0 +1,200 @@
+package reading
+
+import (
+	"slices"
+	"strings"
+
+	"laurel/ranking/query"
+)
+
+// alignment is a way of reading the query as a request for one record.
+type alignment struct {
+	typed  *typedQuery
+	record *Record
+	line   line
+	steps  []step
+	fates  []fate // by word of the query
+
+	cost    float64
+	missing int     // how many words of the line, short of its subtitle and apart from its article, were not typed
+	whole   bool    // the query is a whole title, heading or name
+	volume  *Series // if the query is a series and a number
+}
+
+func newAlignment(q *typedQuery, record *Record, l line, steps []step) *alignment {
+	a := &alignment{typed: q, record: record, line: l, steps: steps, cost: lineCosts[l.field]}
+	missingCost, position := 0.0, 0
+	for i, s := range steps {
+		switch s.fate {
+		case missing:
+			if position < l.proper && s.cost > missingArticle {
+				a.missing++
+			}
+			// A wrong word is one mistake, not an extra word and a missing one.
+			if i > 0 && steps[i-1].fate == leftOut || i+1 < len(steps) && steps[i+1].fate == leftOut {
+				s.cost /= 3
+			}
+			missingCost, s.cost = missingCost+s.cost, 0
+		case asVolume:
+			a.volume = &a.line.series
+		default:
+		}
+		a.cost, position = a.cost+s.cost, position+s.line
+		a.fates = append(a.fates, slices.Repeat([]fate{s.fate}, s.terms)...)
+	}
+	a.cost += min(missingCost, mostMissingCost+missingCost/20)
+	a.whole = a.missing == 0 && (l.field != query.Authors || a.count(inName) > 0 && a.count(elsewhere) == 0)
+	if l.other {
+		a.cost += inNameCost
+	}
+	if q.prefers != "" && !slices.Contains(q.prefers.Fields(), l.field) {
+		a.cost += slipCost
+	}
+	return a
+}
+
+// count is how many words of the query met that fate.
+func (a *alignment) count(f fate) int {
+	n := 0
+	for _, other := range a.fates {
+		if other == f {
+			n++
+		}
+	}
+	return n
+}
+
+// rank orders alignments, the best lowest: of two that fit alike, the more popular record's comes first.
+func (a *alignment) rank() float64 { return a.cost - popularityWorth*a.record.Popularity }
+
+// respelt reports whether the reading changes any word that it keeps.
+func (a *alignment) respelt() bool { return slices.ContainsFunc(a.steps, step.respells) }
+
+func (s step) respells() bool { return s.terms > 0 && s.found != nil && !s.exact }
+
+// faultless reports whether the record has every required word as it was typed, in one line and its names.
+func (a *alignment) faultless() bool { return !a.respelt() && a.count(leftOut)+a.count(elsewhere) == 0 }
+
+// plausible is false if the record shares too little with the query to be offered even as the closest.
+func (a *alignment) plausible() bool {
+	if a.line.field == query.Authors && a.hasAuthor() {
+		return true
+	}
+	var kept, lost, majorInLine, minorInLine int
+	for i, f := range a.fates {
+		switch minor := a.typed.terms[i].minor(); {
+		case minor && f == inLine:
+			minorInLine++
+		case minor || f == skipped:
+		case f == leftOut:
+			lost++
+		case f == inLine:
+			kept, majorInLine = kept+1, majorInLine+1
+		default:
+			kept++
+		}
+	}
+	switch {
+	case a.line.field != query.Authors && majorInLine == 0:
+		return a.whole && minorInLine > 0 && minorInLine+kept > lost // "it", "to be or not to be"
+	case kept == lost:
+		return kept > 0 && (a.whole || a.missing <= 1 && (minorInLine > 0 || !a.respelt()))
+	}
+	return kept > lost
+}
+
+func (a *alignment) lostOnlyMinorWords() bool {
+	for i, f := range a.fates {
+		if f == leftOut && !a.typed.terms[i].minor() {
+			return false
+		}
+	}
+	return true
+}
+
+// hasAuthor reports whether the query gives an author, and the record's names have every word of it but initials.
+func (a *alignment) hasAuthor() bool {
+	for i, t := range a.typed.terms {
+		if t.author && !t.optional() && !t.minor() && a.fates[i] != inName {
+			return false
+		}
+	}
+	return len(a.typed.author()) > 0 && a.count(inName) > 0
+}
+
+// reading is the strict search that finds the record, in the patron's words as far as they go.
+func (a *alignment) reading() *Reading {
+	r := &Reading{Search: Search{Class: a.typed.class}, Near: a.count(leftOut) > 0 || a.doubtful()}
+	// Without its wrong word, a title would be lost among the others that have the rest.
+	complete := a.line.field == query.Titles && a.count(leftOut) > 0 && a.missing == 1
+	var tokens []token
+	next, position, adjacent := 0, 0, false
+	for _, s := range a.steps {
+		typed := a.typed.terms[next : next+s.terms]
+		next, position = next+s.terms, position+s.line
+		var words []token
+		switch {
+		case s.fate == leftOut:
+			r.LeftOut = append(r.LeftOut, typed[0].text)
+		case s.fate == skipped:
+		case s.respells(), s.fate == missing && complete && position <= a.line.proper:
+			words = slices.Clone(s.found)
+		default:
+			for _, t := range typed {
+				words = append(words, t.token)
+			}
+		}
+		if len(words) > 0 && (!adjacent || s.fate > inLine && words[0].gap != "-" && s.respells() || words[0].gap == "" && words[0].start == 0) {
+			words[0] = words[0].spaced()
+		}
+		tokens, adjacent = append(tokens, words...), len(words) > 0
+	}
+	r.Text = spell(tokens)
+	if a.volume != nil {
+		r.Text, r.Volume = a.titleAndSurname(), *a.volume
+	} else if a.typed.prefers == query.Author && a.line.field == query.Authors && a.count(elsewhere) == 0 {
+		r.Class = query.Author
+	}
+	return r
+}
+
+// doubtful reports whether the record may well not be the one asked for. A request for one book must
+// match a whole title. A respelling may have turned one title into another if the typed word was a
+// real one, or had two slips, or little else bears the correction out.
+func (a *alignment) doubtful() bool {
+	if a.typed.namesOneBook() && (!a.whole || a.count(elsewhere) > 0 || a.line.field == query.Authors) {
+		return true
+	}
+	if !a.respelt() {
+		return false
+	}
+	unchanged := 0
+	for _, s := range a.steps {
+		if s.respells() && s.cost > slipCost+firstLetter+inNameCost {
+			return true
+		}
+		if s.exact {
+			unchanged++
+		}
+	}
+	return a.count(elsewhere) > 0 || !a.whole && unchanged < 2
+}
+
+// titleAndSurname is a query for the record itself. It keeps the volume's number if the title is only the series'.
+func (a *alignment) titleAndSurname() string {
+	var text string
+	for l := range a.record.lines() {
+		text = spell(l.tokens)
+		break
+	}
+	if text == spell(a.line.tokens) {
+		if n, _ := a.volume.number(); n > 1 {
+			text += " " + spell(tokenize(a.volume.Volume))
+		}
+	}
+	if len(a.record.Names) > 0 {
+		surname, _, _ := strings.Cut(a.record.Names[0], ",")
+		text += " " + spell(tokenize(surname))
+	}
+	return strings.TrimSpace(text)
+}
