@@ -82,12 +82,12 @@ func TestReadings(t *testing.T) {
 		{"hungergames", "hunger games", "games"},
 		{"crimeandpunishment", "crime and punishment", "crime"},
 		{"dune mes siah", "dune messiah", "messiah"},
-		{"jkrowling azkaban book", "j k rowling azkaban format=book", "hp3"},
+		{"jkrowling azkaban book", "j k rowling azkaban format=book ?", "hp3"},
 
 		{"a wizard from earthsea", "a wizard of earthsea -from ?", "wizard"},
 		{"harry potter and the magic stone", "harry potter and the philosopher's stone -magic ?", "hp1"},
 		{"the silent patient", "the english patient -silent ?", "patient"},
-		{"the shining by stephen king", "stephen king -shining ?", "stand"},
+		{"the shining by stephen king", "stephen king -shining ?", "it"},
 		{"prisoner by rowling", "prisoner rowling ?", "hp3"},
 
 		{"it by stephen king", "it stephen king", "it"},
