@@ -21,7 +21,9 @@ type cover struct {
 
 // coverer measures cover density. It keeps scratch space, so it is for one goroutine.
 type coverer struct {
-	matcher
+	words    []string
+	optional int // how many of words, from the first, need not match
+
 	latest []int  // by query position: where in the line that word was last seen, or -1
 	exact  []bool // by query position
 	widths []int  // by query position: how many words of the line it accounts for
@@ -29,20 +31,25 @@ type coverer struct {
 }
 
 func newCoverer(q Query) coverer {
-	c := coverer{matcher: newMatcher(q)}
+	c := coverer{words: q.words()}
+	c.optional = len(c.words) - q.Length()
 	c.latest, c.exact, c.widths = make([]int, len(c.words)), make([]bool, len(c.words)), make([]int, len(c.words))
 	return c
 }
 
+// required counts the words that a line must have to be complete.
+func (c *coverer) required() int { return len(c.words) - c.optional }
+
 // cover takes the better of a title's proper part and the whole of it.
-func (c *coverer) cover(hits []hit, line shape) cover {
-	if first := hits[0]; first.from < c.optional && first.start == 0 {
-		line.article = 1 // the query takes it for an article, though the record may not
+func (c *coverer) cover(hits []Hit, line Shape) cover {
+	if first := hits[0]; first.from < c.optional && first.Start == 0 {
+		line.Article = 1 // the query takes it for an article, though the record may not
 	}
-	best := c.within(hits, line.article, line.whole)
-	if line.short < line.whole {
-		short := c.within(hits, line.article, line.short)
-		if short.density *= withoutSubtitle; short.complete == best.complete && short.density > best.density {
+	best := c.within(hits, line.Article, line.Whole)
+	if line.Short < line.Whole {
+		short := c.within(hits, line.Article, line.Short)
+		short.density *= withoutSubtitle
+		if short.complete == best.complete && short.density > best.density {
 			best.density = short.density
 		}
 		best.whole = best.whole || short.whole
@@ -53,7 +60,7 @@ func (c *coverer) cover(hits []hit, line shape) cover {
 // within measures the first length words of a line. A cover is one match of each
 // word of the query that is there at all. Density is the share of the line that
 // covers take up, times how tightly the closest of them is packed with matches.
-func (c *coverer) within(hits []hit, article, length int) cover {
+func (c *coverer) within(hits []Hit, article, length int) cover {
 	found, exact := c.mark(hits, length)
 	if found == 0 {
 		return cover{}
@@ -78,20 +85,20 @@ func (c *coverer) within(hits []hit, article, length int) cover {
 	if exact < found {
 		density *= math.Pow(stemOnly, float64(found-exact)/float64(found))
 	}
-	return cover{density, found == len(c.words)-c.optional, matched == length && exact == found}
+	return cover{density, found == c.required(), matched == length && exact == found}
 }
 
 // mark notes which words of the line match, and counts the required words of the query that they match.
-func (c *coverer) mark(hits []hit, length int) (found, exact int) {
+func (c *coverer) mark(hits []Hit, length int) (found, exact int) {
 	c.taken = append(c.taken[:0], make([]bool, length)...)
 	c.forget()
 	clear(c.exact)
 	clear(c.widths)
 	for _, h := range hits {
-		if h.end > length || h.from < c.optional {
+		if h.End > length || h.from < c.optional {
 			continue
 		}
-		for i := h.start; i < h.end; i++ {
+		for i := h.Start; i < h.End; i++ {
 			c.taken[i] = true
 		}
 		for i := h.from; i < h.to; i++ {
@@ -100,32 +107,32 @@ func (c *coverer) mark(hits []hit, length int) (found, exact int) {
 			}
 			// A prefix counts once, since the words that it matches are different words.
 			if c.latest[i] < 0 || !h.prefix {
-				c.widths[i] += h.end - h.start
+				c.widths[i] += h.End - h.Start
 			}
-			c.latest[i], c.exact[i] = h.start, c.exact[i] || h.exact
+			c.latest[i], c.exact[i] = h.Start, c.exact[i] || h.exact
 		}
 	}
 	return found, count(c.exact)
 }
 
-func (c *coverer) tightness(hits []hit, found int) float64 {
+func (c *coverer) tightness(hits []Hit, found int) float64 {
 	c.forget()
 	best := 0.0
 	for _, h := range hits {
-		if h.end > len(c.taken) || h.from < c.optional {
+		if h.End > len(c.taken) || h.from < c.optional {
 			continue
 		}
 		for i := h.from; i < h.to; i++ {
-			c.latest[i] = h.start
+			c.latest[i] = h.Start
 		}
-		seen, start := 0, h.start
+		seen, start := 0, h.Start
 		for _, position := range c.latest {
 			if position >= 0 {
 				seen, start = seen+1, min(start, position)
 			}
 		}
 		if seen == found {
-			best = max(best, float64(count(c.taken[start:h.end]))/float64(h.end-start))
+			best = max(best, float64(count(c.taken[start:h.End]))/float64(h.End-start))
 		}
 	}
 	return best

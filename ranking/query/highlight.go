@@ -21,15 +21,15 @@ var written = regexp.MustCompile(`[` + ideographs + `]|` + letters + `(?:[-'’]
 
 // Highlight splits text, as it is displayed, into spans that join up to the whole of it.
 func (q Query) Highlight(text string) []Span {
-	m := newMatcher(q)
-	for i := range m.patterns {
-		m.patterns[i].fields = []Field{Titles}
-	}
+	patterns, optional := q.patterns(), len(q.words())-q.Length()
 	var spans []Span
 	done := 0
 	for _, place := range written.FindAllStringIndex(text, -1) {
-		hits := m.find(Fold(text[place[0]:place[1]]), Titles)
-		if !slices.ContainsFunc(hits, func(h hit) bool { return h.from >= m.optional || place[0] == 0 }) {
+		wanted := patterns[optional:]
+		if place[0] == 0 {
+			wanted = patterns // a leading article too
+		}
+		if !hasAny(text[place[0]:place[1]], wanted) {
 			continue
 		}
 		if gap := text[done:place[0]]; len(spans) > 0 && (gap == "" || gap == " ") {
@@ -41,4 +41,17 @@ func (q Query) Highlight(text string) []Span {
 	}
 	spans = append(spans, Span{text[done:], false})
 	return slices.DeleteFunc(spans, func(s Span) bool { return s.Text == "" })
+}
+
+// hasAny reports whether one of the patterns finds a word of the text, whatever its field.
+func hasAny(text string, patterns []Pattern) bool {
+	for word := range EachWord(Fold(text)) {
+		for i := range patterns {
+			// Stemming is slow, and keeps the first letter.
+			if p := &patterns[i]; p.isExact(Term{Word: word}) || word[0] == p.Word[0] && p.Stem != "" && p.Stem == Stem(word) {
+				return true
+			}
+		}
+	}
+	return false
 }

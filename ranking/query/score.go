@@ -1,9 +1,7 @@
 package query
 
 import (
-	"math"
 	"slices"
-	"strings"
 )
 
 // What the base is made of. The steps between the first three are wider than the
@@ -42,57 +40,94 @@ func (q Query) Fields() []Field {
 	return slices.Compact(fields)
 }
 
+func (c Class) rewardsWordOrder() bool { return c == Keyword || c == Title }
+
+func (c Class) rewardsFirstWord() bool { return c == Title || c == Series }
+
+// matchesInFull reports whether a line of the field counts for more when it is the whole query.
+func (q Query) matchesInFull(field Field) bool { return field == Titles || q.Class == Series }
+
 // Scorer works out relevance. It keeps scratch space, so it is for one goroutine.
 type Scorer struct {
 	coverer
 	query     Query
+	patterns  []Pattern
 	fields    []Field
-	fullForms []string
 	firstWord int // the position of the query's first word that is not an article
+	stems     Stemmer
 
 	// Of the record being scored:
+	hits    []Hit
 	result  Relevance
 	best    []float64 // by query position: the best that any line with that word scored
 	inTitle []bool    // by query position: it is in the main title, and the query has all of that
 	inName  []bool    // by query position
+	reached []int     // by query position, for spells
 }
 
 // Scorer prepares to score records that match the query.
 func (q Query) Scorer() *Scorer {
-	s := &Scorer{coverer: newCoverer(q), query: q, fields: q.Fields(), fullForms: q.FullForms()}
-	s.firstWord = len(s.fullForms) - 1
-	s.best, s.inTitle, s.inName = make([]float64, len(s.words)), make([]bool, len(s.words)), make([]bool, len(s.words))
+	s := &Scorer{coverer: newCoverer(q), query: q, patterns: q.patterns(), fields: q.Fields(), firstWord: len(q.FullForms()) - 1, stems: Stemmer{}}
+	n := len(s.words)
+	s.best, s.inTitle, s.inName, s.reached = make([]float64, n), make([]bool, n), make([]bool, n), make([]int, n+1)
 	return s
 }
 
-// Score is the relevance of a record that matches the query.
+// Patterns lists what the scorer looks for. The caller must not change them.
+func (s *Scorer) Patterns() []Pattern { return s.patterns }
+
+// Score is the relevance of a record that matches the query, from its text.
 func (s *Scorer) Score(document *Document) Relevance {
+	s.hits = s.hits[:0]
+	for _, field := range s.fields {
+		for word, token := range document.Tokens(field) {
+			term := Term{word, s.stems.Stem(word)}
+			for i := range s.patterns {
+				if p := &s.patterns[i]; p.Scores(term, field) {
+					s.hits = p.AppendHits(s.hits, term, token)
+				}
+			}
+		}
+	}
+	return s.ScoreHits(s.hits)
+}
+
+// ScoreHits is the relevance of a record that matches the query, from every hit of the Patterns in it. It sorts the hits.
+func (s *Scorer) ScoreHits(hits []Hit) Relevance {
 	if !s.query.Ranks() {
 		return Relevance{Base: 1}
 	}
+	slices.SortFunc(hits, compareHits)
 	s.result = Relevance{}
 	clear(s.best)
 	clear(s.inTitle)
 	clear(s.inName)
-	echoes, title := 0, 0.0
-	for _, field := range s.fields {
-		if matched := s.scoreField(document[field], field); field == Titles {
+	var echoes [fieldCount]bool
+	title := 0.0
+	for len(hits) > 0 {
+		field, n := hits[0].Field, 1
+		for n < len(hits) && hits[n].Field == field && hits[n].Line == hits[0].Line {
+			n++
+		}
+		matched := s.scoreLine(hits[:n])
+		if field == Titles {
 			title = s.result.Base
 		} else if matched {
-			echoes++
+			echoes[field] = true
 		}
+		hits = hits[n:]
 	}
 
 	sum := 0.0
 	for _, best := range s.best[s.optional:] {
 		sum += best
 	}
-	base := scattered * sum / float64(len(s.words)-s.optional)
+	base := scattered * sum / float64(s.required())
 	if s.query.Class == Keyword && s.isTitleAndAuthor() {
 		base = titleAndAuthor
 	}
 	if s.query.Class == Keyword && title <= partOfKeyword {
-		base = max(base, title*(1+echo*float64(min(echoes, mostEcho))))
+		base = max(base, title*(1+echo*float64(min(count(echoes[:]), mostEcho))))
 	}
 	s.result.Base = max(s.result.Base, base, leastBase)
 	return s.result
@@ -105,30 +140,13 @@ func (s *Scorer) isTitleAndAuthor() bool {
 		}
 	}
 	inTitle := count(s.inTitle[s.optional:])
-	return 0 < inTitle && inTitle < len(s.words)-s.optional
+	return 0 < inTitle && inTitle < s.required()
 }
 
-func (s *Scorer) scoreField(text string, field Field) (matched bool) {
-	if !s.mayMatch(text) {
-		return false
-	}
-	if field == Notes {
-		return s.scoreLine(text, field, true)
-	}
-	main := true
-	for line := range strings.SplitSeq(text, "\n") {
-		matched = s.scoreLine(line, field, main || field > Authors) || matched
-		main = false
-	}
-	return matched
-}
-
-func (s *Scorer) scoreLine(line string, field Field, main bool) (matched bool) {
-	hits := s.find(line, field)
-	if len(hits) == 0 {
-		return false
-	}
-	shape := shapeOf(line)
+// scoreLine takes all the hits of one line.
+func (s *Scorer) scoreLine(hits []Hit) (matched bool) {
+	field, shape := hits[0].Field, hits[0].Shape
+	main := hits[0].Line == 0 || field > Authors
 	cover := s.cover(hits, shape)
 	rank := 1.0
 	if !main {
@@ -139,7 +157,7 @@ func (s *Scorer) scoreLine(line string, field Field, main bool) (matched bool) {
 	for _, h := range hits {
 		for i := h.from; i < h.to; i++ {
 			s.best[i] = max(s.best[i], base)
-			s.inTitle[i] = s.inTitle[i] || wholeTitle && h.end <= shape.short
+			s.inTitle[i] = s.inTitle[i] || wholeTitle && h.End <= shape.Short
 			s.inName[i] = s.inName[i] || field == Authors
 		}
 	}
@@ -148,15 +166,15 @@ func (s *Scorer) scoreLine(line string, field Field, main bool) (matched bool) {
 	}
 
 	class, fullness := s.query.Class, 0.0
-	if cover.whole && (field == Titles || class == Series) {
-		fullness = s.fullness(line)
+	if cover.whole && s.query.matchesInFull(field) {
+		fullness = s.fullness(hits, shape)
 	}
 	this := Relevance{Base: max(base, rank*fullness)}
-	if (class == Keyword || class == Title) && s.inOrder(hits) {
+	if class.rewardsWordOrder() && s.inOrder(hits) {
 		this.Bonuses.WordOrder = wordOrderBonus
 	}
-	if class == Title || class == Series {
-		if slices.ContainsFunc(hits, func(h hit) bool { return h.exact && h.beginsBoth(s.firstWord, shape.article) }) {
+	if class.rewardsFirstWord() {
+		if slices.ContainsFunc(hits, func(h Hit) bool { return h.exact && h.beginsBoth(s.firstWord, shape.Article) }) {
 			this.Bonuses.FirstWord = firstWordBonus
 		}
 		if fullness > 0 {
@@ -171,25 +189,49 @@ func (s *Scorer) scoreLine(line string, field Field, main bool) (matched bool) {
 	return true
 }
 
+// inOrder reports whether the line has every word of the query, unstemmed and in order.
+func (s *Scorer) inOrder(hits []Hit) bool {
+	next, after := 0, 0
+	for _, h := range hits {
+		if h.exact && h.from == next && h.Start >= after {
+			next, after = h.to, h.End
+		}
+	}
+	return next == len(s.words)
+}
+
 // beginsBoth reports whether the hit is the first word of the query and of the
 // line. The query's article may be no article at all, as in "die hard".
-func (h hit) beginsBoth(queryArticle, lineArticle int) bool {
-	return h.from == queryArticle && h.start == lineArticle || h.from == 0 && h.start == 0 && lineArticle == 0
+func (h Hit) beginsBoth(queryArticle, lineArticle int) bool {
+	return h.from == queryArticle && h.Start == lineArticle || h.from == 0 && h.Start == 0 && lineArticle == 0
 }
 
 // fullness is 1 if the title is the query, a little less if it is but for subtitle or article, and otherwise 0.
-func (s *Scorer) fullness(line string) float64 {
-	forms := append(formsOf(line), BareForms(line)...)
-	if forms[0] == s.fullForms[0] {
+func (s *Scorer) fullness(hits []Hit, line Shape) float64 {
+	if s.spells(hits, 0, 0) == line.Whole {
 		return 1
 	}
-	if slices.ContainsFunc(forms, func(form string) bool { return slices.Contains(s.fullForms, form) }) {
-		return nearlyWholeTitle
+	for _, from := range []int{0, s.firstWord} {
+		for _, start := range []int{0, line.Article} {
+			if end := s.spells(hits, from, start); end == line.Whole || end == line.Short {
+				return nearlyWholeTitle
+			}
+		}
 	}
 	return 0
 }
 
-// density is the most that a line scores when it has spread words for each of the given number that match.
-func density(words int, spread float64) float64 {
-	return math.Pow(min(1, float64(words)/spread), flatness)
+// spells follows the query's words from one of them on, through the line's from start on.
+// If the line has them all there, as typed and with nothing between, it gives where they end, and otherwise -1.
+func (s *Scorer) spells(hits []Hit, from, start int) (end int) {
+	for i := range s.reached {
+		s.reached[i] = -1
+	}
+	s.reached[from] = start
+	for _, h := range hits {
+		if h.asTyped && s.reached[h.from] == h.Start {
+			s.reached[h.to] = h.End
+		}
+	}
+	return s.reached[len(s.words)]
 }

@@ -1,0 +1,98 @@
+package query
+
+import (
+	"slices"
+	"strings"
+)
+
+// Pattern is one spelling that a query looks for.
+type Pattern struct {
+	Word   string
+	Stem   string // empty to find Word only as it is spelt
+	Prefix bool   // any word that begins with Word will do
+	Class  Class
+
+	from, to int // the query's words that it stands for; to is exclusive
+}
+
+// Pattern looks for one of a Word or Prefix node's Words, or for its Joined spelling.
+func (n Node) Pattern(word string) Pattern {
+	p := Pattern{Word: word, Prefix: n.Op == Prefix, Class: n.Class}
+	if !p.Prefix && n.Class.Fields()[0].Stemmed() {
+		p.Stem = Stem(word)
+	}
+	return p
+}
+
+// Matches reports whether the term is the pattern's word, or has its stem.
+func (p *Pattern) Matches(term Term) bool { return p.isExact(term) || p.Stem == term.Stem }
+
+// Scores reports whether the term counts towards relevance in that field.
+// A keyword matches a name by its stem too, but earns nothing by it.
+func (p *Pattern) Scores(term Term, field Field) bool {
+	return p.Matches(term) && (field.Stemmed() || p.isExact(term)) && slices.Contains(p.Class.Fields(), field)
+}
+
+// isExact reports whether the term matches without stemming.
+func (p *Pattern) isExact(term Term) bool {
+	return term.Word == p.Word || p.Prefix && strings.HasPrefix(term.Word, p.Word)
+}
+
+// patterns lists what a record is ranked by: any leading article, and then the wanted words.
+func (q Query) patterns() []Pattern {
+	var patterns []Pattern
+	position := 0
+	if q.article != "" {
+		patterns, position = append(patterns, Pattern{Word: q.article, Class: q.Class, to: 1}), 1
+	}
+	add := func(node Node, word string, width int) {
+		p := node.Pattern(word)
+		p.from, p.to = position, position+width
+		patterns = append(patterns, p)
+	}
+	for _, node := range q.wanted {
+		if node.Joined != "" {
+			add(node, node.Joined, len(node.Words))
+		}
+		for _, word := range node.Words {
+			add(node, word, 1)
+			position++
+		}
+	}
+	return patterns
+}
+
+// Hit is a token that a pattern Scores.
+type Hit struct {
+	Token
+	from, to int  // of the pattern
+	prefix   bool // of the pattern
+	exact    bool // without stemming
+	asTyped  bool // and not merely by its beginning
+}
+
+// AppendHits appends a hit for each token of the term. The pattern must be one of a Scorer's.
+func (p *Pattern) AppendHits(hits []Hit, term Term, tokens ...Token) []Hit {
+	exact, asTyped := p.isExact(term), term.Word == p.Word
+	for _, token := range tokens {
+		hits = append(hits, Hit{token, p.from, p.to, p.Prefix, exact, asTyped})
+	}
+	return hits
+}
+
+// compareHits orders hits by field and line, and within a line as Document.Tokens does.
+func compareHits(a, b Hit) int {
+	switch {
+	case a.Field != b.Field:
+		return int(a.Field - b.Field)
+	case a.Line != b.Line:
+		return a.Line - b.Line
+	case a.End != b.End:
+		return a.End - b.End
+	case a.Start != b.Start:
+		return b.Start - a.Start
+	case a.from != b.from:
+		return a.from - b.from
+	}
+	return b.to - a.to
+}
