@@ -39,8 +39,17 @@ func newApp(g globals, stdin io.Reader, stdout, stderr io.Writer) (*app, error) 
 	}, nil
 }
 
-// openStore opens the database and migrates it.
+// openStore opens the database, migrates it and upgrades what was derived from its records.
 func (a *app) openStore(ctx context.Context) (*db.Store, error) {
+	store, err := a.openMigrated(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return store, a.upgrade(ctx, store)
+}
+
+// openMigrated is openStore without the upgrade, which can take minutes.
+func (a *app) openMigrated(ctx context.Context) (*db.Store, error) {
 	url, err := a.databaseURL(ctx)
 	if err != nil {
 		return nil, err

@@ -24,7 +24,7 @@ func (c *backupCommand) Run(ctx context.Context, a *app) error {
 	}
 	var made backup.Manifest
 	write := func(to io.Writer) error {
-		store, err := a.openStore(ctx)
+		store, err := a.openMigrated(ctx)
 		if err == nil {
 			made, err = backup.Write(ctx, store, to, version(), a.Now())
 		}

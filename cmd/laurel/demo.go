@@ -42,6 +42,9 @@ func (c *demoCommand) Run(ctx context.Context, a *app) error {
 		return err
 	}
 	store := config.Store
+	if err := a.upgrade(ctx, store); err != nil {
+		return err
+	}
 	if err := a.loadSample(ctx, store); err != nil {
 		return err
 	}

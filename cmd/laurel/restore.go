@@ -36,6 +36,10 @@ func (c *restoreCommand) Run(ctx context.Context, a *app) error {
 		return err
 	}
 	fmt.Fprintf(a.Stdout, "Restored the backup of %s (%s).\n", archive.Made.In(a.Zone).Format("2006-01-02 15:04 MST"), backupContents(archive.Manifest))
+	// The restore stands whatever happens now, and the next command would upgrade it too.
+	if _, err := a.openStore(ctx); err != nil {
+		a.Log.Warn("the restored catalogue is not yet upgraded", "error", err)
+	}
 	return nil
 }
 

@@ -6,8 +6,13 @@ import (
 	"net"
 	"strconv"
 	"strings"
+	"time"
 
+	"golang.org/x/sync/errgroup"
+
+	"laurel/db"
 	"laurel/handlers/site"
+	"laurel/jobs"
 )
 
 type listenFlag struct {
@@ -47,20 +52,46 @@ func (c *serveCommand) Run(ctx context.Context, a *app) error {
 	if err := a.connectSite(ctx, &config, c.replicas()); err != nil {
 		return err
 	}
-	store := config.Store
+	var tasks []jobs.Task
 	if !c.NoJobs {
-		tasks, err := c.Drop.tasks(a, store)
-		if err != nil {
+		if tasks, err = c.Drop.tasks(a, config.Store); err != nil {
 			return err
 		}
-		stop, err := a.startJobs(ctx, store, append(tasks, c.Evergreen.tasks(a, store)...)...)
+		tasks = append(tasks, c.Evergreen.tasks(a, config.Store)...)
+	}
+
+	running, ctx := errgroup.WithContext(ctx)
+	started := make(chan struct{})
+	running.Go(func() error { return c.runJobs(ctx, a, config.Store, tasks, started) })
+	select {
+	case <-started:
+	case <-time.After(startWait):
+	case <-ctx.Done():
+		return running.Wait()
+	}
+	fmt.Fprintf(a.Stdout, "Laurel is serving at %s\n", siteAddress(listener))
+	running.Go(func() error { return site.New(config).Serve(ctx, listener) })
+	return running.Wait()
+}
+
+// startWait is how long serving waits for an upgrade. A longer one goes on meanwhile, and searches answer 503 until it ends.
+const startWait = 10 * time.Second
+
+// runJobs upgrades the catalogue, starts the jobs, closes started, and waits for the context to end.
+func (c *serveCommand) runJobs(ctx context.Context, a *app, store *db.Store, tasks []jobs.Task, started chan<- struct{}) error {
+	if err := a.upgrade(ctx, store); err != nil && ctx.Err() == nil {
+		return err
+	}
+	if !c.NoJobs && ctx.Err() == nil {
+		stop, err := a.startJobs(ctx, store, tasks...)
 		if err != nil {
 			return err
 		}
 		defer stop()
 	}
-	fmt.Fprintf(a.Stdout, "Laurel is serving at %s\n", siteAddress(listener))
-	return site.New(config).Serve(ctx, listener)
+	close(started)
+	<-ctx.Done()
+	return nil
 }
 
 // replicas splits a list of URLs at spaces, since the flag's environment twin cannot be repeated.

@@ -53,7 +53,7 @@ func (f webFlags) config(a *app) (site.Config, error) {
 // connectSite opens the site's pools. The public has pools of its own, so that however
 // busy it is, staff and jobs find connections. A replica need not be up yet.
 func (a *app) connectSite(ctx context.Context, config *site.Config, replicas []string) (err error) {
-	if config.Store, err = a.openStore(ctx); err != nil {
+	if config.Store, err = a.openMigrated(ctx); err != nil {
 		return err
 	}
 	connect := func(url string) (*db.Store, error) {

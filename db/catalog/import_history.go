@@ -14,6 +14,7 @@ const (
 	FromUpload     ImportOrigin = "upload"
 	FromDropFolder ImportOrigin = "drop folder"
 	FromSync       ImportOrigin = "sync"
+	FromUpgrade    ImportOrigin = "upgrade"
 )
 
 // ImportState is how far an import has come.

@@ -54,6 +54,7 @@ func RepeatableFacets() []Facet {
 }
 
 // Filter limits results to one value of a facet. Case, accents and punctuation do not matter.
+// A format, language or audience may be several codes joined by commas, of which a record must have one.
 type Filter struct {
 	Facet Facet
 	Value string
@@ -63,7 +64,7 @@ type Filter struct {
 type Results struct {
 	Search Search // as it was run, with every default filled in
 	Total  int    // of records, or of works in a grouped search
-	Exact  bool   // false if Total is an estimate
+	Exact  bool   // Total is no estimate; always true
 	Hits   []Hit
 }
 
@@ -98,8 +99,11 @@ type Detail struct {
 
 // Facets are the counts of a search's matching records, by facet.
 type Facets struct {
-	Groups  []FacetGroup // only facets that have values
-	Sampled bool         // the counts are estimates from a sample
+	Groups    []FacetGroup // only facets that have values
+	Available int          // how many have an available copy, or are online
+
+	// Deprecated: every count is exact, so this is always false.
+	Sampled bool
 }
 
 // FacetGroup is one facet's commonest values; years and popularities are in descending order instead.

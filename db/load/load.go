@@ -17,10 +17,8 @@ import (
 
 	"laurel/db"
 	"laurel/db/catalog"
+	"laurel/db/internal/locks"
 )
-
-// queueLock is the advisory lock for which imports queue: "LAUIMPRT" in ASCII.
-const queueLock int64 = 0x4c4155494d505254
 
 // Options describe an import.
 type Options struct {
@@ -108,7 +106,7 @@ func (im *Import) run(ctx context.Context, store *db.Store, read func(*Import) e
 	if err := read(im); err != nil {
 		return err
 	}
-	if err := im.complete(ctx); err != nil {
+	if err := inOrder(ctx, im.complete, im.noteDescriptionVersion); err != nil {
 		return err
 	}
 	return im.commit(ctx)
@@ -123,12 +121,12 @@ func (im *Import) begin(ctx context.Context) (err error) {
 		return err
 	}
 	var first bool
-	if err := im.tx.GetContext(ctx, &first, `SELECT pg_try_advisory_xact_lock($1)`, queueLock); err != nil {
+	if err := im.tx.GetContext(ctx, &first, `SELECT pg_try_advisory_xact_lock($1)`, locks.ImportQueue); err != nil {
 		return err
 	}
 	if !first {
 		im.Step(ctx, "Waiting for another import")
-		if _, err := im.tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock($1)`, queueLock); err != nil {
+		if _, err := im.tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock($1)`, locks.ImportQueue); err != nil {
 			return err
 		}
 	}

@@ -141,27 +141,11 @@ func TestGrouping(t *testing.T) {
 func TestFacetCountsAreWhatTheirFiltersFind(t *testing.T) {
 	l := newLibrary(t, consortium)
 	for _, group := range []bool{false, true} {
-		facets, err := l.Facets(t.Context(), catalog.Search{Group: group})
-		if err != nil || facets.Sampled || len(facets.Groups) < 6 {
-			t.Fatalf("got %+v, %v", facets, err)
-		}
-		for _, facet := range facets.Groups {
-			for _, value := range facet.Values {
-				s := catalog.Search{Group: group}
-				switch facet.Facet {
-				case catalog.FacetBadge:
-					s.Badges = []string{value.Value}
-				case catalog.FacetMinPopularity:
-					s.MinPopularity = float64(value.Value[0] - '0')
-				default:
-					s.Filters = []catalog.Filter{{Facet: facet.Facet, Value: value.Value}}
-				}
-				if total := l.find(s).Total; total != value.Count {
-					t.Errorf("grouped %v: %s %q counts %d but finds %d", group, facet.Facet, value.Value, value.Count, total)
-				}
-			}
+		if facets := l.checkFacets(catalog.Search{Group: group}); len(facets.Groups) < 6 || facets.Available == 0 {
+			t.Errorf("got %+v", facets)
 		}
 	}
+	l.expect(catalog.Search{Filters: []catalog.Filter{{Facet: "format", Value: "dvd,audiobook"}}, Sort: ranking.ByNewest}, "emma-audio sea-long")
 	l.expect(catalog.Search{Filters: []catalog.Filter{{Facet: "subject", Value: "SAILORS"}, {Facet: "subject", Value: "england"}}}, "sea-long")
 	l.expect(catalog.Search{YearTo: 1950, Sort: ranking.ByOldest}, "emma sea-wolf bare")
 	l.expect(catalog.Search{YearFrom: 2010, YearTo: 1950}, "")

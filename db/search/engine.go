@@ -1,92 +1,141 @@
-// Package search keeps the search index and answers the public catalogue's
-// questions from it. PostgreSQL matches, filters and picks candidates; package
-// query scores them; package ranking puts them in order.
+// Package search keeps the search index and answers the public catalogue's questions from it.
+// It only puts together the work of the packages under internal; docs/architecture.md follows a query through them.
 package search
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
-	"sync/atomic"
 	"time"
 
-	"github.com/jmoiron/sqlx"
-	"github.com/lib/pq"
+	"golang.org/x/sync/singleflight"
 
 	"laurel/db"
 	"laurel/db/catalog"
+	"laurel/db/search/internal/cache"
+	"laurel/db/search/internal/index"
+	"laurel/db/search/internal/indexer"
+	"laurel/db/search/internal/popularity"
+	"laurel/db/search/internal/records"
+	"laurel/db/search/internal/settings"
+	"laurel/db/search/internal/source"
 )
 
 const (
 	// DefaultTimeout is how long a search may take.
 	DefaultTimeout = 10 * time.Second
 
-	queryCancelled = "57014"
+	defaultMaxLag = 30 * time.Second
 )
-
-var errTimeout = catalog.Errorf(catalog.Unavailable, "The search took too long. Try again, or add a word or a filter.")
 
 // Engine answers searches. It is safe for any number of goroutines, and holds nothing but caches.
 type Engine struct {
 	Timeout time.Duration
-	// OnReplicaLost, if set, hears when a replica that was in use fails. They are numbered from 1.
+	// MaxReplicaLag is how far a replica may fall behind the primary and still be used.
+	MaxReplicaLag time.Duration
+	// OnReplicaLost, if set, hears when a replica that was in use fails or falls behind. They are numbered from 1.
 	OnReplicaLost func(number int, cause error)
 
-	primary  *source
-	replicas []*replica
-	turn     atomic.Uint32
+	primary     *db.Store
+	hasReplicas bool
+	router      *source.Router
+	rebuild     singleflight.Group
 
-	state  atomic.Pointer[State]
-	scores scoreCache
-	tuning tuning
+	settings   *settings.Cache
+	index      *index.Cache
+	popularity *popularity.Cache
+	shelves    cache.Cache[shelfKey, []catalog.RecordID]
 }
 
 // New makes an engine that reads from the replicas in turn, or from the primary when none of them answers.
 func New(primary *db.Store, replicas ...*db.Store) *Engine {
-	e := &Engine{Timeout: DefaultTimeout, primary: &source{store: primary}, tuning: defaultTuning}
-	for i, store := range replicas {
-		e.replicas = append(e.replicas, &replica{source: source{store: store}, number: i + 1})
+	servers := 1 + len(replicas)
+	e := &Engine{
+		Timeout: DefaultTimeout, MaxReplicaLag: defaultMaxLag,
+		primary: primary, hasReplicas: len(replicas) > 0, router: source.NewRouter(primary, replicas),
+		settings: settings.NewCache(servers), index: index.NewCache(servers), popularity: popularity.NewCache(),
 	}
+	e.shelves.Limit = shelvesKept
 	return e
+}
+
+// ReplicasInUse counts the replicas that are not behind, and have not failed since they last answered.
+func (e *Engine) ReplicasInUse() int { return e.router.ReplicasInUse() }
+
+// State is the small, slow-changing data that every page needs. It is shared, and must not be changed.
+type State struct {
+	Tree     catalog.Tree // hidden libraries too; patrons see Tree.Public()
+	Flags    catalog.Flags
+	Badges   []catalog.Badge
+	Settings db.Settings
+
+	// Rebuilding says that the index is from another release. Nothing can be searched until it has been rebuilt.
+	Rebuilding bool
+}
+
+// InForce lists the badges that apply at a search location.
+func (s *State) InForce(library catalog.LibraryID) []catalog.Badge {
+	return catalog.InForce(s.Badges, s.Tree, library)
+}
+
+// State is the state as it is now, whichever process last changed it.
+func (e *Engine) State(ctx context.Context) (*State, error) {
+	if !e.hasReplicas {
+		state, cached, err := e.settings.Unchanged(ctx, e.primary.Pool())
+		if err != nil {
+			return nil, fmt.Errorf("read the catalogue's state: %w", err)
+		}
+		if cached {
+			return exported(state), nil
+		}
+	}
+	return readCatalogue(ctx, e, func(_ context.Context, r *reader) (*State, error) { return exported(r.State), nil })
+}
+
+func exported(s *settings.State) *State {
+	return &State{Tree: s.Tree, Flags: s.Flags, Badges: s.Badges, Settings: s.Settings, Rebuilding: indexer.Outdated(s.IndexVersion)}
 }
 
 // reader is one consistent view of the catalogue.
 type reader struct {
-	*State
-	tx     *sqlx.Tx
-	from   *source
-	engine *Engine
+	*settings.State
+	tx      source.Tx
+	records records.Reader
+	index   *index.Reader // nil under readCatalogue
+	engine  *Engine
 }
 
-func readFrom[T any](parent context.Context, e *Engine, from *source, work func(context.Context, *reader) (T, error)) (result T, err error) {
-	ctx, cancel := context.WithTimeout(parent, e.Timeout)
-	defer cancel()
-	tx, err := from.store.Pool().BeginTxx(ctx, &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true})
-	if err == nil {
-		defer func() { _ = tx.Rollback() }() // it has written nothing
-		r := &reader{tx: tx, from: from, engine: e}
-		if r.State, err = e.currentState(ctx, tx); err == nil {
-			result, err = work(ctx, r)
+// readCatalogue runs work that needs no index, and so goes on while that is rebuilt.
+func readCatalogue[T any](ctx context.Context, e *Engine, work func(context.Context, *reader) (T, error)) (T, error) {
+	options := source.Options{Timeout: e.Timeout, MaxLag: e.MaxReplicaLag, OnLost: e.OnReplicaLost}
+	return source.Read(ctx, e.router, options, func(ctx context.Context, tx source.Tx) (result T, err error) {
+		state, err := e.settings.Current(ctx, tx)
+		if err != nil {
+			return result, err
 		}
-	}
-	refusal, _ := errors.AsType[*pq.Error](err)
-	switch {
-	case err == nil || catalog.KindOf(err) != catalog.Internal:
-		return result, err
-	case parent.Err() != nil:
-		return result, parent.Err()
-	case errors.Is(ctx.Err(), context.DeadlineExceeded), refusal != nil && refusal.Code == queryCancelled:
-		return result, errTimeout
-	}
-	return result, fmt.Errorf("search: %w", err)
+		return work(ctx, &reader{State: state, tx: tx, records: records.Reader{Tx: tx, State: state}, engine: e})
+	})
 }
 
-// each runs a query and calls scan for every row.
-func (r *reader) each(ctx context.Context, statement *statement, scan func(*sql.Rows) error) error {
-	rows, err := r.tx.QueryContext(ctx, statement.text, statement.Values()...)
-	if err != nil {
-		return err
+// read runs work with the index open. It never uses an outdated one.
+func read[T any](ctx context.Context, e *Engine, work func(context.Context, *reader) (T, error)) (T, error) {
+	withIndex := func(ctx context.Context, r *reader) (result T, err error) {
+		if indexer.Outdated(r.IndexVersion) {
+			return result, errRebuilding
+		}
+		if r.index, err = e.index.Open(ctx, r.tx, r.Revision); err != nil {
+			return result, err
+		}
+		return work(ctx, r)
 	}
-	return db.EachRow(rows, func() error { return scan(rows) })
+	result, err := readCatalogue(ctx, e, withIndex)
+	if errors.Is(err, errRebuilding) && e.awaitRebuild(ctx) {
+		return readCatalogue(ctx, e, withIndex)
+	}
+	return result, err
+}
+
+// popularityAt is the popularity that the badges in force at a search location give.
+func (r *reader) popularityAt(ctx context.Context, library catalog.LibraryID) (*popularity.Table, error) {
+	return r.engine.popularity.Table(ctx, r.tx, r.InForce(library))
 }

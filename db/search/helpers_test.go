@@ -2,6 +2,8 @@ package search_test
 
 import (
 	"flag"
+	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -75,4 +77,57 @@ func editionCodes(editions []catalog.Edition) string {
 		list = append(list, edition.Record.Code)
 	}
 	return strings.Join(list, " ")
+}
+
+func (l library) expectTotal(s catalog.Search, want int) {
+	l.t.Helper()
+	if got := l.find(s); !got.Exact || got.Total != want {
+		l.t.Errorf("%+v finds %d (exact: %v), want exactly %d", s, got.Total, got.Exact, want)
+	}
+}
+
+// rows makes a table with a row for each id from first up to last.
+func rows(header, row string, first, last int) string {
+	var table strings.Builder
+	table.WriteString(header + "\n")
+	for id := first; id < last; id++ {
+		table.WriteString(strings.ReplaceAll(row, "#", fmt.Sprint(id)) + "\n")
+	}
+	return table.String()
+}
+
+func (l library) segments() (n int) {
+	l.t.Helper()
+	if err := l.store.Pool().GetContext(l.t.Context(), &n, `SELECT count(*) FROM search_segments`); err != nil {
+		l.t.Fatal(err)
+	}
+	return n
+}
+
+// checkFacets narrows a search by each of its facets' values, and compares the totals with their counts.
+func (l library) checkFacets(search catalog.Search) catalog.Facets {
+	l.t.Helper()
+	search.Page, search.PerPage = 1, 1
+	facets, err := l.Facets(l.t.Context(), search)
+	if err != nil {
+		l.t.Fatal(err)
+	}
+	available := search
+	available.Available = true
+	l.expectTotal(available, facets.Available)
+	for _, facet := range facets.Groups {
+		for _, value := range facet.Values {
+			s := search
+			switch facet.Facet {
+			case catalog.FacetBadge:
+				s.Badges = append(slices.Clip(s.Badges), value.Value)
+			case catalog.FacetMinPopularity:
+				s.MinPopularity = max(s.MinPopularity, float64(value.Value[0]-'0'))
+			default:
+				s.Filters = append(slices.Clip(s.Filters), catalog.Filter{Facet: facet.Facet, Value: value.Value})
+			}
+			l.expectTotal(s, value.Count)
+		}
+	}
+	return facets
 }

@@ -135,7 +135,7 @@ func TestATimeOutIsNotAnEmptyResult(t *testing.T) {
 	l := newLibrary(t, awkwardRecords)
 	blocker := l.store.Pool().MustBegin()
 	defer func() { _ = blocker.Rollback() }()
-	blocker.MustExec(`LOCK search_documents`)
+	blocker.MustExec(`LOCK search_postings`)
 	l.Timeout = 200 * time.Millisecond
 	if _, err := l.Search(t.Context(), catalog.Search{Text: "dune"}); catalog.KindOf(err) != catalog.Unavailable {
 		t.Errorf("got %v, want Unavailable", err)

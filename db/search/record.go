@@ -1,82 +1,63 @@
 package search
 
 import (
+	"cmp"
 	"context"
-	"database/sql"
-	"errors"
-	"strings"
-	"unicode/utf8"
+	"slices"
 
 	"laurel/db/catalog"
-	"laurel/db/internal/bind"
+	"laurel/ranking"
 )
 
-// mostEditions is how many other editions a record's page lists.
-const mostEditions = 100
-
-var errNoRecord = catalog.Errorf(catalog.NotFound, "There is no such record in the catalogue.")
+// maxEditions is how many other editions a record's page lists.
+const maxEditions = 100
 
 // Record reads a record by the library's own id, as a search location sees it.
 func (e *Engine) Record(ctx context.Context, code string, library catalog.LibraryID) (catalog.Detail, error) {
-	if !utf8.ValidString(code) || strings.ContainsRune(code, 0) {
-		return catalog.Detail{}, errNoRecord
-	}
-	return read(ctx, e, func(ctx context.Context, r *reader) (detail catalog.Detail, err error) {
-		location, err := r.location(library)
+	return readCatalogue(ctx, e, func(ctx context.Context, r *reader) (detail catalog.Detail, err error) {
+		location, err := r.Location(library)
 		if err != nil {
 			return detail, err
 		}
-		var id catalog.RecordID
-		var marc []byte
-		var source string
-		err = r.tx.QueryRowContext(ctx, `
-			SELECT r.id, d.marc, s.name FROM records r
-			JOIN record_details d ON d.record_id = r.id JOIN sources s ON s.id = r.source_id
-			WHERE r.code = $1 AND NOT r.deleted`, code).Scan(&id, &marc, &source)
-		if errors.Is(err, sql.ErrNoRows) {
-			return detail, errNoRecord
+		if detail, err = r.records.Detail(ctx, code, location); err != nil {
+			return detail, err
 		}
+		table, err := r.popularityAt(ctx, location)
 		if err != nil {
 			return detail, err
 		}
-		editions, err := r.editions(ctx, []catalog.RecordID{id}, location.ID)
-		if err != nil {
-			return detail, err
-		}
-		if editions[id].Record.Hidden {
-			return detail, errNoRecord
-		}
-		scope, err := r.scope(ctx, location.ID)
-		if err != nil {
-			return detail, err
-		}
-		detail = catalog.Detail{Edition: editions[id], Popularity: scope.Of(id).Popularity(), Badges: scope.earned(r.InForce(location.ID), id)}
-		detail.Record.MARC, detail.Record.Source = marc, source
-		err = r.tx.SelectContext(ctx, &detail.Copies, `
-			SELECT library_id, barcode, call_number, location, status, available, on_loan FROM items
-			WHERE record_id = $1 AND `+itemShown("$2::integer[]")+` IS TRUE
-			ORDER BY library_id = ANY($3::integer[]) DESC, array_position($2::integer[], library_id), call_number, barcode`,
-			id, bind.Array(r.Tree.Public().IDs()), bind.Array(r.Tree.Within(location.ID)))
-		return detail, err
+		detail.Popularity, detail.Badges = table.Of(detail.Record.ID).Popularity(), table.Earned(r.InForce(location), detail.Record.ID)
+		return detail, nil
 	})
 }
 
 // Editions lists the other records of a record's work that are visible at a search location, the newest first.
 func (e *Engine) Editions(ctx context.Context, record catalog.RecordID, library catalog.LibraryID) ([]catalog.Edition, error) {
 	return read(ctx, e, func(ctx context.Context, r *reader) ([]catalog.Edition, error) {
-		s, err := r.start(ctx, catalog.Search{Library: library})
+		s, err := r.start(ctx, catalog.Search{Library: library, Group: true})
+		if err != nil || !r.index.Has(record) || s.works.Next[record] == record {
+			return nil, err
+		}
+		visible, err := s.match(ctx)
 		if err != nil {
 			return nil, err
 		}
-		st := &statement{}
-		self := st.Int(int(record))
-		st.text = `SELECT record_id FROM search_documents d
-			WHERE work = (SELECT work FROM search_documents WHERE record_id = ` + self + `) AND record_id <> ` + self + `
-			  AND ` + opaque(s.where.sql(&st.Args)) + ` ORDER BY -year, code LIMIT ` + st.Int(mostEditions)
-		var ids []catalog.RecordID
-		if err := r.tx.SelectContext(ctx, &ids, st.text, st.Values()...); err != nil {
+		ranks, err := r.index.Ranks(ctx, ranking.ByNewest)
+		if err != nil {
 			return nil, err
 		}
-		return r.editionsInOrder(ctx, ids, s.search.Library)
+		others := s.works.Members(nil, record, visible.Records.Clear(uint(record)))
+		slices.SortFunc(others, func(a, b catalog.RecordID) int { return cmp.Compare(ranks[a], ranks[b]) })
+		return r.records.EditionsInOrder(ctx, others[:min(len(others), maxEditions)], s.search.Library)
 	})
+}
+
+// SitemapParts lists the parts of the sitemap that have a record which patrons can find.
+func (e *Engine) SitemapParts(ctx context.Context) ([]int, error) {
+	return read(ctx, e, func(ctx context.Context, r *reader) ([]int, error) { return r.records.SitemapParts(ctx) })
+}
+
+// SitemapPart lists the codes of the records in one part of the sitemap.
+func (e *Engine) SitemapPart(ctx context.Context, part int) ([]string, error) {
+	return read(ctx, e, func(ctx context.Context, r *reader) ([]string, error) { return r.records.SitemapPart(ctx, part) })
 }

@@ -50,7 +50,7 @@ func TestAStalledReplicaIsOvertakenAndThenLeftAlone(t *testing.T) {
 func TestASearchThatTakesTooLongIsCancelled(t *testing.T) {
 	t.Parallel()
 	store := oneRatedTitle(t, "Emma")
-	holdUp(t, store, "search_documents")
+	holdUp(t, store, "search_postings")
 	engine := search.New(store)
 	engine.Timeout = 300 * time.Millisecond
 	if _, err := engine.Search(t.Context(), catalog.Search{Text: "emma"}); catalog.KindOf(err) != catalog.Unavailable {
@@ -61,5 +61,29 @@ func TestASearchThatTakesTooLongIsCancelled(t *testing.T) {
 		err := store.Pool().GetContext(t.Context(), &waiting, `
 			SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`)
 		return err == nil && waiting == 0
+	})
+}
+
+func TestAReplicaIsSkippedWhileItIsBehind(t *testing.T) {
+	t.Parallel()
+	server := dbtest.Server(t)
+	primary := dbtest.Open(t, server.URL())
+	ingesttest.Files(t, primary, map[string]string{"records.csv": "id,title\n1,Emma\n"})
+	replica, err := db.Connect(db.Config{URL: dbtest.Replica(t, server).URL()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer replica.Close()
+	l := library{search.New(primary, replica), t, primary}
+	l.MaxReplicaLag, l.Timeout = time.Second, time.Minute
+
+	replica.Pool().MustExecContext(t.Context(), `SELECT pg_wal_replay_pause()`)
+	ingesttest.Files(t, primary, map[string]string{"records.csv": "id,title\n2,Persuasion\n"})
+	dbtest.Eventually(t, "the primary answers in the replica's place", func() bool {
+		return l.find(catalog.Search{}).Total == 2 && l.ReplicasInUse() == 0
+	})
+	replica.Pool().MustExecContext(t.Context(), `SELECT pg_wal_replay_resume()`)
+	dbtest.Eventually(t, "the replica is in use again", func() bool {
+		return l.find(catalog.Search{}).Total == 2 && l.ReplicasInUse() == 1
 	})
 }

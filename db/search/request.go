@@ -8,32 +8,34 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/RoaringBitmap/roaring/v2"
+	"github.com/bits-and-blooms/bitset"
 
 	"laurel/db/catalog"
+	"laurel/db/search/internal/index"
+	"laurel/db/search/internal/popularity"
+	"laurel/db/search/internal/postings"
+	"laurel/db/search/internal/topk"
 	"laurel/ranking"
 	"laurel/ranking/query"
 )
 
-// run is one search in progress.
-type run struct {
+// request is a search that has been checked and understood.
+type request struct {
 	*reader
-	search catalog.Search // with every default filled in
-	query  query.Query
-	scorer *query.Scorer
-	order  ranking.Order
-	scope  *scope
-	where  condition
-	years  *years // nil for any
+	search     catalog.Search // with every default filled in
+	query      query.Query
+	order      ranking.Order
+	popularity *popularity.Table
+	condition  index.Condition
+	years      *yearRange  // nil for any
+	works      *topk.Works // nil unless the search is grouped
 }
 
 // start checks a search and prepares to run it.
-func (r *reader) start(ctx context.Context, search catalog.Search) (*run, error) {
-	library, err := r.location(search.Library)
-	if err != nil {
+func (r *reader) start(ctx context.Context, search catalog.Search) (_ *request, err error) {
+	if search.Library, err = r.Location(search.Library); err != nil {
 		return nil, err
 	}
-	search.Library = library.ID
 	search.Class, search.Sort = cmp.Or(search.Class, query.Keyword), cmp.Or(search.Sort, r.Flags.DefaultSort)
 	search.Page, search.PerPage = max(search.Page, 1), min(cmp.Or(search.PerPage, catalog.DefaultPerPage), catalog.MaxPerPage)
 	search.MPIM = cmp.Or(search.MPIM, r.Flags.MPIM)
@@ -41,37 +43,17 @@ func (r *reader) start(ctx context.Context, search catalog.Search) (*run, error)
 		return nil, err
 	}
 
-	s := &run{reader: r, search: search, query: query.Parse(search.Text, search.Class), order: ranking.Order{Sort: search.Sort, MPIM: search.MPIM}}
-	s.scorer = s.query.Scorer()
-	if s.scope, err = r.scope(ctx, library.ID); err != nil {
+	s := &request{reader: r, search: search, query: query.Parse(search.Text, search.Class), order: ranking.Order{Sort: search.Sort, MPIM: search.MPIM}}
+	s.condition.Query = &s.query
+	if s.popularity, err = r.popularityAt(ctx, search.Library); err != nil {
 		return nil, err
 	}
-	s.where = condition{root: s.query.Root, filters: r.visibleAt(library.ID)}
-	if search.Available {
-		s.where.availableAt = library.ID
-	}
-	if search.YearFrom != 0 || search.YearTo != 0 {
-		s.limitYears(search.YearFrom, cmp.Or(search.YearTo, lastYear))
-	}
-	for _, filter := range search.Filters {
-		if err := s.addFilter(filter); err != nil {
+	if search.Group {
+		if s.works, err = r.index.Works(ctx); err != nil {
 			return nil, err
 		}
 	}
-	if s.years != nil {
-		published, err := s.published(ctx, *s.years)
-		if err != nil {
-			return nil, err
-		}
-		s.where = s.where.within(published)
-	}
-	for _, name := range search.Badges {
-		s.where = s.where.within(s.earnersOf(name))
-	}
-	if least := search.MinPopularity; least > 0 {
-		s.where = s.where.within(bitmapOf(s.scope.Records(func(st ranking.Standing) bool { return st.Popularity() >= least })))
-	}
-	return s, nil
+	return s, s.addLimits(ctx)
 }
 
 func check(search catalog.Search) error {
@@ -94,44 +76,102 @@ func check(search catalog.Search) error {
 	return nil
 }
 
-// visibleAt is empty at the top, where every row is visible.
-func (s *State) visibleAt(library catalog.LibraryID) tsquery {
-	if library == s.Tree.Top().ID {
-		return tsquery{}
-	}
-	return anyOf(has(visibleLexeme(library)), has(visibleLexeme(everywhere)))
+// match finds every record that the search matches.
+func (s *request) match(ctx context.Context) (*index.Matches, error) {
+	return s.index.Match(ctx, s.condition)
 }
 
-func (s *run) addFilter(filter catalog.Filter) error {
-	switch filter.Facet {
-	case catalog.FacetYear:
-		first, last, isRange := strings.Cut(filter.Value, "-")
-		if !isRange {
-			last = first
+// addLimits adds to the condition all that narrows the search, beyond its text.
+func (s *request) addLimits(ctx context.Context) error {
+	search := s.search
+	if search.Library != s.Tree.Top().ID { // where everything in the index is visible
+		s.requireOneOf(postings.VisibleAt(search.Library), postings.VisibleAt(postings.Everywhere))
+	}
+	if search.Available {
+		available, err := s.index.Available(ctx, search.Library)
+		if err != nil {
+			return err
 		}
-		from, fromErr := strconv.Atoi(strings.TrimSpace(cmp.Or(first, "1")))
-		to, toErr := strconv.Atoi(strings.TrimSpace(cmp.Or(last, strconv.Itoa(lastYear))))
-		if fromErr != nil || toErr != nil {
-			return catalog.Errorf(catalog.Invalid, "%q is not a year, or a range of years such as 1990-1999.", filter.Value)
+		s.limitTo(available)
+	}
+	if search.YearFrom != 0 || search.YearTo != 0 {
+		s.limitYears(search.YearFrom, cmp.Or(search.YearTo, lastYear))
+	}
+	for _, filter := range search.Filters {
+		if err := s.addFilter(filter); err != nil {
+			return err
 		}
-		s.limitYears(from, to)
-	case catalog.FacetSubject:
-		for part := range strings.SplitSeq(filter.Value, catalog.SubjectSeparator) {
-			s.where.filters = allOf(s.where.filters, has(facetLexeme(catalog.Filter{Facet: filter.Facet, Value: part})))
-		}
-	default:
-		s.where.filters = allOf(s.where.filters, has(facetLexeme(filter)))
+	}
+	for _, name := range search.Badges {
+		s.limitTo(s.popularity.EarnersOf(s.InForce(search.Library), name))
+	}
+	if least := search.MinPopularity; least > 0 {
+		s.require(func(record catalog.RecordID) bool { return s.popularity.Of(record).Popularity() >= least })
 	}
 	return nil
 }
 
-// earnersOf is the records that hold a badge of that name. Libraries on two levels may each have one.
-func (s *run) earnersOf(name string) *roaring.Bitmap {
-	var records []catalog.RecordID
-	for _, badge := range s.InForce(s.search.Library) {
-		if strings.EqualFold(badge.Name, name) {
-			records = append(records, s.scope.ratings[badge.ID].Records...)
-		}
+func (s *request) requireOneOf(words ...string) {
+	s.condition.Filters = append(s.condition.Filters, words)
+}
+
+func (s *request) require(test func(catalog.RecordID) bool) {
+	s.condition.Tests = append(s.condition.Tests, test)
+}
+
+func (s *request) limitTo(records *bitset.BitSet) {
+	s.require(func(record catalog.RecordID) bool { return records.Test(uint(record)) })
+}
+
+func (s *request) addFilter(filter catalog.Filter) error {
+	wordOf := func(value string) string {
+		return postings.FacetWord(catalog.Filter{Facet: filter.Facet, Value: value})
 	}
-	return bitmapOf(records)
+	switch {
+	case filter.Facet == catalog.FacetYear:
+		return s.addYearFilter(filter.Value)
+	case filter.Facet == catalog.FacetSubject:
+		for part := range strings.SplitSeq(filter.Value, catalog.SubjectSeparator) {
+			s.requireOneOf(wordOf(part))
+		}
+	case postings.Coded(filter.Facet):
+		var words []string
+		for code := range strings.SplitSeq(filter.Value, ",") {
+			words = append(words, wordOf(code))
+		}
+		s.requireOneOf(words...)
+	default:
+		s.requireOneOf(wordOf(filter.Value))
+	}
+	return nil
+}
+
+const lastYear = 9999
+
+// yearRange is a range of publication years, with both its ends.
+type yearRange struct{ from, to int }
+
+func (s *request) addYearFilter(value string) error {
+	first, last, isRange := strings.Cut(value, "-")
+	if !isRange {
+		last = first
+	}
+	from, fromErr := strconv.Atoi(strings.TrimSpace(cmp.Or(first, "1")))
+	to, toErr := strconv.Atoi(strings.TrimSpace(cmp.Or(last, strconv.Itoa(lastYear))))
+	if fromErr != nil || toErr != nil {
+		return catalog.Errorf(catalog.Invalid, "%q is not a year, or a range of years such as 1990-1999.", value)
+	}
+	s.limitYears(from, to)
+	return nil
+}
+
+func (s *request) limitYears(from, to int) {
+	if s.years == nil {
+		s.years = &yearRange{1, lastYear}
+		s.require(func(record catalog.RecordID) bool {
+			year := s.index.Year(record)
+			return s.years.from <= year && year <= s.years.to
+		})
+	}
+	s.years.from, s.years.to = max(s.years.from, from), min(s.years.to, to)
 }

@@ -3,12 +3,14 @@ package search
 import (
 	"cmp"
 	"context"
-	"database/sql"
 	"maps"
 	"slices"
 	"unicode/utf8"
 
+	"laurel/db"
 	"laurel/db/catalog"
+	"laurel/db/internal/bind"
+	"laurel/db/search/internal/index"
 	"laurel/ranking/query"
 )
 
@@ -39,14 +41,14 @@ func (e *Engine) Respell(ctx context.Context, search catalog.Search) (string, er
 		if err != nil || len(attempts) == 0 {
 			return "", err
 		}
-		before, err := s.countSome(ctx, s.where)
+		before, err := s.countSome(ctx, s.condition)
 		if err != nil {
 			return "", err
 		}
 		for _, corrections := range attempts[:min(len(attempts), mostRespellings)] {
-			text, where := query.Respell(search.Text, corrections), s.where
-			where.root = query.Parse(text, s.search.Class).Root
-			if after, err := s.countSome(ctx, where); err != nil || after > commoner*before {
+			text, condition := query.Respell(search.Text, corrections), s.condition
+			condition.Query = new(query.Parse(text, s.search.Class))
+			if after, err := s.countSome(ctx, condition); err != nil || after > commoner*before {
 				return text, err
 			}
 		}
@@ -56,7 +58,7 @@ func (e *Engine) Respell(ctx context.Context, search catalog.Search) (string, er
 
 // respellings lists sets of corrections, the likeliest first: each mends every
 // word that the catalogue lacks, and varies one word beyond that.
-func (s *run) respellings(ctx context.Context) ([]map[string]string, error) {
+func (s *request) respellings(ctx context.Context) ([]map[string]string, error) {
 	mended := map[string]string{}
 	var variations []neighbour
 	for _, node := range s.query.Wanted() {
@@ -93,7 +95,7 @@ func likelier(a, b neighbour) int {
 
 // neighbours lists the words that a typed one might be a slip for, the likeliest
 // first. known says that the catalogue has the word as it was typed.
-func (s *run) neighbours(ctx context.Context, typed string, class query.Class) (neighbours []neighbour, known bool, err error) {
+func (s *request) neighbours(ctx context.Context, typed string, class query.Class) (neighbours []neighbour, known bool, err error) {
 	var uses int
 	if err := s.tx.GetContext(ctx, &uses, `SELECT coalesce((SELECT uses FROM search_words WHERE word = $1), 0)`, typed); err != nil {
 		return nil, false, err
@@ -101,7 +103,7 @@ func (s *run) neighbours(ctx context.Context, typed string, class query.Class) (
 	if uses >= wellKnown {
 		return nil, true, nil
 	}
-	found, err := s.countSome(ctx, condition{root: query.Node{Op: query.Word, Class: class, Words: []string{typed}}})
+	found, err := s.countSome(ctx, index.Condition{Query: new(query.Parse(typed, class))})
 	if err != nil {
 		return nil, false, err
 	}
@@ -109,17 +111,21 @@ func (s *run) neighbours(ctx context.Context, typed string, class query.Class) (
 	if found > 0 {
 		tolerance = 1
 	}
-	st := &statement{}
-	st.text = `SELECT word, uses FROM search_words WHERE word = ANY(` + st.Texts(query.Slipped(typed)) + `)`
+	var st bind.Args
+	statement := `SELECT word, uses FROM search_words WHERE word = ANY(` + st.Texts(query.Slipped(typed)) + `)`
 	if first, _ := utf8.DecodeRuneInString(typed); found == 0 {
 		// Further afield, among the words that begin alike and have few letters that the typed one lacks.
 		length := utf8.RuneCountInString(typed)
-		st.text += ` UNION SELECT word, uses FROM search_words
+		statement += ` UNION SELECT word, uses FROM search_words
 			WHERE word >= ` + st.Text(string(first)) + ` AND word < ` + st.Text(string(first)+string(utf8.MaxRune)) + `
 			  AND length(word) BETWEEN ` + st.Int(length-tolerance) + ` AND ` + st.Int(length+tolerance) + `
 			  AND length(translate(word, ` + st.Text(typed) + `, '')) <= ` + st.Int(tolerance)
 	}
-	err = s.each(ctx, st, func(rows *sql.Rows) error {
+	rows, err := s.tx.QueryContext(ctx, statement, st.Values()...)
+	if err != nil {
+		return nil, false, err
+	}
+	err = db.EachRow(rows, func() error {
 		n := neighbour{typed: typed}
 		err := rows.Scan(&n.word, &n.uses)
 		n.slips = query.Slips(typed, n.word)
@@ -133,9 +139,10 @@ func (s *run) neighbours(ctx context.Context, typed string, class query.Class) (
 }
 
 // countSome counts matches, but only as far as it takes to compare spellings.
-func (r *reader) countSome(ctx context.Context, where condition) (n int, err error) {
-	st := &statement{}
-	st.text = "SELECT count(*) FROM (SELECT FROM search_documents d WHERE " + where.sql(&st.Args) + " LIMIT 100) matches"
-	err = r.tx.GetContext(ctx, &n, st.text, st.Values()...)
-	return n, err
+func (r *reader) countSome(ctx context.Context, condition index.Condition) (int, error) {
+	matches, err := r.index.Match(ctx, condition)
+	if err != nil {
+		return 0, err
+	}
+	return min(int(matches.Records.Count()), 100), nil
 }

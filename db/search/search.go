@@ -1,25 +1,17 @@
 package search
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"laurel/db/catalog"
+	"laurel/db/search/internal/index"
+	"laurel/db/search/internal/topk"
+	"laurel/ranking"
 )
 
-// tuning holds the sizes at which a search changes its method. Tests make them small.
-type tuning struct {
-	few int // the most matches at which every one is ranked
-	// sample is the same for sampled matches, where no list gives their number. Of 5,000
-	// matches 78 are sampled on average, and more than 115 once in 30,000 queries.
-	sample int
-	exact  int // gives up ranking every match, should the sample have misled
-	band   int // the largest band in which nothing is taken on trust
-}
-
-var defaultTuning = tuning{few: 5000, sample: 115, exact: 30_000, band: 1500}
-
-// Search finds one page of results. With under 5,000 matches every one is ranked;
-// with many more, only those that could reach the page are, and the total may be an estimate.
+// Search finds one page of results. They and their total are exactly those of Exhaustive.
 func (e *Engine) Search(ctx context.Context, search catalog.Search) (catalog.Results, error) {
 	return read(ctx, e, func(ctx context.Context, r *reader) (catalog.Results, error) { return r.search(ctx, search) })
 }
@@ -29,49 +21,80 @@ func (r *reader) search(ctx context.Context, search catalog.Search) (catalog.Res
 	if err != nil {
 		return catalog.Results{}, err
 	}
-	size, err := s.measure(ctx)
+	matches, err := s.match(ctx)
 	if err != nil {
 		return catalog.Results{}, err
 	}
-	if most := r.engine.tuning.exact; size.few {
-		records, err := s.fetch(ctx, size.where, most+1)
-		if err != nil {
-			return catalog.Results{}, err
-		}
-		if size.total = len(records); size.total <= most {
-			entries := s.arrange(records)
-			return s.page(ctx, entries, len(entries), true)
-		}
-	}
-	entries, err := s.walk(ctx, size)
-	switch {
-	case err != nil:
+	first, total, err := s.selectFirst(ctx, matches, s.search.Page*s.search.PerPage)
+	if err != nil {
 		return catalog.Results{}, err
-	case len(entries) < s.search.Page*s.search.PerPage:
-		return s.page(ctx, entries, len(entries), true)
-	case s.search.Group:
-		if size.total, err = s.estimateWorks(ctx, size); err != nil {
-			return catalog.Results{}, err
-		}
-	case size.exact:
-		return s.page(ctx, entries, size.total, true)
 	}
-	return s.page(ctx, entries, max(roughly(size.total), len(entries)+1), false)
+	page, err := s.results(ctx, matches, pageOf(s.search, first))
+	if err != nil {
+		return catalog.Results{}, err
+	}
+	return s.describe(ctx, page, total)
 }
 
-// Exhaustive is Search without its short cuts: it ranks every match, however many. It is the
-// yardstick for the benchmark and the tests.
-func (e *Engine) Exhaustive(ctx context.Context, search catalog.Search) (catalog.Results, error) {
-	return read(ctx, e, func(ctx context.Context, r *reader) (catalog.Results, error) {
-		s, err := r.start(ctx, search)
-		if err != nil {
-			return catalog.Results{}, err
+// selectFirst gives the first k results, each by its first record, and counts them all.
+func (s *request) selectFirst(ctx context.Context, matches *index.Matches, k int) (first []catalog.RecordID, total int, err error) {
+	search := topk.Search{Order: s.order, Entries: s.works.Entries(matches.Records), Popularity: s.popularity.Popularity, Score: matches.Score}
+	if search.Ranks, err = s.index.Ranks(ctx, s.search.Sort); err != nil {
+		return nil, 0, err
+	}
+	if s.query.Ranks() && index.ByRelevance(s.search.Sort) {
+		var release func()
+		if search.Bounds, release, err = matches.Bounds(ctx); err != nil {
+			return nil, 0, err
 		}
-		records, err := s.fetch(ctx, s.where, 0)
-		if err != nil {
-			return catalog.Results{}, err
-		}
-		entries := s.arrange(records)
-		return s.page(ctx, entries, len(entries), true)
-	})
+		defer release()
+	}
+	return topk.Select(ctx, search, k)
+}
+
+// results scores the records that are to be shown, and in a grouped search the other matches of their works.
+func (s *request) results(ctx context.Context, matches *index.Matches, shown []catalog.RecordID) ([]*result, error) {
+	var records []catalog.RecordID
+	ends := make([]int, len(shown))
+	for i, record := range shown {
+		records = s.works.Members(records, record, matches.Records)
+		ends[i] = len(records)
+	}
+	scores, err := matches.Score(ctx, records)
+	if err != nil {
+		return nil, err
+	}
+	scored := make([]*result, len(records))
+	for i, record := range records {
+		scored[i] = &result{match: scores[i], Candidate: ranking.Candidate{
+			Record: record, Year: s.index.Year(record), Relevance: scores[i].Value(), Standing: s.popularity.Of(record),
+		}}
+	}
+	if !s.search.Group {
+		return scored, nil
+	}
+
+	codes, err := s.records.Codes(ctx, records)
+	if err != nil {
+		return nil, err
+	}
+	ranks, err := s.index.Ranks(ctx, s.search.Sort)
+	if err != nil {
+		return nil, err
+	}
+	for _, member := range scored {
+		member.Code = codes[member.Record]
+	}
+	works, begin := make([]*result, len(shown)), 0
+	for i, end := range ends {
+		members := scored[begin:end]
+		slices.SortFunc(members, func(a, b *result) int {
+			if index.ByRelevance(s.search.Sort) {
+				return s.order.Compare(&a.Candidate, &b.Candidate)
+			}
+			return cmp.Compare(ranks[a.Record], ranks[b.Record])
+		})
+		works[i], begin = newWork(members), end
+	}
+	return works, nil
 }

@@ -1,23 +1,27 @@
 package search
 
 import (
-	"cmp"
 	"context"
-	"database/sql"
 	"slices"
 
+	"github.com/bits-and-blooms/bitset"
+
 	"laurel/db/catalog"
+	"laurel/db/search/internal/postings"
+	"laurel/db/search/internal/topk"
 	"laurel/ranking"
+	"laurel/ranking/query"
 )
 
 const (
-	shelfLength  = 200  // works on a shelf
-	shelfEarners = 5000 // of a badge's best, considered for it
+	shelfLength = 200 // works on a shelf
+	shelvesKept = 2000
 )
 
 type shelfKey struct {
-	badge   catalog.BadgeID
-	library catalog.LibraryID
+	fingerprint string
+	badge       catalog.BadgeID
+	library     catalog.LibraryID
 }
 
 // Shelf is a page of the works that did best on a badge, of those visible at a search location.
@@ -27,43 +31,56 @@ func (e *Engine) Shelf(ctx context.Context, badge catalog.Badge, library catalog
 		if err != nil {
 			return catalog.Results{}, err
 		}
-		key := shelfKey{badge.ID, s.search.Library}
-		cached, _ := r.shelves.Load(key)
-		shelf, ok := cached.([]*entry)
-		if !ok {
-			if shelf, err = s.stock(ctx, badge); err != nil {
-				return catalog.Results{}, err
-			}
-			r.shelves.Store(key, shelf)
+		shelf, err := e.shelves.Load(ctx, r.tx.Server(), shelfKey{r.Fingerprint, badge.ID, s.search.Library}, func() ([]catalog.RecordID, int, error) {
+			shelf, err := s.fillShelf(ctx, badge)
+			return shelf, 1, err
+		})
+		if err != nil {
+			return catalog.Results{}, err
 		}
-		return s.page(ctx, shelf, len(shelf), true)
+		var shown []*result
+		for _, record := range pageOf(s.search, shelf) {
+			candidate := ranking.Candidate{Record: record, Relevance: 1, Standing: s.popularity.Of(record)}
+			shown = append(shown, &result{Candidate: candidate, match: query.Relevance{Base: 1}})
+		}
+		return s.describe(ctx, shown, len(shelf))
 	})
 }
 
-// stock orders a badge's best records by their value, and equal ones by their popularity.
-func (s *run) stock(ctx context.Context, badge catalog.Badge) ([]*entry, error) {
-	merit := "value"
-	if badge.Info().LowerIsBetter {
-		merit = "-value"
-	}
-	st := &statement{}
-	st.text = `SELECT record_id, ` + merit + ` FROM badge_scores WHERE badge_id = ` + st.Int(int(badge.ID)) +
-		` ORDER BY 2 DESC, 1 DESC LIMIT ` + st.Int(shelfEarners)
-	var ids []catalog.RecordID
-	merits := map[catalog.RecordID]float64{}
-	err := s.each(ctx, st, func(rows *sql.Rows) error {
-		var id catalog.RecordID
-		var merit float64
-		err := rows.Scan(&id, &merit)
-		ids, merits[id] = append(ids, id), merit
-		return err
-	})
+func (s *request) fillShelf(ctx context.Context, badge catalog.Badge) ([]catalog.RecordID, error) {
+	earners, merits, err := s.records.Merits(ctx, badge)
 	if err != nil {
 		return nil, err
 	}
-	records, err := s.fetch(ctx, s.where.among(bitmapOf(ids)), 0)
-	s.sort(records)
-	slices.SortStableFunc(records, func(a, b *entry) int { return cmp.Compare(merits[b.Record], merits[a.Record]) })
-	records = onePerWork(records)
-	return slices.Clone(records[:min(len(records), shelfLength)]), err
+	visible, err := s.match(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return s.firstOfEachWork(ctx, postings.SetOf(earners).Intersection(visible.Records), shelfLength, func(record catalog.RecordID) float64 {
+		i, _ := slices.BinarySearch(earners, record)
+		return merits[i]
+	})
+}
+
+// firstOfEachWork orders records by a merit, and equal ones by their popularity. It gives the first n, but only one of any work.
+func (s *request) firstOfEachWork(ctx context.Context, records *bitset.BitSet, n int, merit func(catalog.RecordID) float64) ([]catalog.RecordID, error) {
+	works, err := s.index.Works(ctx)
+	if err != nil {
+		return nil, err
+	}
+	ranks, err := s.index.Ranks(ctx, ranking.ByNewest)
+	if err != nil {
+		return nil, err
+	}
+	return works.OnePerWork(records, n, func(record catalog.RecordID) topk.Key {
+		standing := s.popularity.Of(record)
+		return topk.Key{First: merit(record), Second: standing.Popularity(), Weight: standing.Weight, Rank: ranks[record]}
+	}), nil
+}
+
+// dropWork takes a record's whole work out of a set. The search must be grouped.
+func (s *request) dropWork(records *bitset.BitSet, record catalog.RecordID) {
+	for _, member := range s.works.Members(nil, record, records) {
+		records.Clear(uint(member))
+	}
 }

@@ -5,70 +5,77 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bits-and-blooms/bitset"
+
 	"laurel/db/catalog"
+	"laurel/db/search/internal/index"
 	"laurel/ranking"
 )
 
 const (
-	mostLikenesses = 8   // headings looked up for one record
-	likenessSample = 200 // records read for each
-	likenessMPIM   = 1.5 // how much popularity counts among records that are alike
+	maxHeadings = 8   // looked up for one record
+	similarMPIM = 1.5 // how much popularity counts among records that are alike
 )
 
-// likeness is something that other records may share with this one, and how much sharing it says.
-type likeness struct {
-	filters []catalog.Filter
-	weight  float64
+// heading is a series, author or subject that other records may share, and how alike sharing it makes them.
+type heading struct {
+	facet  catalog.Facet
+	value  string
+	weight float64
+
+	sharedBy *bitset.BitSet
 }
 
 // Similar suggests up to n other works, by the series, author and subjects that they share with the record.
 func (e *Engine) Similar(ctx context.Context, record catalog.Record, library catalog.LibraryID, n int) ([]catalog.Edition, error) {
 	return read(ctx, e, func(ctx context.Context, r *reader) ([]catalog.Edition, error) {
-		var alike []*entry
-		byRecord, own := map[catalog.RecordID]*entry{}, workOf(&record)
-		s, err := r.start(ctx, catalog.Search{Library: library, Sort: ranking.ByAdjusted, MPIM: likenessMPIM})
-		if err != nil {
+		s, err := r.start(ctx, catalog.Search{Library: library, Group: true})
+		if err != nil || n < 1 {
 			return nil, err
 		}
-		everything := s.where
-		for _, like := range likenessesOf(&record.Description) {
-			s.where = everything
-			for _, filter := range like.filters {
-				if err := s.addFilter(filter); err != nil {
-					return nil, err
-				}
-			}
-			found, err := s.fetch(ctx, s.where, likenessSample)
+		headings, alike := headingsOf(&record.Description), bitset.New(0)
+		for i := range headings {
+			h := &headings[i]
+			sharers, err := s.sharing(ctx, h)
 			if err != nil {
 				return nil, err
 			}
-			for _, other := range found {
-				if byRecord[other.Record] == nil {
-					other.Relevance, byRecord[other.Record], alike = 0, other, append(alike, other)
+			// A heading that many records have says little about any of them.
+			h.sharedBy, h.weight = sharers.Records, h.weight/math.Log2(float64(sharers.Records.Count())+4)
+			alike.InPlaceUnion(h.sharedBy)
+		}
+		if r.index.Has(record.ID) {
+			s.dropWork(alike, record.ID)
+		}
+		ids, err := s.firstOfEachWork(ctx, alike, n, func(other catalog.RecordID) (sum float64) {
+			for i := range headings {
+				if headings[i].sharedBy.Test(uint(other)) {
+					sum += headings[i].weight
 				}
-				// A heading that many records have says little about any of them.
-				byRecord[other.Record].Relevance += like.weight / math.Log2(float64(len(found))+4)
 			}
+			return sum * ranking.Multiplier(s.popularity.Of(other).Popularity(), similarMPIM)
+		})
+		if err != nil {
+			return nil, err
 		}
-		s.sort(alike)
-		var ids []catalog.RecordID
-		for _, other := range onePerWork(alike) {
-			if other.work != own && len(ids) < n {
-				ids = append(ids, other.Record)
-			}
-		}
-		return r.editionsInOrder(ctx, ids, s.search.Library)
+		return r.records.EditionsInOrder(ctx, ids, s.search.Library)
 	})
 }
 
-func likenessesOf(d *catalog.Description) []likeness {
-	var likenesses []likeness
-	add := func(weight float64, facet catalog.Facet, values ...string) {
-		like := likeness{weight: weight}
-		for _, value := range values {
-			like.filters = append(like.filters, catalog.Filter{Facet: facet, Value: value})
-		}
-		likenesses = append(likenesses, like)
+// sharing finds the search's matches that have the heading.
+func (s *request) sharing(ctx context.Context, h *heading) (*index.Matches, error) {
+	narrowed := *s
+	narrowed.condition.Filters = slices.Clone(s.condition.Filters)
+	if err := narrowed.addFilter(catalog.Filter{Facet: h.facet, Value: h.value}); err != nil {
+		return nil, err
+	}
+	return narrowed.match(ctx)
+}
+
+func headingsOf(d *catalog.Description) []heading {
+	var headings []heading
+	add := func(weight float64, facet catalog.Facet, value string) {
+		headings = append(headings, heading{facet: facet, value: value, weight: weight})
 	}
 	if len(d.Series) > 0 {
 		add(2, catalog.FacetSeries, d.Series[0].Title)
@@ -77,20 +84,10 @@ func likenessesOf(d *catalog.Description) []likeness {
 		add(1, catalog.FacetAuthor, d.Author.Heading)
 	}
 	if len(d.Subjects) > 1 {
-		add(0.5, catalog.FacetSubject, d.Subjects[:2]...)
+		add(0.5, catalog.FacetSubject, d.Subjects[0]+catalog.SubjectSeparator+d.Subjects[1])
 	}
 	for _, subject := range d.Subjects {
 		add(1, catalog.FacetSubject, subject)
 	}
-	return likenesses[:min(len(likenesses), mostLikenesses)]
-}
-
-// onePerWork keeps the first record of each work.
-func onePerWork(records []*entry) []*entry {
-	seen := map[int64]bool{}
-	return slices.DeleteFunc(records, func(e *entry) bool {
-		repeated := seen[e.work]
-		seen[e.work] = true
-		return repeated
-	})
+	return headings[:min(len(headings), maxHeadings)]
 }

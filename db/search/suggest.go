@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/bits-and-blooms/bitset"
+
 	"laurel/db/catalog"
 	"laurel/ranking"
 	"laurel/ranking/query"
@@ -15,12 +17,11 @@ const (
 	suggestedTitles  = 6
 	suggestedAuthors = 2
 	longestPrefix    = 100
-	mostFiled        = 100_000 // records considered for one prefix
 )
 
 // Suggest completes the beginning of a title or an author's name, favouring what is popular at the search location.
 func (e *Engine) Suggest(ctx context.Context, prefix string, library catalog.LibraryID) ([]catalog.Suggestion, error) {
-	words := query.Words(cut(prefix, longestPrefix))
+	words := query.Words(strings.ToValidUTF8(prefix[:min(len(prefix), longestPrefix)], ""))
 	// One letter is not searched as a prefix: go by the words before it.
 	if last := len(words) - 1; last > 0 && len(words[last]) == 1 {
 		words = words[:last]
@@ -42,47 +43,43 @@ func (e *Engine) Suggest(ctx context.Context, prefix string, library catalog.Lib
 // completions lists records for up to a few times n suggestions, the most popular first. It looks
 // for titles or authors that begin with the text, and further in only if those are too few.
 func (r *reader) completions(ctx context.Context, class query.Class, text string, library catalog.LibraryID, n int) ([]catalog.Edition, error) {
-	const looked = 200
-	s, err := r.start(ctx, catalog.Search{Library: library, Sort: ranking.ByPopularity, Group: true, PerPage: n})
+	s, err := r.start(ctx, catalog.Search{Library: library, Group: true})
 	if err != nil {
 		return nil, err
 	}
-	within := s.where
-	within.root = query.Parse(text+"*", class).Root
-	found, err := s.beginning(ctx, class, query.Filing(query.TitleLine(text, "", 0, "")))
+	filed, err := s.index.FiledUnder(ctx, ranking.Sort(class), query.Filing(query.TitleLine(text, "", 0, "")))
+	if err != nil {
+		return nil, err
+	}
+	visible, err := s.match(ctx)
+	if err != nil {
+		return nil, err
+	}
+	found, err := s.mostPopular(ctx, filed.Intersection(visible.Records), 4*n)
 	if err != nil {
 		return nil, err
 	}
 	if len(found) < n {
-		more, err := s.fetch(ctx, within, looked)
+		s.query = query.Parse(text+"*", class)
+		further, err := s.match(ctx)
 		if err != nil {
 			return nil, err
 		}
-		s.sort(more)
-		found = onePerWork(append(found, more...))
+		for _, record := range found {
+			s.dropWork(further.Records, record)
+		}
+		more, err := s.mostPopular(ctx, further.Records, 4*n-len(found))
+		if err != nil {
+			return nil, err
+		}
+		found = append(found, more...)
 	}
-	var ids []catalog.RecordID
-	for _, e := range found[:min(len(found), 4*n)] {
-		ids = append(ids, e.Record)
-	}
-	return r.editionsInOrder(ctx, ids, s.search.Library)
+	return r.records.EditionsInOrder(ctx, found, s.search.Library)
 }
 
-// beginning finds the first results among the records whose title or author is filed under a prefix.
-func (s *run) beginning(ctx context.Context, class query.Class, prefix string) ([]*entry, error) {
-	st, key := &statement{}, string(class)+"_key"
-	st.text = `(SELECT record_id FROM search_documents WHERE ` + key + ` >= ` + st.Text(prefix) + ` AND ` + key + ` < ` +
-		st.Text(prefix+string(utf8.MaxRune)) + ` ORDER BY ` + key + ` LIMIT ` + st.Int(mostFiled) + `) filed`
-	filed, err := s.recordsFrom(ctx, st)
-	if err != nil {
-		return nil, err
-	}
-	s.where = s.where.within(filed)
-	size, err := s.measure(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return s.walk(ctx, size)
+// mostPopular gives the most popular record of each of the n most popular works.
+func (s *request) mostPopular(ctx context.Context, records *bitset.BitSet, n int) ([]catalog.RecordID, error) {
+	return s.firstOfEachWork(ctx, records, n, func(catalog.RecordID) float64 { return 0 })
 }
 
 // titleSuggestions gives each title in the script that was typed.

@@ -103,15 +103,20 @@ func (m *Monitor) ready(c echo.Context) error {
 		defer cancel()
 		return m.config.Engine.State(ctx)
 	})
+	cause := "the database is temporarily unavailable\n"
 	select {
 	case check := <-checked:
-		if check.Err == nil {
+		if check.Err != nil {
+			break
+		}
+		if !check.Val.(*search.State).Rebuilding {
 			return c.String(http.StatusOK, "ok\n")
 		}
+		cause = "the search index is being rebuilt\n"
 	case <-time.After(patience):
 	}
 	c.Response().Header().Set(echo.HeaderRetryAfter, "5")
-	return c.String(http.StatusServiceUnavailable, "the database is temporarily unavailable\n")
+	return c.String(http.StatusServiceUnavailable, cause)
 }
 
 func (m *Monitor) requireToken(next echo.HandlerFunc) echo.HandlerFunc {

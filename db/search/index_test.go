@@ -1,0 +1,122 @@
+package search_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"laurel/db/catalog"
+	"laurel/db/internal/locks"
+	"laurel/jobs/ingest/ingesttest"
+)
+
+func TestTheIndexFollowsEveryImport(t *testing.T) {
+	t.Parallel()
+	const header = "id,title,author,year,hidden"
+	l := newLibrary(t, map[string]string{
+		"libraries.csv": "code,parent\nTOP,\nELM,TOP\nBAY,TOP\n", "badges.json": "[]",
+		"records.csv": rows(header, "#,Rivers of old,Stones,1990,", 0, 600), "items.csv": rows("barcode,record,owner", "#,#,ELM", 0, 600),
+	})
+	l.expectTotal(catalog.Search{Text: "river"}, 600)
+
+	ingesttest.Files(t, l.store, map[string]string{
+		"changed.csv": rows(header, "#,Lakes,Rivers,2001,", 0, 100), "hidden.csv": rows(header, "#,Rivers of old,Stones,1990,yes", 100, 130),
+		"added.csv": rows(header, "#,Old,,2020,", 6000, 6007), "items.csv": rows("barcode,record,owner", "#,#,BAY", 200, 240),
+	})
+	for text, want := range map[string]int{"river": 570, "title:river": 470, "author:rivers": 100, "old": 477, "title:old OR lakes": 577, "": 577} {
+		l.expectTotal(catalog.Search{Text: text}, want)
+	}
+	l.expectTotal(catalog.Search{Text: "river", Library: l.at("BAY")}, 40)
+	l.expectTotal(catalog.Search{Text: "river", Library: l.at("ELM")}, 530)
+	l.expect(catalog.Search{Sort: "newest", PerPage: 8}, "6000 6001 6002 6003 6004 6005 6006 0")
+
+	ingesttest.Files(t, l.store, map[string]string{"items.csv": rows("barcode,record,owner,status", "#,#,BAY,checked out", 200, 210)})
+	l.expectTotal(catalog.Search{Library: l.at("BAY"), Available: true}, 30)
+	if n := l.segments(); n != 2 {
+		t.Errorf("after a change of availability alone there are %d segments", n)
+	}
+
+	ingesttest.Files(t, l.store, map[string]string{"records.csv": rows(header, "#,Lakes,,1990,", 0, 590)})
+	l.expectTotal(catalog.Search{Text: "lakes"}, 590)
+	l.expectTotal(catalog.Search{Text: "river"}, 10)
+	l.expectTotal(catalog.Search{Library: l.at("BAY"), Available: true}, 30)
+	if n := l.segments(); n != 1 {
+		t.Errorf("after a large import there are %d segments", n)
+	}
+}
+
+func TestSmallImportsLeaveFewSegments(t *testing.T) {
+	t.Parallel()
+	l := newLibrary(t, map[string]string{"badges.json": "[]", "records.csv": rows("id,title", "#,Rivers", 0, 40)})
+	for id := 40; id < 47; id++ {
+		ingesttest.Files(t, l.store, map[string]string{"records.csv": rows("id,title", "#,Rivers", id, id+1)})
+	}
+	l.expectTotal(catalog.Search{Text: "rivers"}, 47)
+	if n := l.segments(); n != 4 {
+		t.Errorf("there are %d segments, want those of 40, 4, 2 and 1 records", n)
+	}
+}
+
+func TestALibraryOfMoreThanOneFullSegment(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it imports 67,000 records")
+	}
+	t.Parallel()
+	l := newLibrary(t, map[string]string{
+		"badges.json": "[]", "old.csv": rows("id,title,year", "#,Old rivers,1950", 0, 55_000), "new.csv": rows("id,title,year", "#,New rivers,2000", 55_000, 67_000),
+	})
+	if n := l.segments(); n != 2 {
+		t.Errorf("there are %d segments", n)
+	}
+	for text, want := range map[string]int{
+		"rivers -new": 55_000, "rivers -old": 12_000, "riv*": 67_000, "old OR new": 67_000, `"old rivers"`: 55_000, `"rivers old"`: 0, "rivers -old -new": 0,
+	} {
+		l.expectTotal(catalog.Search{Text: text}, want)
+	}
+	for _, c := range [][3]int{{0, 1999, 55_000}, {1950, 1950, 55_000}, {1951, 2000, 12_000}, {2001, 0, 0}, {0, 1949, 0}, {2000, 1950, 0}} {
+		l.expectTotal(catalog.Search{Text: "rivers", YearFrom: c[0], YearTo: c[1]}, c[2])
+	}
+	facets := l.checkFacets(catalog.Search{Text: "rivers"})
+	if years := facets.Groups[len(facets.Groups)-1].Values; fmt.Sprint(years) != "[{2000-2009 12000} {1950-1959 55000}]" {
+		t.Errorf("the facets are %+v", facets)
+	}
+}
+
+func TestARecordWithVeryManyHeadingsIsIndexed(t *testing.T) {
+	t.Parallel()
+	// As many subjects as a record may have, each as long as it may be.
+	var record strings.Builder
+	record.WriteString(`<record><leader>00000nam a2200000 a 4500</leader><controlfield tag="001">huge</controlfield>
+		<datafield tag="245" ind1="0" ind2="0"><subfield code="a">Everything</subfield></datafield>`)
+	for field := range 1000 {
+		record.WriteString(`<datafield tag="650" ind1=" " ind2="0"><subfield code="a">Topics</subfield>`)
+		for n := range 90 {
+			fmt.Fprintf(&record, `<subfield code="x">t%d</subfield>`, 90*field+n)
+		}
+		record.WriteString(`</datafield>`)
+	}
+	l := newLibrary(t, map[string]string{"badges.json": "[]", "huge.xml": record.String() + "</record>"})
+	l.expect(catalog.Search{Text: "everything", Filters: []catalog.Filter{{Facet: catalog.FacetSubject, Value: "t89999"}}}, "huge")
+}
+
+func TestAnOutdatedIndexIsRebuiltAndNeverUsed(t *testing.T) {
+	t.Parallel()
+	l := newLibrary(t, consortium)
+	l.store.Pool().MustExec(`UPDATE search_generation SET index_version = 1; DELETE FROM search_postings`)
+
+	importing := l.store.Pool().MustBeginTx(t.Context(), nil)
+	importing.MustExec(`SELECT pg_advisory_xact_lock($1)`, locks.ImportQueue)
+	if _, err := l.Search(t.Context(), catalog.Search{Text: "wolf"}); catalog.KindOf(err) != catalog.Unavailable {
+		t.Errorf("while another process is at work, a search gives %v", err)
+	}
+	if state, err := l.State(t.Context()); err != nil || !state.Rebuilding {
+		t.Errorf("the state is %+v (%v)", state, err)
+	}
+	if _, err := l.Record(t.Context(), "sea-wolf", 0); err != nil {
+		t.Errorf("a record's page needs no index, but gives %v", err)
+	}
+	if err := importing.Rollback(); err != nil {
+		t.Fatal(err)
+	}
+	l.expect(catalog.Search{Text: "wolf", Library: l.at("ELM")}, "sea-wolf")
+}

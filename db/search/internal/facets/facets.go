@@ -1,0 +1,195 @@
+// Package facets counts a search's matches by the values that could narrow it.
+package facets
+
+import (
+	"cmp"
+	"context"
+	"iter"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/bits-and-blooms/bitset"
+
+	"laurel/db/catalog"
+	"laurel/db/search/internal/index"
+	"laurel/db/search/internal/popularity"
+	"laurel/db/search/internal/postings"
+	"laurel/db/search/internal/records"
+	"laurel/db/search/internal/topk"
+	"laurel/ranking"
+)
+
+// maxValues are shown for one facet.
+const maxValues = 20
+
+var order = []catalog.Facet{
+	catalog.FacetFormat, catalog.FacetBadge, catalog.FacetMinPopularity, catalog.FacetAuthor, catalog.FacetSubject,
+	catalog.FacetSeries, catalog.FacetLanguage, catalog.FacetAudience, catalog.FacetYear,
+}
+
+// Search is a search whose matches have been found.
+type Search struct {
+	Index   *index.Reader
+	Records records.Reader
+	Matches *index.Matches
+	Works   *topk.Works // nil to count records, not works
+
+	Library     catalog.LibraryID
+	Badges      []catalog.Badge // in force there
+	Popularity  *popularity.Table
+	SingleYears bool // in place of decades
+}
+
+type counter struct {
+	Search
+	values    map[catalog.Facet][]catalog.FacetValue
+	seenWorks bitset.BitSet
+}
+
+// Count gives each facet's commonest values. A value's count is the total of the search narrowed to it.
+func Count(ctx context.Context, s Search) (catalog.Facets, error) {
+	c := counter{Search: s, values: map[catalog.Facet][]catalog.FacetValue{}}
+	if err := c.countIndexed(ctx); err != nil {
+		return catalog.Facets{}, err
+	}
+	c.countBadges()
+	c.countYearsAndPopularity()
+	available, err := s.Index.Available(ctx, s.Library)
+	if err != nil {
+		return catalog.Facets{}, err
+	}
+	return catalog.Facets{Groups: c.groups(), Available: c.count(c.matchesIn(available))}, nil
+}
+
+// count counts distinct records, or their works.
+func (c *counter) count(records iter.Seq[catalog.RecordID]) (n int) {
+	if c.Works == nil {
+		for range records {
+			n++
+		}
+		return n
+	}
+	c.seenWorks.ClearAll()
+	for record := range records {
+		if work := uint(c.Works.First[record]); !c.seenWorks.Test(work) {
+			c.seenWorks.Set(work)
+			n++
+		}
+	}
+	return n
+}
+
+func (c *counter) matchesIn(set *bitset.BitSet) iter.Seq[catalog.RecordID] {
+	return func(yield func(catalog.RecordID) bool) {
+		for record := range set.Intersection(c.Matches.Records).EachSet() {
+			if !yield(catalog.RecordID(record)) {
+				return
+			}
+		}
+	}
+}
+
+func (c *counter) add(facet catalog.Facet, value string, count int) {
+	if count > 0 {
+		c.values[facet] = append(c.values[facet], catalog.FacetValue{Value: value, Count: count})
+	}
+}
+
+// countIndexed counts the facets that have postings: every code, and the commonest headings.
+func (c *counter) countIndexed(ctx context.Context) error {
+	headings, err := c.commonHeadings(ctx)
+	if err != nil {
+		return err
+	}
+	coded := slices.DeleteFunc(slices.Clone(order), func(facet catalog.Facet) bool { return !postings.Coded(facet) })
+	var words, prefixes []string
+	for _, h := range headings {
+		words = append(words, h.word)
+	}
+	for _, facet := range coded {
+		prefixes = append(prefixes, postings.FacetPrefix(facet))
+	}
+	values, err := c.Matches.Values(ctx, words, prefixes)
+	if err != nil {
+		return err
+	}
+	for _, h := range headings {
+		c.add(h.Facet, h.Value, c.count(values[h.word].Records))
+	}
+	for word, value := range values {
+		for i, prefix := range prefixes {
+			if strings.HasPrefix(word, prefix) {
+				c.add(coded[i], value.Label, c.count(value.Records))
+			}
+		}
+	}
+	return nil
+}
+
+// countBadges counts by name, since libraries on two levels may each have a badge of that name.
+func (c *counter) countBadges() {
+	for i, badge := range c.Badges {
+		named := func(other catalog.Badge) bool { return strings.EqualFold(other.Name, badge.Name) }
+		if slices.ContainsFunc(c.Badges[:i], named) {
+			continue
+		}
+		c.add(catalog.FacetBadge, badge.Name, c.count(c.matchesIn(c.Popularity.EarnersOf(c.Badges, badge.Name))))
+	}
+}
+
+func (c *counter) countYearsAndPopularity() {
+	const lastYear = 9999
+	span := 10
+	if c.SingleYears {
+		span = 1
+	}
+	// A work counts once in each period that it has a record in.
+	periods, lastCounted := make([]int, lastYear/span+1), make([]int, lastYear/span+1)
+	var ratings [ranking.MaxRating + 1]int
+	number := 0
+	for entry := range c.Works.Entries(c.Matches.Records) {
+		number++
+		best := 0
+		for _, record := range entry {
+			best = max(best, int(c.Popularity.Of(record).Popularity()))
+			if year := c.Index.Year(record); 0 < year && year <= lastYear && lastCounted[year/span] != number {
+				lastCounted[year/span] = number
+				periods[year/span]++
+			}
+		}
+		ratings[min(best, ranking.MaxRating)]++
+	}
+	for period, count := range slices.Backward(periods) {
+		if count == 0 {
+			continue
+		}
+		label := strconv.Itoa(period * span)
+		if span > 1 {
+			label += "-" + strconv.Itoa(period*span+span-1)
+		}
+		c.add(catalog.FacetYear, label, count)
+	}
+	for least, count := ranking.MaxRating, 0; least > 0; least-- {
+		count += ratings[least]
+		c.add(catalog.FacetMinPopularity, strconv.Itoa(least), count)
+	}
+}
+
+func (c *counter) groups() []catalog.FacetGroup {
+	var groups []catalog.FacetGroup
+	for _, facet := range order {
+		values := c.values[facet]
+		if facet != catalog.FacetYear && facet != catalog.FacetMinPopularity { // which are in descending order
+			slices.SortFunc(values, commonerFirst)
+		}
+		if len(values) > 0 {
+			groups = append(groups, catalog.FacetGroup{Facet: facet, Values: values[:min(len(values), maxValues)]})
+		}
+	}
+	return groups
+}
+
+func commonerFirst(a, b catalog.FacetValue) int {
+	return cmp.Or(cmp.Compare(b.Count, a.Count), cmp.Compare(a.Value, b.Value))
+}

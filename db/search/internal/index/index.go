@@ -1,0 +1,122 @@
+// Package index reads the search index. It finds a query's matches, bounds their
+// relevance and scores them, all from postings and without reading a record.
+package index
+
+import (
+	"context"
+	"database/sql"
+	"sync"
+
+	"github.com/bits-and-blooms/bitset"
+
+	"laurel/db/catalog"
+	"laurel/db/search/internal/cache"
+	"laurel/db/search/internal/postings"
+	"laurel/db/search/internal/source"
+	"laurel/db/search/internal/topk"
+	"laurel/ranking"
+)
+
+// postingsCacheBytes bounds the memory of the large postings that a process keeps.
+const postingsCacheBytes = 64 << 20
+
+// Cache is what a process remembers of the index. Nothing in it can be out of date: a
+// revision's segments and a segment's postings never change. It is safe for any number of goroutines.
+type Cache struct {
+	snapshots cache.Cache[string, *snapshot] // by revision
+	postings  cache.Cache[postingsKey, []postings.List]
+}
+
+// NewCache makes a cache for so many servers, each of which may be at another revision.
+func NewCache(servers int) *Cache {
+	c := &Cache{}
+	c.snapshots.Limit, c.postings.Limit = servers, postingsCacheBytes
+	return c
+}
+
+// snapshot is one revision of the index, but for its postings.
+type snapshot struct {
+	segments []*segment
+	size     int // in documents
+
+	// By record id:
+	locations []location
+	years     []int16
+	bounds    sync.Pool // of *[]float32
+
+	// Read when first needed:
+	ranks cache.Cache[ranking.Sort, []uint32]
+	works cache.Cache[struct{}, *topk.Works]
+}
+
+type segment struct {
+	id      int32
+	token   string
+	records []catalog.RecordID // by document
+	live    *postings.DocSet
+}
+
+// location is where a record's document is.
+type location struct {
+	segment uint16 // one more than its index in snapshot.segments; 0 if the record has no document
+	doc     postings.Doc
+}
+
+// Reader is the index as one transaction sees it. It is for one goroutine.
+type Reader struct {
+	*snapshot
+	tx    source.Tx
+	cache *Cache
+}
+
+// Open reads the revision that the transaction sees.
+func (c *Cache) Open(ctx context.Context, tx source.Tx, revision string) (*Reader, error) {
+	s, err := c.snapshots.Load(ctx, tx.Server(), revision, func() (*snapshot, int, error) {
+		s := &snapshot{}
+		return s, 1, s.read(ctx, tx)
+	})
+	return &Reader{s, tx, c}, err
+}
+
+func (s *snapshot) read(ctx context.Context, tx source.Tx) error {
+	var years [][]int16
+	var last catalog.RecordID
+	err := tx.Each(ctx, `SELECT id, token::text, records, years FROM search_segments ORDER BY id`, func(rows *sql.Rows) error {
+		seg, live := &segment{}, new(postings.Bits)
+		var records, packedYears sql.RawBytes
+		if err := rows.Scan(&seg.id, &seg.token, &records, &packedYears); err != nil {
+			return err
+		}
+		seg.records = postings.Unpack[catalog.RecordID](records)
+		for doc, record := range seg.records {
+			if record != 0 {
+				live.Add(postings.Doc(doc))
+				last = max(last, record)
+			}
+		}
+		seg.live = live.Set()
+		s.segments, years = append(s.segments, seg), append(years, postings.Unpack[int16](packedYears))
+		return nil
+	})
+	s.locations, s.years = make([]location, last+1), make([]int16, last+1)
+	s.bounds.New = func() any { return new(make([]float32, last+1)) }
+	for i, seg := range s.segments {
+		s.size += len(seg.live.Docs)
+		for _, doc := range seg.live.Docs {
+			record := seg.records[doc]
+			s.locations[record], s.years[record] = location{uint16(i + 1), doc}, years[i][doc]
+		}
+	}
+	return err
+}
+
+// Has reports whether the record is in the index.
+func (s *snapshot) Has(record catalog.RecordID) bool {
+	return int(record) < len(s.locations) && s.locations[record].segment != 0
+}
+
+// Year is the year of publication of a record in the index; 0 if it is unknown.
+func (s *snapshot) Year(record catalog.RecordID) int { return int(s.years[record]) }
+
+// newSet makes an empty set with room for every record.
+func (s *snapshot) newSet() *bitset.BitSet { return bitset.New(uint(len(s.locations))) }

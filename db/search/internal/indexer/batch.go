@@ -1,0 +1,118 @@
+package indexer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"slices"
+
+	"laurel/db"
+	"laurel/db/catalog"
+	"laurel/db/internal/bind"
+)
+
+const (
+	batchSize = 2000
+	// maxWordsHeld bounds the memory of the word counts.
+	maxWordsHeld = 500_000
+)
+
+// batch is a run of stale records, sorted by what must be done about them.
+type batch struct {
+	size      int
+	last      catalog.RecordID
+	removed   []catalog.RecordID
+	restocked []placedRecord // only their availability has changed
+	renewed   []placedRecord
+
+	// Once it is prepared:
+	written  []document
+	segments []segment // any that it filled
+	words    map[string]int
+	err      error
+}
+
+// writeBatches prepares each batch while PostgreSQL stores the one before and reads the one after.
+func (p *publisher) writeBatches(ctx context.Context) error {
+	tree, err := db.ReadLibraries(ctx, p.tx)
+	if err != nil {
+		return err
+	}
+	visible := newVisibility(tree)
+	prepared := make(chan batch, 1)
+	prepared <- batch{}
+	for after := catalog.RecordID(0); ; {
+		next, err := p.read(ctx, tree, visible, after)
+		ready := <-prepared
+		if err := errors.Join(err, ready.err); err != nil {
+			return err
+		}
+		if next.size > 0 {
+			after = next.last
+			go func() { prepared <- prepare(p.builder, next) }()
+		}
+		if err := p.write(ctx, ready); err != nil {
+			return err
+		}
+		p.done += ready.size
+		if p.progress != nil {
+			p.progress(p.done, p.total)
+		}
+		if next.size == 0 {
+			return nil
+		}
+	}
+}
+
+func (p *publisher) read(ctx context.Context, tree catalog.Tree, visible visibility, after catalog.RecordID) (batch, error) {
+	stale, err := readStale(ctx, p.tx, tree, after, batchSize)
+	if err != nil {
+		return batch{}, err
+	}
+	b := batch{size: len(stale)}
+	for i := range stale {
+		s := &stale[i]
+		b.last = s.id
+		switch placed, shown := visible.place(s); {
+		case !shown:
+			b.removed = append(b.removed, s.id)
+		case !s.storedShelving.Valid || s.storedShelving.Int64 != placed.shelving:
+			b.removed, b.renewed = append(b.removed, s.id), append(b.renewed, placed)
+		case !slices.Equal(s.storedAvailable, bind.Array(placed.availableAt)):
+			b.restocked = append(b.restocked, placed)
+		}
+	}
+	return b, readDescriptions(ctx, p.tx, b.renewed)
+}
+
+// prepare runs in a goroutine of its own, where a panic would end the whole process, so it makes one an error.
+func prepare(builder *segmentBuilder, b batch) (prepared batch) {
+	var code string
+	defer func() {
+		if cause := recover(); cause != nil {
+			prepared.err = fmt.Errorf("record %s: panic: %v\n%s", code, cause, debug.Stack())
+		}
+	}()
+	for _, placed := range b.renewed {
+		if placed.description == "" {
+			continue
+		}
+		code = placed.record.Code
+		if err := db.DescriptionOf(placed.record).Scan(placed.description); err != nil {
+			return batch{err: fmt.Errorf("record %s: %w", code, err)}
+		}
+		if placed.record.Hidden {
+			continue
+		}
+		b.written = append(b.written, newDocument(placed))
+		builder.add(&b.written[len(b.written)-1])
+		if builder.full() {
+			b.segments = append(b.segments, builder.finish())
+		}
+	}
+	if len(builder.words) > maxWordsHeld {
+		b.words, builder.words = builder.words, map[string]int{}
+	}
+	return b
+}

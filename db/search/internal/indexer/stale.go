@@ -1,0 +1,134 @@
+package indexer
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"slices"
+
+	"github.com/jmoiron/sqlx"
+	"github.com/lib/pq"
+
+	"laurel/db"
+	"laurel/db/catalog"
+	"laurel/db/internal/bind"
+	"laurel/db/search/internal/postings"
+	"laurel/db/search/internal/records"
+)
+
+// staleRecord is a record that is to be published, as the database has it.
+type staleRecord struct {
+	id catalog.RecordID
+
+	items, links           int           // however hidden
+	shelvedAt, availableAt pq.Int32Array // of visible items
+	linkedAt               pq.Int32Array
+	callNumbers            pq.StringArray
+
+	storedShelving  sql.NullInt64 // null if it has no search row, or is described anew
+	storedAvailable pq.Int32Array
+}
+
+// placedRecord is what a record's search rows are made from.
+type placedRecord struct {
+	record      *catalog.Record
+	description string              // as stored; empty until it is read, and if the record is deleted
+	visibleAt   []catalog.LibraryID // the top is left out: a record has a row only if it is visible there
+	availableAt []catalog.LibraryID
+	callNumbers []string
+	shelving    int64 // a digest of visibleAt and callNumbers, which tells whether the record must be indexed again
+}
+
+func readStale(ctx context.Context, tx *sqlx.Tx, tree catalog.Tree, after catalog.RecordID, limit int) ([]staleRecord, error) {
+	rows, err := tx.QueryContext(ctx, `
+		SELECT s.record_id, i.*, l.*, old.shelving, old.available_at
+		FROM (SELECT * FROM publishing WHERE record_id > $1 ORDER BY record_id LIMIT $2) s
+		LEFT JOIN LATERAL (SELECT shelving, available_at FROM search_facets
+		                   WHERE record_id = s.record_id AND NOT s.redescribed LIMIT 1) old ON true,
+		LATERAL (SELECT count(*), array_agg(library_id) FILTER (WHERE shown), array_agg(library_id) FILTER (WHERE shown AND available),
+		                array_agg(call_number) FILTER (WHERE shown)
+		         FROM (SELECT *, `+records.ItemShown("$3::integer[]")+` AS shown FROM items WHERE record_id = s.record_id) items) i,
+		LATERAL (SELECT count(*), array_agg(coalesce(library_id, 0)) FILTER (WHERE library_id IS NULL OR library_id = ANY($3::integer[]))
+		         FROM links WHERE record_id = s.record_id) l
+		ORDER BY s.record_id`, after, limit, bind.Array(tree.Public().IDs()))
+	if err != nil {
+		return nil, err
+	}
+	var stale []staleRecord
+	err = db.EachRow(rows, func() error {
+		var s staleRecord
+		err := rows.Scan(&s.id, &s.items, &s.shelvedAt, &s.availableAt, &s.callNumbers,
+			&s.links, &s.linkedAt, &s.storedShelving, &s.storedAvailable)
+		stale = append(stale, s)
+		return err
+	})
+	return stale, err
+}
+
+// readDescriptions is a step of its own because most stale records have only changed their availability.
+func readDescriptions(ctx context.Context, tx *sqlx.Tx, placed []placedRecord) error {
+	ids, byID := make([]catalog.RecordID, len(placed)), map[catalog.RecordID]*placedRecord{}
+	for i := range placed {
+		ids[i], byID[placed[i].record.ID] = placed[i].record.ID, &placed[i]
+	}
+	rows, err := tx.QueryContext(ctx, `
+		SELECT wanted, r.code, d.description FROM unnest($1::integer[]) wanted,
+		LATERAL (SELECT code FROM records WHERE id = wanted LIMIT 1) r,
+		LATERAL (SELECT description FROM record_details WHERE record_id = wanted LIMIT 1) d`, bind.Array(ids))
+	if err != nil {
+		return err
+	}
+	return db.EachRow(rows, func() error {
+		var id catalog.RecordID
+		var code, description string
+		if err := rows.Scan(&id, &code, &description); err != nil {
+			return err
+		}
+		byID[id].record.Code, byID[id].description = code, description
+		return nil
+	})
+}
+
+// visibility says at which search locations a library's items and links show.
+type visibility struct {
+	top          catalog.LibraryID
+	items, links map[int32][]catalog.LibraryID
+}
+
+func newVisibility(tree catalog.Tree) visibility {
+	v := visibility{tree.Top().ID, map[int32][]catalog.LibraryID{}, map[int32][]catalog.LibraryID{}}
+	for _, library := range tree {
+		v.items[int32(library.ID)], v.links[int32(library.ID)] = tree.Upward(library.ID), tree.Line(library.ID)
+	}
+	v.links[int32(postings.Everywhere)], v.links[int32(v.top)] = []catalog.LibraryID{postings.Everywhere}, []catalog.LibraryID{postings.Everywhere}
+	return v
+}
+
+func (v visibility) locations(items, links []int32) []catalog.LibraryID {
+	var locations []catalog.LibraryID
+	for _, library := range items {
+		locations = append(locations, v.items[library]...)
+	}
+	for _, library := range links {
+		locations = append(locations, v.links[library]...)
+	}
+	slices.Sort(locations)
+	return slices.Compact(locations)
+}
+
+// place works out where the record shows. It reports false if that is nowhere.
+func (v visibility) place(s *staleRecord) (placedRecord, bool) {
+	visibleAt := v.locations(s.shelvedAt, s.linkedAt)
+	if len(visibleAt) == 0 && s.items+s.links > 0 {
+		return placedRecord{}, false
+	}
+	slices.Sort(s.callNumbers)
+	placed := placedRecord{
+		record:      &catalog.Record{ID: s.id},
+		visibleAt:   slices.DeleteFunc(visibleAt, func(id catalog.LibraryID) bool { return id == v.top }),
+		availableAt: v.locations(s.availableAt, s.linkedAt),
+		callNumbers: slices.Compact(s.callNumbers),
+	}
+	placed.shelving = postings.Hash(fmt.Sprint(placed.visibleAt, placed.callNumbers))
+	return placed, true
+}

@@ -1,0 +1,103 @@
+// Package popularity keeps the badges' ratings in memory, so that popularity costs a search no join.
+package popularity
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/bits-and-blooms/bitset"
+
+	"laurel/db"
+	"laurel/db/catalog"
+	"laurel/db/search/internal/cache"
+	"laurel/db/search/internal/postings"
+	"laurel/db/search/internal/source"
+	"laurel/ranking"
+)
+
+// Bounds on memory, in bytes.
+const (
+	tableBytes  = 64 << 20
+	ratingBytes = 64 << 20
+
+	bytesPerRating = 5
+	// overhead is added to the size of each table and each run, so that small ones cannot pile up.
+	overhead = 256 << 10
+)
+
+// Table is the popularity that a set of badges gives.
+type Table struct {
+	*ranking.Popularity
+	Ratings map[catalog.BadgeID]ranking.Ratings
+}
+
+// Cache holds nothing that can be out of date, since a run's ratings never change.
+type Cache struct {
+	ratings cache.Cache[int64, ranking.Ratings] // by run
+	tables  cache.Cache[string, *Table]         // by the runs and weights combined
+}
+
+// NewCache makes an empty cache.
+func NewCache() *Cache {
+	c := &Cache{}
+	c.ratings.Limit, c.tables.Limit = ratingBytes, tableBytes
+	return c
+}
+
+// Table combines the badges that are in force at a search location.
+func (c *Cache) Table(ctx context.Context, tx source.Tx, badges []catalog.Badge) (*Table, error) {
+	var key []byte
+	for _, badge := range badges {
+		key = fmt.Appendf(key, "%d×%d ", badge.Run, badge.Weight)
+	}
+	return c.tables.Load(ctx, tx.Server(), string(key), func() (*Table, int, error) {
+		table := &Table{Ratings: map[catalog.BadgeID]ranking.Ratings{}}
+		var weighted []ranking.Weighted
+		for _, badge := range badges {
+			ratings, err := c.ratingsOf(ctx, tx, badge)
+			if err != nil {
+				return nil, 0, err
+			}
+			table.Ratings[badge.ID] = ratings
+			weighted = append(weighted, ranking.Weighted{Ratings: ratings, Weight: badge.Weight})
+		}
+		table.Popularity = ranking.Combine(weighted)
+		return table, table.Size() + overhead, nil
+	})
+}
+
+func (c *Cache) ratingsOf(ctx context.Context, tx source.Tx, badge catalog.Badge) (ranking.Ratings, error) {
+	if badge.Run == 0 {
+		return ranking.Ratings{}, nil
+	}
+	return c.ratings.Load(ctx, tx.Server(), badge.Run, func() (ranking.Ratings, int, error) {
+		ratings, err := db.ReadRatings(ctx, tx.Tx, badge.ID)
+		return ratings, bytesPerRating*len(ratings.Records) + overhead, err
+	})
+}
+
+// Earned lists which of the badges the record has, the highest rating first.
+func (t *Table) Earned(badges []catalog.Badge, record catalog.RecordID) []catalog.Earned {
+	var earned []catalog.Earned
+	for _, badge := range badges {
+		if rating := t.Ratings[badge.ID].Of(record); rating > 0 {
+			earned = append(earned, catalog.Earned{Badge: badge, Rating: rating})
+		}
+	}
+	slices.SortStableFunc(earned, func(a, b catalog.Earned) int { return cmp.Compare(b.Rating, a.Rating) })
+	return earned
+}
+
+// EarnersOf is the records that hold one of the badges that has that name. Libraries on two levels may each have one.
+func (t *Table) EarnersOf(badges []catalog.Badge, name string) *bitset.BitSet {
+	earners := bitset.New(0)
+	for _, badge := range badges {
+		if strings.EqualFold(badge.Name, name) {
+			earners.InPlaceUnion(postings.SetOf(t.Ratings[badge.ID].Records))
+		}
+	}
+	return earners
+}

@@ -1,0 +1,138 @@
+// Package postings is the stored form of the search index: what the indexer writes and a search reads.
+//
+// A row of search_postings has one list for each field in which its term occurs. A list is:
+//
+//	field            one byte
+//	count, length    varints: of the documents, and of the positions in bytes
+//	documents        two bytes each, ascending
+//	impacts          one byte each
+//	skips            four bytes for every 16th document after the first: where its positions begin
+//	positions        for each document, their length and then its tokens
+//
+// A filter's list has no impacts or skips, and in place of positions it may have a label.
+package postings
+
+import (
+	"encoding/binary"
+	"iter"
+
+	"laurel/ranking/query"
+)
+
+// Version is raised whenever the same record would be indexed differently: after any change to this
+// package's forms, to the indexer's documents, or to folding or stemming. An index of another version is rebuilt.
+const Version = 2
+
+// Doc numbers a document within its segment.
+type Doc = uint16
+
+// MaxDocs is the size of a full segment.
+const MaxDocs = 1 << 16
+
+// FilterField is the field of a filter's list.
+const FilterField = query.Field(len(query.Document{}))
+
+const skipInterval = 16
+
+// List is the documents of one segment that have a term in one field.
+type List struct {
+	Term  query.Term
+	Field query.Field
+
+	docs, impacts, skips, positions []byte
+}
+
+// Decode finds the lists in a row, which they then refer to.
+func Decode(term query.Term, row []byte) []List {
+	var lists []List
+	for len(row) > 0 {
+		list := List{Term: term, Field: query.Field(row[0])}
+		r := reader(row[1:])
+		count, length := r.number(), r.number()
+		list.docs = r.take(2 * count)
+		if list.Field != FilterField {
+			list.impacts, list.skips = r.take(count), r.take(4*((count-1)/skipInterval))
+		}
+		list.positions = r.take(length)
+		lists, row = append(lists, list), r
+	}
+	return lists
+}
+
+// Len counts the documents.
+func (l *List) Len() int { return len(l.docs) / 2 }
+
+// Label is a filter's value as a record spelt it, if that was kept.
+func (l *List) Label() string { return string(l.positions) }
+
+func (l *List) doc(i int) Doc { return binary.LittleEndian.Uint16(l.docs[2*i:]) }
+
+// Within yields the list's documents that are in the set, each with its index in the list.
+func (l *List) Within(set *DocSet) iter.Seq2[Doc, int] {
+	// Seeking a document costs about as much as testing eight.
+	const seekCost = 8
+	return func(yield func(Doc, int) bool) {
+		n := l.Len()
+		if len(set.Docs)*seekCost >= n {
+			for i := range n {
+				if doc := l.doc(i); set.Has(doc) && !yield(doc, i) {
+					return
+				}
+			}
+			return
+		}
+		i := 0
+		for _, doc := range set.Docs {
+			i = l.seek(i, doc)
+			if i == n || l.doc(i) == doc && !yield(doc, i) {
+				return
+			}
+		}
+	}
+}
+
+// Impacts is Within, with each document's impact.
+func (l *List) Impacts(set *DocSet) query.Impacts {
+	return query.Impacts{Term: l.Term, Field: l.Field, Documents: func(yield func(Doc, query.Impact) bool) {
+		for doc, i := range l.Within(set) {
+			if !yield(doc, query.Impact(l.impacts[i])) {
+				return
+			}
+		}
+	}}
+}
+
+// seek gallops from an index to the first document that is not before the given one.
+func (l *List) seek(from int, doc Doc) int {
+	n, to := l.Len(), from
+	for step := 1; to < n && l.doc(to) < doc; step *= 2 {
+		from, to = to+1, to+step
+	}
+	for to = min(to, n); from < to; {
+		if middle := (from + to) / 2; l.doc(middle) < doc {
+			from = middle + 1
+		} else {
+			to = middle
+		}
+	}
+	return from
+}
+
+// reader takes values from the front of a row.
+type reader []byte
+
+func (r *reader) number() int {
+	if first := (*r)[0]; first < 0x80 {
+		*r = (*r)[1:]
+		return int(first)
+	}
+	n, size := binary.Uvarint(*r)
+	*r = (*r)[size:]
+	return int(n)
+}
+
+func (r *reader) take(n int) []byte {
+	taken := (*r)[:n]
+	*r = (*r)[n:]
+	return taken
+}

@@ -1,0 +1,102 @@
+package postings
+
+import (
+	"encoding/binary"
+
+	"laurel/ranking/query"
+)
+
+// A token is stored as its start, shifted left to make room for these flags.
+const (
+	startsNote = 1 << iota
+	isCompound // its width follows
+	newLine    // it is the term's first in its line, whose number and shape follow
+	flagBits   = iota
+)
+
+// hasTitles reports whether the field's lines can have an article and a subtitle.
+func hasTitles(field query.Field) bool { return field == query.Titles || field == query.SeriesTitles }
+
+func appendNumber(to []byte, n int) []byte { return binary.AppendUvarint(to, uint64(n)) }
+
+func appendTokens(to []byte, tokens []query.Token) []byte {
+	for i := range tokens {
+		t := &tokens[i]
+		head := t.Start << flagBits
+		if t.StartsNote {
+			head |= startsNote
+		}
+		if t.End-t.Start > 1 {
+			head |= isCompound
+		}
+		if i == 0 || t.Line != tokens[i-1].Line {
+			head |= newLine
+		}
+		to = appendNumber(to, head)
+		if head&isCompound != 0 {
+			to = appendNumber(to, t.End-t.Start)
+		}
+		if head&newLine == 0 {
+			continue
+		}
+		if t.Field != query.Notes {
+			to = appendNumber(to, t.Line)
+		}
+		to = appendNumber(to, t.Shape.Whole)
+		if hasTitles(t.Field) {
+			to = appendNumber(to, (t.Shape.Whole-t.Shape.Short)<<1|t.Shape.Article)
+		}
+	}
+	return to
+}
+
+// Cursor reads a list's tokens, going only forwards.
+type Cursor struct {
+	list      *List
+	sought    int    // the index that Seek last reached
+	next      int    // the index of the document whose positions come next
+	positions reader // from that document on
+}
+
+// Cursor begins at the list's first document.
+func (l *List) Cursor() Cursor { return Cursor{list: l, positions: l.positions} }
+
+// Seek finds a document's index in the list.
+func (c *Cursor) Seek(doc Doc) (index int, found bool) {
+	c.sought = c.list.seek(c.sought, doc)
+	return c.sought, c.sought < c.list.Len() && c.list.doc(c.sought) == doc
+}
+
+// AppendTokens appends the tokens of the document at an index, which must be past any that was read before.
+func (c *Cursor) AppendTokens(tokens []query.Token, index int) []query.Token {
+	if block := index / skipInterval; block > c.next/skipInterval {
+		c.next, c.positions = block*skipInterval, c.list.positions[binary.LittleEndian.Uint32(c.list.skips[4*(block-1):]):]
+	}
+	for ; c.next < index; c.next++ {
+		c.positions.take(c.positions.number())
+	}
+	r := reader(c.positions.take(c.positions.number()))
+	c.next++
+
+	t := query.Token{Field: c.list.Field}
+	for len(r) > 0 {
+		head := r.number()
+		t.Start, t.End, t.StartsNote = head>>flagBits, head>>flagBits+1, head&startsNote != 0
+		if head&isCompound != 0 {
+			t.End = t.Start + r.number()
+		}
+		if head&newLine != 0 {
+			if t.Field != query.Notes {
+				t.Line = r.number()
+			}
+			t.Shape.Whole = r.number()
+			t.Shape.Short = t.Shape.Whole
+			if hasTitles(t.Field) {
+				title := r.number()
+				t.Shape.Short, t.Shape.Article = t.Shape.Whole-title>>1, title&1
+			}
+		}
+		tokens = append(tokens, t)
+	}
+	return tokens
+}
