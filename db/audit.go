@@ -12,7 +12,7 @@ import (
 
 type actorKey struct{}
 
-// WithActor names the user to whom the audit log puts down whatever is changed under the context.
+// WithActor names the user that the audit log records for changes made with the context.
 func WithActor(ctx context.Context, name string) context.Context {
 	return context.WithValue(ctx, actorKey{}, name)
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // WithoutIndexes drops the tables' indexes, calls fill, and builds them again,
-// which is several times quicker than keeping them up while filling an empty
+// which is several times quicker than updating them while filling an empty
 // table. Readers of the tables wait until the transaction ends. Indexes that
 // belong to a constraint are left in place, and so are all of them if anyone is
 // reading now, since waiting for a reader could deadlock.
@@ -29,7 +29,7 @@ func WithoutIndexes(ctx context.Context, tx *sqlx.Tx, tables []string, fill func
 		return fill()
 	}
 	_, err = tx.ExecContext(ctx, "SAVEPOINT bulk; LOCK TABLE "+strings.Join(tables, ", ")+" NOWAIT; DROP INDEX "+strings.Join(names, ", ")+"; RELEASE bulk")
-	if refusal, ok := errors.AsType[*pq.Error](err); ok && refusal.Code == pqerror.LockNotAvailable {
+	if serverErr, ok := errors.AsType[*pq.Error](err); ok && serverErr.Code == pqerror.LockNotAvailable {
 		if _, err := tx.ExecContext(ctx, "ROLLBACK TO bulk; RELEASE bulk"); err != nil {
 			return err
 		}
@@ -42,7 +42,7 @@ func WithoutIndexes(ctx context.Context, tx *sqlx.Tx, tables []string, fill func
 		return err
 	}
 	for _, definition := range definitions {
-		// A B-tree needs this much to be built in parallel. GIN is faster in less, where its terms stay near the processor's cache.
+		// A B-tree needs this much to be built in parallel. A GIN build is faster with less, because its terms then fit the processor's cache.
 		memory := "256MB"
 		if strings.Contains(definition, " USING gin ") {
 			memory = "48MB"

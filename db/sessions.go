@@ -66,7 +66,7 @@ func (s userStore) verify(ctx context.Context, attempt Attempt) (catalog.User, s
 	}
 	counters, err := s.countersFor(ctx, attempt, user.ID)
 	if err == nil {
-		err = s.count(ctx, counters, attempt.At)
+		err = s.countAttempt(ctx, counters, attempt.At)
 	}
 	if err != nil {
 		return user, "", err
@@ -78,7 +78,7 @@ func (s userStore) verify(ctx context.Context, attempt Attempt) (catalog.User, s
 	if !matches || user.Disabled {
 		return user, "", ErrWrongPassword
 	}
-	return user, hash, s.forgive(ctx, counters)
+	return user, hash, s.uncountAttempt(ctx, counters)
 }
 
 // SessionUser finds whose session a token is, and counts it as used. One that has ended is NotFound.

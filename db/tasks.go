@@ -14,8 +14,8 @@ type TaskSchedule struct {
 	AfterScores bool          // when any badge's scores have changed since its last run began
 }
 
-// RunTask calls work if the task is due and no process is at it. A run counts once
-// work has returned, well or badly; one cut short by a crash or by ctx is repeated.
+// RunTask calls work if the task is due and no process is running it. A run counts once
+// work has returned, even with an error; one cut short by a crash or by ctx is repeated.
 func (s taskStore) RunTask(ctx context.Context, task TaskSchedule, now func() time.Time, work func() error) error {
 	session, err := s.session(ctx)
 	if err != nil {

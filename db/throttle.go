@@ -17,8 +17,8 @@ import (
 // How many wrong passwords are allowed in one window.
 const (
 	attemptWindow      = 15 * time.Minute
-	attemptsByOne      = 5  // at one account, from one address or one known browser
-	attemptsByAddress  = 50 // at any accounts
+	attemptsPerClient  = 5  // at one account, from one address or one known browser
+	attemptsPerAddress = 50 // at any accounts
 	attemptsPerAccount = 30 // from any addresses
 )
 
@@ -33,28 +33,28 @@ func (t *Throttled) Error() string {
 	return "There have been too many wrong passwords. Try again in " + wait + "."
 }
 
-// counter is one allowance of attempts.
-type counter struct {
+// attemptCounter counts sign-in attempts towards one limit.
+type attemptCounter struct {
 	key    string
 	limit  int
-	user   catalog.UserID // whose new password clears it; 0 for nobody's
+	user   catalog.UserID // a new password for this user resets it; 0 for none
 	shared bool           // other people's attempts count too, so one success does not clear it
 }
 
-// countersFor gives a browser that has signed in to the account before an allowance
-// of its own, so that nobody can keep a user out by guessing at their name.
-func (s userStore) countersFor(ctx context.Context, attempt Attempt, user catalog.UserID) ([]counter, error) {
+// countersFor gives a browser that has signed in to the account a counter of its own, so
+// that nobody can lock a user out by sending wrong passwords for their name.
+func (s userStore) countersFor(ctx context.Context, attempt Attempt, user catalog.UserID) ([]attemptCounter, error) {
 	var known bool
 	err := s.pool.GetContext(ctx, &known, `
 		SELECT EXISTS (SELECT FROM known_browsers WHERE digest = $1 AND user_id = $2 AND last_used > $3)`,
 		digest(attempt.Browser), user, attempt.At.Add(-BrowserLife))
 	if known {
-		return []counter{{key: fmt.Sprint("browser ", user, " ", attempt.Browser), limit: attemptsByOne, user: user}}, nil
+		return []attemptCounter{{key: fmt.Sprint("browser ", user, " ", attempt.Browser), limit: attemptsPerClient, user: user}}, nil
 	}
 	name, address := strings.ToLower(norm.NFC.String(attempt.Name)), network(attempt.Address)
-	return []counter{
-		{key: "address " + address, limit: attemptsByAddress, shared: true},
-		{key: "pair " + address + " " + name, limit: attemptsByOne, user: user},
+	return []attemptCounter{
+		{key: "address " + address, limit: attemptsPerAddress, shared: true},
+		{key: "pair " + address + " " + name, limit: attemptsPerClient, user: user},
 		{key: "account " + name, limit: attemptsPerAccount, user: user, shared: true},
 	}, err
 }
@@ -67,9 +67,9 @@ func network(address string) string {
 	return address
 }
 
-// count charges an attempt before its password is looked at, so that guesses sent
-// together gain nothing. A refused attempt is not charged, and lengthens no wait.
-func (s userStore) count(ctx context.Context, counters []counter, now time.Time) error {
+// countAttempt counts an attempt before its password is checked, so that guesses sent at the
+// same time cannot pass the limit. A refused attempt is not counted, and lengthens no wait.
+func (s userStore) countAttempt(ctx context.Context, counters []attemptCounter, now time.Time) error {
 	return s.inTx(ctx, func(tx *sqlx.Tx) error {
 		for _, c := range counters {
 			var attempts int
@@ -91,8 +91,8 @@ func (s userStore) count(ctx context.Context, counters []counter, now time.Time)
 	})
 }
 
-// forgive takes back the charge for an attempt that proved right.
-func (s userStore) forgive(ctx context.Context, counters []counter) error {
+// uncountAttempt undoes countAttempt once the password has proved right.
+func (s userStore) uncountAttempt(ctx context.Context, counters []attemptCounter) error {
 	for _, c := range counters {
 		_, err := s.pool.ExecContext(ctx, `
 			UPDATE sign_in_attempts SET attempts = CASE WHEN $2 THEN greatest(attempts - 1, 0) ELSE 0 END WHERE digest = $1`,

@@ -47,7 +47,8 @@ func (s userStore) User(ctx context.Context, name string) (catalog.User, error) 
 
 func readUser(ctx context.Context, q sqlx.QueryerContext, name string) (user catalog.User, hash string, err error) {
 	err = sql.ErrNoRows
-	if name = norm.NFC.String(name); catalog.CheckUserName(name) == nil {
+	name = norm.NFC.String(name)
+	if catalog.CheckUserName(name) == nil {
 		row := q.QueryRowxContext(ctx, `SELECT `+userColumns+`, password_hash FROM users u WHERE lower(name) = lower($1)`, name)
 		user, err = scanUser(row.Scan, &hash)
 	}
@@ -120,8 +121,8 @@ func (s userStore) UpdateUser(ctx context.Context, name string, change func(*cat
 	})
 }
 
-// SetPassword gives an account a new password and lifts any wait that wrong ones
-// have earned it. Its sessions end, except the one whose token is keep.
+// SetPassword gives an account a new password and resets its counts of wrong
+// ones. Its sessions end, except the one whose token is keep.
 func (s userStore) SetPassword(ctx context.Context, name, secret, keep string) error {
 	user, err := s.User(ctx, name)
 	if err != nil {
@@ -132,7 +133,7 @@ func (s userStore) SetPassword(ctx context.Context, name, secret, keep string) e
 		return err
 	}
 	return s.inTx(ctx, func(tx *sqlx.Tx) error {
-		// By itself, so that the next statement sees a sign-in that this one had to wait for.
+		// This is a statement of its own so that the next one sees, and ends, a session started while this waited for the row.
 		if _, err := tx.ExecContext(ctx, `UPDATE users SET password_hash = $2 WHERE id = $1`, user.ID, hash); err != nil {
 			return err
 		}

@@ -9,29 +9,29 @@ import (
 	"golang.org/x/time/rate"
 )
 
-// poll is a regular look for work that is due.
+// poll is a regular check for work that is due.
 type poll struct {
 	name  string
 	every time.Duration
-	look  func(context.Context) error
+	check func(context.Context) error
 
-	places     *semaphore.Weighted // looks that may be under way together
-	complaints rate.Sometimes      // keeps a database outage from filling the log
+	slots    *semaphore.Weighted // limits how many checks run at once
+	errorLog rate.Sometimes      // keeps a database outage from filling the log
 }
 
-func newPoll(name string, every time.Duration, overlap int64, look func(context.Context) error) *poll {
+func newPoll(name string, every time.Duration, overlap int64, check func(context.Context) error) *poll {
 	return &poll{
-		name: name, every: every, look: look,
-		places: semaphore.NewWeighted(overlap), complaints: rate.Sometimes{Interval: time.Minute},
+		name: name, every: every, check: check,
+		slots: semaphore.NewWeighted(overlap), errorLog: rate.Sometimes{Interval: time.Minute},
 	}
 }
 
 func (p *poll) tick(ctx context.Context, log *slog.Logger) {
-	if ctx.Err() != nil || !p.places.TryAcquire(1) {
+	if ctx.Err() != nil || !p.slots.TryAcquire(1) {
 		return
 	}
-	defer p.places.Release(1)
-	if err := contain(ctx, p.look); err != nil && ctx.Err() == nil {
-		p.complaints.Do(func() { log.Error("job failed", "job", p.name, "error", err) })
+	defer p.slots.Release(1)
+	if err := recoverPanic(ctx, p.check); err != nil && ctx.Err() == nil {
+		p.errorLog.Do(func() { log.Error("job failed", "job", p.name, "error", err) })
 	}
 }

@@ -20,18 +20,18 @@ import (
 )
 
 const (
-	quickestPoll = time.Second
-	slowestPoll  = 15 * time.Second
-	stopTimeout  = 30 * time.Second
+	minPollInterval = time.Second
+	maxPollInterval = 15 * time.Second
+	stopTimeout     = 30 * time.Second
 )
 
-// Task is work that one process at a time does, again and again. It first runs when
-// a runner first meets it. A failed run waits its turn like any other; one cut short
+// Task is work that one process at a time does, again and again. One that has never run
+// is due at once. After a failed run it waits the usual interval; one cut short
 // by a crash or by shutdown is repeated.
 type Task struct {
 	Name string // tells it apart, across processes and restarts
 
-	// Every is the rest between the end of one run and the start of the next, a second at least.
+	// Every is the time between the end of one run and the start of the next, a second at least.
 	Every time.Duration
 	// AfterRecalculation also runs it when any badge's scores have changed, whichever process changed them.
 	AfterRecalculation bool
@@ -48,7 +48,7 @@ type Runner struct {
 	Tasks []Task
 }
 
-// Start begins the work. It goes on until ctx ends or stop is called; stop waits for it to unwind.
+// Start begins the work. It goes on until ctx ends or stop is called; stop waits for it to end.
 func (r Runner) Start(ctx context.Context) (stop func(), err error) {
 	scheduler, err := gocron.NewScheduler(gocron.WithStopTimeout(stopTimeout))
 	if err != nil {
@@ -74,22 +74,22 @@ func (r Runner) Start(ctx context.Context) (stop func(), err error) {
 }
 
 func (r Runner) polls() []*poll {
-	// Looks for due badges overlap, so that a long calculation leaves the other workers free for new ones.
+	// Checks for due badges may overlap, so that a long calculation leaves the other workers free for new ones.
 	polls := []*poll{
-		newPoll("badges", quickestPoll, catalog.MaxRecalculationWorkers, r.recalculate),
-		newPoll("online interest", quickestPoll, 1, r.recomputeInterest),
+		newPoll("badges", minPollInterval, catalog.MaxRecalculationWorkers, r.recalculate),
+		newPoll("online interest", minPollInterval, 1, r.recomputeInterest),
 	}
 	forget := Task{Name: "expired sign-ins", Every: time.Hour, Run: func(ctx context.Context) error {
 		return r.Store.ForgetSignIns(ctx, r.Now())
 	}}
 	for _, task := range slices.Concat(r.Tasks, []Task{forget}) {
-		every := min(max(task.Every/10, quickestPoll), slowestPoll)
+		every := min(max(task.Every/10, minPollInterval), maxPollInterval)
 		if task.AfterRecalculation {
-			every = quickestPoll
+			every = minPollInterval
 		}
 		schedule := db.TaskSchedule{Name: task.Name, Every: task.Every, AfterScores: task.AfterRecalculation}
 		polls = append(polls, newPoll(task.Name, every, 1, func(ctx context.Context) error {
-			return r.Store.RunTask(ctx, schedule, r.Now, func() error { return contain(ctx, task.Run) })
+			return r.Store.RunTask(ctx, schedule, r.Now, func() error { return recoverPanic(ctx, task.Run) })
 		}))
 	}
 	return polls
@@ -112,14 +112,14 @@ func (r Runner) recalculate(ctx context.Context) error {
 // recomputeInterest has a lock of its own, and queues the badges that depend on it.
 func (r Runner) recomputeInterest(ctx context.Context) error {
 	_, err := r.Store.RecomputeInterest(ctx)
-	if catalog.KindOf(err) == catalog.Unavailable { // an import is at it
+	if catalog.KindOf(err) == catalog.Unavailable { // an import holds the lock
 		return nil
 	}
 	return err
 }
 
-// contain turns a panic into an error.
-func contain(ctx context.Context, work func(context.Context) error) (err error) {
+// recoverPanic turns a panic into an error.
+func recoverPanic(ctx context.Context, work func(context.Context) error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())

@@ -1,4 +1,4 @@
-// The badge pages' modal, and the manners of their polling. The pages work without it.
+// The badge pages' modal, and when their polling pauses. The pages work without it.
 "use strict";
 
 const modal = document.querySelector("dialog#modal");
@@ -78,7 +78,7 @@ document.addEventListener("htmx:beforeRequest", (event) => {
   }
 });
 
-// A poll that fails leaves the last state on show. If the session or the badge has gone, the page that says so is wanted.
+// A poll that fails leaves the last state on show. If the session or the badge has gone, the page is reloaded to say so.
 for (const failure of ["htmx:responseError", "htmx:sendError"]) {
   document.body.addEventListener(failure, (event) => {
     if (!event.target.matches("[data-poll]")) return;

@@ -5,7 +5,7 @@ document.addEventListener("htmx:configRequest", (event) => {
   event.detail.headers["X-CSRF-Token"] = document.querySelector("[data-token]").dataset.token;
 });
 
-// A failed request leaves the page as it is, and says why. Inside an open dialog, or it could not be reached.
+// A failed request leaves the page as it is, and says why. If a dialog is open the message goes inside it, since the rest of the page is inert.
 function toast(message, tone = "error", actions = {}) {
   document.querySelector(".toast")?.remove();
   const notice = Object.assign(document.createElement("div"), { className: `notice ${tone} toast`, role: "alert" });

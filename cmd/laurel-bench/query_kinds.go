@@ -70,7 +70,8 @@ func (s *sample) drawQuery(kind queryKind) string {
 func asTyped(title string) string {
 	var kept []string
 	for word := range strings.FieldsSeq(strings.ToLower(title)) {
-		if word = strings.TrimFunc(word, isSeparator); word != "" && len(kept) < 40 {
+		word = strings.TrimFunc(word, isSeparator)
+		if word != "" && len(kept) < 40 {
 			kept = append(kept, word)
 		}
 	}

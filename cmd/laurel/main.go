@@ -54,7 +54,7 @@ func (e usageError) Error() string { return string(e) }
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	// The first signal asks the command to wind up; a second ends the process.
+	// The first signal asks the command to stop cleanly; a second ends the process.
 	context.AfterFunc(ctx, stop)
 	// A reader that leaves early, as head does, must not kill us before we have stopped the private server.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
@@ -113,7 +113,7 @@ func report(ctx context.Context, stderr io.Writer, err error) int {
 		fmt.Fprintf(stderr, "laurel: %v\nRun \"laurel --help\" for usage.\n", err)
 		return statusUsage
 	case errors.Is(err, syscall.EPIPE) && !isNetwork(err):
-		// Whoever was reading has all that they wanted.
+		// The reader of standard output, such as head, has closed it. That needs no message.
 	case ctx.Err() != nil:
 		fmt.Fprintln(stderr, "laurel: interrupted")
 	default:

@@ -26,14 +26,14 @@ func TestWrongUsageExitsWithTwo(t *testing.T) {
 	}
 }
 
-func TestFlagsHaveEnvironmentTwins(t *testing.T) {
+func TestFlagsHaveEnvironmentVariables(t *testing.T) {
 	laurel := program{t: t}.withEnv("LAUREL_TIMEZONE=Mars/Olympus")
 	laurel.expect(statusUsage, "version")
 	laurel.ok("version", "--timezone", "Europe/Paris")
 	help := laurel.ok("--help")
-	for _, twin := range []string{"LAUREL_DATABASE_URL", "LAUREL_DATA_DIR", "LAUREL_TIMEZONE"} {
-		if !strings.Contains(help, twin) {
-			t.Errorf("the help does not name %s", twin)
+	for _, variable := range []string{"LAUREL_DATABASE_URL", "LAUREL_DATA_DIR", "LAUREL_TIMEZONE"} {
+		if !strings.Contains(help, variable) {
+			t.Errorf("the help does not name %s", variable)
 		}
 	}
 }

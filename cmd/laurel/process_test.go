@@ -18,8 +18,8 @@ import (
 // asLaurel makes the test binary act as the program, which saves linking it a second time.
 const asLaurel = "RUN_AS_LAUREL"
 
-// patience is how long a process may take over a step on a busy machine.
-const patience = 3 * time.Minute
+// stepTimeout is how long a process may take over a step on a busy machine.
+const stepTimeout = 3 * time.Minute
 
 func TestMain(m *testing.M) {
 	if os.Getenv(asLaurel) != "" {
@@ -119,7 +119,7 @@ func (p program) start(args ...string) *process {
 func (r *process) await(pattern string) string {
 	r.t.Helper()
 	wanted := regexp.MustCompile(pattern)
-	for deadline, over := time.Now().Add(patience), false; ; {
+	for deadline, over := time.Now().Add(stepTimeout), false; ; {
 		output := r.stdout.String() + r.stderr.String()
 		if match := wanted.FindStringSubmatch(output); match != nil {
 			return match[len(match)-1]
@@ -139,7 +139,7 @@ func (r *process) wait() result {
 	r.t.Helper()
 	select {
 	case <-r.ended:
-	case <-time.After(patience):
+	case <-time.After(stepTimeout):
 		_ = r.cmd.Process.Kill()
 		r.t.Fatalf("%v did not end:\n%s", r.cmd.Args[1:], r.stderr.String())
 	}

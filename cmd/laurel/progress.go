@@ -40,7 +40,8 @@ func (p *progressBar) show(progress catalog.ImportProgress) {
 			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetRenderBlankState(true),
 			progressbar.OptionSetWidth(20), progressbar.OptionClearOnFinish())
 	}
-	if p.shown = progress; progress.Total > 0 {
+	p.shown = progress
+	if progress.Total > 0 {
 		_ = p.bar.Set64(progress.Done)
 	}
 }

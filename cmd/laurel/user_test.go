@@ -33,7 +33,8 @@ func TestUserCommands(t *testing.T) {
 	if got := strings.Join(strings.Fields(l.ok("user", "list")), " "); got != want || accepts("sam", "a longer phrase") {
 		t.Errorf("after disabling sam: %q", got)
 	}
-	if l.ok("user", "enable", "sam"); !accepts("sam", "a longer phrase") {
+	l.ok("user", "enable", "sam")
+	if !accepts("sam", "a longer phrase") {
 		t.Error("an enabled account's new password is refused")
 	}
 }

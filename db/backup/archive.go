@@ -22,7 +22,7 @@ const (
 	format       = 1
 	manifestName = "laurel-backup.json"
 	// Far more than a manifest of a thousand tables would take.
-	largestManifest = 1 << 20
+	maxManifestBytes = 1 << 20
 )
 
 // Manifest describes a backup.
@@ -63,7 +63,7 @@ type Archive struct {
 	migrations migrations
 }
 
-var errForeign = errors.New("not a Laurel backup")
+var errNotBackup = errors.New("not a Laurel backup")
 
 // Recognise reports whether a file starts as a backup does, whether or not it is whole.
 func Recognise(file io.ReaderAt) bool {
@@ -74,14 +74,14 @@ func Recognise(file io.ReaderAt) bool {
 	return err == nil && string(start[:2]) == "PK" && string(start[nameOffset:]) == markerName
 }
 
-// Open reads a backup from end to end, and refuses one that is foreign, damaged or too new.
+// Open reads a backup from end to end, and refuses one that is damaged, too new or not a backup.
 func Open(file io.ReaderAt, size int64) (*Archive, error) {
 	files, err := zip.NewReader(file, size)
 	switch {
 	case err != nil && Recognise(file):
 		return nil, errors.New("the backup is incomplete: its end is missing or damaged")
 	case err != nil:
-		return nil, errForeign
+		return nil, errNotBackup
 	}
 	a := &Archive{files: files}
 	if a.migrations, err = readMigrations(db.Migrations()); err != nil {
@@ -103,10 +103,10 @@ func Open(file io.ReaderAt, size int64) (*Archive, error) {
 
 func (a *Archive) readManifest() error {
 	if !slices.ContainsFunc(a.files.File, func(f *zip.File) bool { return f.Name == manifestName || f.Name == markerName }) {
-		return errForeign
+		return errNotBackup
 	}
 	err := a.read(manifestName, func(r io.Reader) error {
-		text, err := io.ReadAll(io.LimitReader(r, largestManifest))
+		text, err := io.ReadAll(io.LimitReader(r, maxManifestBytes))
 		if err != nil {
 			return err
 		}

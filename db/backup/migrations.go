@@ -19,7 +19,7 @@ type migration struct {
 }
 
 // migrations are in order. goose cannot run them inside a caller's transaction,
-// which a restore needs, so this package runs them and keeps goose's record.
+// which a restore needs, so this package runs them and fills in goose's version table.
 type migrations []migration
 
 func readMigrations(files fs.FS) (migrations, error) {
@@ -41,7 +41,7 @@ func readMigrations(files fs.FS) (migrations, error) {
 	return all, nil
 }
 
-// split parts the migrations with the given versions from the rest.
+// split separates the migrations with the given versions from the rest.
 func (all migrations) split(versions []int64) (named, rest migrations) {
 	for _, m := range all {
 		if slices.Contains(versions, m.version) {
@@ -88,7 +88,7 @@ func (all migrations) build(ctx context.Context, tx *sqlx.Tx) error {
 	if err := record.CreateVersionTable(ctx, tx); err != nil {
 		return err
 	}
-	// goose's record starts with a version 0 that does nothing.
+	// goose's version table starts with a version 0 that does nothing.
 	return slices.Concat(migrations{{}}, all).apply(ctx, tx)
 }
 

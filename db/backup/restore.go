@@ -21,14 +21,14 @@ func (a *Archive) Restore(ctx context.Context, store *db.Store, overwrite bool) 
 		return err
 	}
 	defer func() { _ = tx.Rollback() }() // after a commit this does nothing
-	if _, err := tx.ExecContext(ctx, portable); err != nil {
+	if _, err := tx.ExecContext(ctx, sessionSettings); err != nil {
 		return err
 	}
 	// With the migration lock held, a command that starts meanwhile waits for the end.
 	if _, err := tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock($1::bigint)`, lock.DefaultLockID); err != nil {
 		return err
 	}
-	if err := vacate(ctx, tx, a.migrations, overwrite); err != nil {
+	if err := dropExisting(ctx, tx, a.migrations, overwrite); err != nil {
 		return err
 	}
 	earlier, later := a.migrations.split(a.Migrations)
@@ -64,7 +64,7 @@ func (a *Archive) load(ctx context.Context, tx *sqlx.Tx, applied migrations) err
 	if _, err := tx.ExecContext(ctx, "TRUNCATE "+quoteAll(names)); err != nil {
 		return err
 	}
-	return withoutRules(ctx, tx, names, func() error {
+	return withoutConstraints(ctx, tx, names, func() error {
 		return db.WithoutIndexes(ctx, tx, names, func() error { return a.fill(ctx, tx) })
 	})
 }
@@ -83,9 +83,9 @@ func (a *Archive) fill(ctx context.Context, tx *sqlx.Tx) error {
 	return nil
 }
 
-// withoutRules sets the tables' foreign keys and triggers aside during fill, so
+// withoutConstraints sets the tables' foreign keys and triggers aside during fill, so
 // that tables may come in any order. The keys are checked as they are put back.
-func withoutRules(ctx context.Context, tx *sqlx.Tx, tables []string, fill func() error) error {
+func withoutConstraints(ctx context.Context, tx *sqlx.Tx, tables []string, fill func() error) error {
 	var off, on string
 	err := tx.QueryRowContext(ctx, `
 		SELECT coalesce(string_agg(format('ALTER TABLE %s %s', id::regclass, before), '; '), ''),

@@ -40,7 +40,7 @@ func writeRows(ctx context.Context, tx *sqlx.Tx, t table, to io.Writer) (int64, 
 		if err := rows.Scan(targets...); err != nil {
 			return 0, err
 		}
-		// A bufio.Writer keeps its first error, so the line's last write speaks for all.
+		// A bufio.Writer keeps its first error, so only the line's last write is checked.
 		for i, value := range values {
 			if i > 0 {
 				_ = out.WriteByte('\t')

@@ -11,8 +11,8 @@ import (
 	"github.com/pressly/goose/v3"
 )
 
-// portable makes values read and write alike on every server, and lifts limits meant for short statements.
-const portable = `
+// sessionSettings makes values read and write alike on every server, and lifts limits meant for short statements.
+const sessionSettings = `
 	SET LOCAL DateStyle = 'ISO, YMD'; SET LOCAL IntervalStyle = postgres; SET LOCAL TimeZone = 'UTC';
 	SET LOCAL extra_float_digits = 3; SET LOCAL bytea_output = hex;
 	SET LOCAL statement_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0`
@@ -77,8 +77,8 @@ func quoteAll(names []string) string {
 
 // withDetail adds what PostgreSQL says beyond its message, such as what depends on a table.
 func withDetail(err error) error {
-	if refusal, ok := errors.AsType[*pq.Error](err); ok && refusal.Detail != "" {
-		return fmt.Errorf("%w: %s", err, refusal.Detail)
+	if serverErr, ok := errors.AsType[*pq.Error](err); ok && serverErr.Detail != "" {
+		return fmt.Errorf("%w: %s", err, serverErr.Detail)
 	}
 	return err
 }

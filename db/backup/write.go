@@ -51,8 +51,8 @@ func Write(ctx context.Context, store *db.Store, to io.Writer, release string, n
 	return m, writeArchive(ctx, tx, &m, to)
 }
 
-// snapshot begins a transaction that sees one moment. It locks the tables
-// before that moment, because a table truncated later would look empty.
+// snapshot begins a transaction that sees one snapshot. It locks the tables before
+// the snapshot is taken, because a table truncated afterwards would look empty in it.
 func snapshot(ctx context.Context, pool *sqlx.DB, names []string) (*sqlx.Tx, []table, error) {
 	for {
 		locked, err := tablesNamed(ctx, pool, names)
@@ -63,16 +63,16 @@ func snapshot(ctx context.Context, pool *sqlx.DB, names []string) (*sqlx.Tx, []t
 		if err != nil {
 			return nil, nil, err
 		}
-		// To wait for one lock while holding others could deadlock an import, so it lets go and tries again.
+		// To wait for one lock while holding others could deadlock an import, so it rolls back and tries again.
 		var tables []table
-		if _, err = tx.ExecContext(ctx, portable+"; LOCK "+quoteAll(namesOf(locked))+" IN ACCESS SHARE MODE NOWAIT"); err == nil {
+		if _, err = tx.ExecContext(ctx, sessionSettings+"; LOCK "+quoteAll(namesOf(locked))+" IN ACCESS SHARE MODE NOWAIT"); err == nil {
 			tables, err = tablesNamed(ctx, tx, names)
 		}
 		if err == nil && slices.Equal(namesOf(tables), namesOf(locked)) {
 			return tx, tables, nil
 		}
 		_ = tx.Rollback()
-		if refusal, ok := errors.AsType[*pq.Error](err); err != nil && (!ok || refusal.Code.Name() != "lock_not_available") {
+		if serverErr, ok := errors.AsType[*pq.Error](err); err != nil && (!ok || serverErr.Code.Name() != "lock_not_available") {
 			return nil, nil, err
 		}
 		time.Sleep(retryInterval)

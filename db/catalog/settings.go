@@ -58,7 +58,7 @@ func DefaultFlags() Flags {
 	return Flags{DefaultSort: ranking.ByAdjusted, MPIM: 1.1, ShowPopularity: true, RecalculationWorkers: 1}
 }
 
-// Get spells a flag's value as Set takes it.
+// Get formats a flag's value as Set takes it.
 func (f *Flags) Get(name FlagName) string {
 	switch name {
 	case FlagDefaultSort:

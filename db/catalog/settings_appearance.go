@@ -55,8 +55,8 @@ func (a Appearance) Problems() ranking.Problems {
 		name    string
 		pattern URLPattern
 	}{{"cover", a.Cover}, {"hold", a.Hold}} {
-		fault := field.pattern.fault()
-		check(fault == "", field.name, fault)
+		problem := field.pattern.problem()
+		check(problem == "", field.name, problem)
 	}
 	return problems
 }
@@ -67,7 +67,7 @@ type URLPattern string
 
 var (
 	placeholders = regexp.MustCompile(`\{[^{}]*\}`)
-	// The origin goes into the content security policy, so it is held to what that header can say.
+	// The origin goes into the content security policy, so it may have only the characters that the header allows.
 	patternOrigin = regexp.MustCompile(`^(?i)(https?://[a-z0-9]+(?:[.-]+[a-z0-9]+)*(?::\d{1,5})?)[/?]`)
 )
 
@@ -116,8 +116,8 @@ func placeholderValue(name string, record *Record, library string) (value string
 	return "", false
 }
 
-// fault says what is wrong with the pattern, if anything.
-func (p URLPattern) fault() string {
+// problem says what is wrong with the pattern, if anything.
+func (p URLPattern) problem() string {
 	text := string(p)
 	names := placeholders.FindAllString(text, -1)
 	switch {

@@ -22,7 +22,7 @@ var (
 	current *session
 )
 
-// Main runs the tests and then lets go of the server. Call it from TestMain.
+// Main runs the tests and then releases the server. Call it from TestMain.
 func Main(m *testing.M) int {
 	inMain = true
 	status := m.Run()

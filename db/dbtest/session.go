@@ -23,7 +23,7 @@ import (
 type session struct {
 	server   *local.Server
 	admin    *sqlx.DB
-	presence *sqlx.Conn
+	conn     *sqlx.Conn // stays open, so that other sessions see this one is alive
 	name     string
 	template string
 	made     atomic.Int64
@@ -42,7 +42,7 @@ func openSession(ctx context.Context, dir string) (*session, error) {
 	if s.admin, err = sqlx.Open("postgres", server.URL()+"&application_name="+s.name+"."+s.template); err != nil {
 		return nil, errors.Join(err, server.Close())
 	}
-	if s.presence, err = s.admin.Connx(ctx); err == nil {
+	if s.conn, err = s.admin.Connx(ctx); err == nil {
 		err = s.prepare(ctx)
 	}
 	if err != nil {
@@ -52,26 +52,26 @@ func openSession(ctx context.Context, dir string) (*session, error) {
 }
 
 func (s *session) close() error {
-	if s.presence != nil {
-		_ = s.presence.Close()
+	if s.conn != nil {
+		_ = s.conn.Close()
 	}
 	return errors.Join(s.admin.Close(), s.server.Close())
 }
 
 // prepare tidies the server and makes the template, one session at a time.
 func (s *session) prepare(ctx context.Context) error {
-	if _, err := s.presence.ExecContext(ctx, `SELECT pg_advisory_lock(1)`); err != nil {
+	if _, err := s.conn.ExecContext(ctx, `SELECT pg_advisory_lock(1)`); err != nil {
 		return err
 	}
-	if err := errors.Join(s.sweep(ctx), s.makeTemplate(ctx)); err != nil {
+	if err := errors.Join(s.dropAbandoned(ctx), s.makeTemplate(ctx)); err != nil {
 		return err
 	}
-	_, err := s.presence.ExecContext(ctx, `SELECT pg_advisory_unlock(1)`)
+	_, err := s.conn.ExecContext(ctx, `SELECT pg_advisory_unlock(1)`)
 	return err
 }
 
-// sweep drops the databases of sessions that were killed, and templates that are old and idle.
-func (s *session) sweep(ctx context.Context) error {
+// dropAbandoned drops the databases of sessions that were killed, and templates that are old and idle.
+func (s *session) dropAbandoned(ctx context.Context) error {
 	var names []string
 	err := s.admin.SelectContext(ctx, &names, `
 		SELECT d.datname FROM pg_database d

@@ -24,7 +24,7 @@ const (
 	socketPort = 5432
 	socketName = ".s.PGSQL.5432"
 	// The shortest limit on a socket's path among the supported systems, which is macOS's.
-	longestSocketPath = 103
+	maxSocketPath = 103
 
 	// Below the range that systems give to outgoing connections, so that the port stays free over a restart.
 	firstPort, lastPort = 20000, 32767
@@ -68,7 +68,7 @@ func (f *folder) loadAddress() (address, error) {
 	return a, nil
 }
 
-// chooseAddress settles and stores an address, keeping as much of the last one as it can.
+// chooseAddress picks and stores an address, keeping as much of the last one as it can.
 func (s *Server) chooseAddress(ctx context.Context, last address) (address, error) {
 	next := last
 	next.Password = cmp.Or(last.Password, passwordOf(s.options.StandbyOf), rand.Text())
@@ -100,10 +100,10 @@ func passwordOf(address string) string {
 
 // socketFits reports whether a socket can be made in dir and named in a URL, where a comma separates hosts.
 func socketFits(dir string) bool {
-	return runtime.GOOS != "windows" && len(dir+"/"+socketName) <= longestSocketPath && !strings.ContainsAny(dir, ",\"\n")
+	return runtime.GOOS != "windows" && len(dir+"/"+socketName) <= maxSocketPath && !strings.ContainsAny(dir, ",\"\n")
 }
 
-// freePort is preferred if that is free and in range, or else another.
+// freePort returns the preferred port if it is free and in range, or else a random one that is.
 func freePort(ctx context.Context, preferred int) (int, error) {
 	var err error
 	for port, tries := preferred, 0; tries < 100; port, tries = 0, tries+1 {

@@ -21,9 +21,9 @@ import (
 )
 
 const (
-	defaultMajor    = 17
-	downloadTimeout = 15 * time.Minute
-	largestDownload = 256 << 20
+	defaultMajor     = 17
+	downloadTimeout  = 15 * time.Minute
+	maxDownloadBytes = 256 << 20
 
 	// The builds are those of the embedded-postgres-binaries project, which publishes them on Maven Central.
 	mavenCentral = "https://repo1.maven.org/maven2"
@@ -149,5 +149,5 @@ func fetch(ctx context.Context, url string) ([]byte, error) {
 	case response.StatusCode != http.StatusOK:
 		return nil, fmt.Errorf("%s: the repository answered %s", name, response.Status)
 	}
-	return io.ReadAll(http.MaxBytesReader(nil, response.Body, largestDownload))
+	return io.ReadAll(http.MaxBytesReader(nil, response.Body, maxDownloadBytes))
 }

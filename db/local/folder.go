@@ -15,12 +15,12 @@ import (
 
 // The server's folder within the data folder, and what it holds.
 const (
-	serverFolder = "postgres"
-	cluster      = "data"
-	addressFile  = "address.json"
-	logFile      = "server.log"
-	turnLock     = "turn.lock"
-	usersLock    = "users.lock"
+	serverFolder    = "postgres"
+	cluster         = "data"
+	addressFile     = "address.json"
+	logFile         = "server.log"
+	controlLockFile = "turn.lock"
+	usersLockFile   = "users.lock"
 )
 
 // folder is the server's folder, which only the account that runs the server may enter.
@@ -30,7 +30,7 @@ type folder struct {
 	account account
 }
 
-// Exists reports whether a data folder has a database. One that cannot be entered may have.
+// Exists reports whether a data folder has a database. It is true of a folder that cannot be read.
 func Exists(dataDir string) bool {
 	_, err := os.Stat(filepath.Join(dataDir, serverFolder, cluster))
 	return !errors.Is(err, fs.ErrNotExist)
@@ -47,7 +47,7 @@ func openFolder(dataDir string) (*folder, error) {
 		return nil, fmt.Errorf("open the data folder %s: %w", dataDir, err)
 	}
 	f := &folder{Root: root}
-	if err := f.claim(); err != nil {
+	if err := f.restrictAccess(); err != nil {
 		return nil, errors.Join(err, f.Close())
 	}
 	return f, nil
@@ -74,20 +74,20 @@ func openRoot(dataDir string) (*os.Root, error) {
 	return parent.OpenRoot(serverFolder)
 }
 
-// claim closes the folder to other users, unless it is something else of the same name.
-func (f *folder) claim() error {
+// restrictAccess closes the folder to other users, unless Laurel did not make it.
+func (f *folder) restrictAccess() error {
 	entries, err := fs.ReadDir(f.FS(), ".")
 	if err != nil {
 		return fmt.Errorf("read %s: %w", f.Name(), err)
 	}
-	ours := func(entry fs.DirEntry) bool { return entry.Name() == usersLock || entry.Name() == addressFile }
+	ours := func(entry fs.DirEntry) bool { return entry.Name() == usersLockFile || entry.Name() == addressFile }
 	if len(entries) > 0 && !slices.ContainsFunc(entries, ours) {
 		return fmt.Errorf("%s was not made by Laurel; choose another data folder", f.Name())
 	}
 	if f.account, err = accountFor(f.Name()); err != nil {
 		return err
 	}
-	if err := errors.Join(f.Chmod(".", 0o700), f.handOver(".")); err != nil {
+	if err := errors.Join(f.Chmod(".", 0o700), f.chown(".")); err != nil {
 		return fmt.Errorf("close %s to other users: %w", f.Name(), err)
 	}
 	return nil
@@ -102,7 +102,7 @@ func (f *folder) open(name string, flag int) (*os.File, error) {
 	if err != nil {
 		return nil, fmt.Errorf("in %s: %w", f.Name(), err)
 	}
-	if err := f.handOver(name); err != nil {
+	if err := f.chown(name); err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
 	return file, nil
@@ -134,7 +134,7 @@ func (f *folder) major() (int, error) {
 	if _, err := f.Stat(cluster); errors.Is(err, fs.ErrNotExist) {
 		return 0, nil
 	}
-	major, err := f.number(filepath.Join(cluster, "PG_VERSION"))
+	major, err := f.readNumber(filepath.Join(cluster, "PG_VERSION"))
 	if err != nil {
 		return 0, fmt.Errorf("%s is damaged (%w); move it aside and restore a backup", f.path(cluster), err)
 	}
@@ -143,12 +143,12 @@ func (f *folder) major() (int, error) {
 
 // running reports whether the server's main process is alive.
 func (f *folder) running() bool {
-	pid, err := f.number(pidFile)
+	pid, err := f.readNumber(pidFile)
 	return err == nil && isPostgres(pid)
 }
 
-// number reads the first line of a file as a number.
-func (f *folder) number(name string) (int, error) {
+// readNumber reads the first line of a file as a number.
+func (f *folder) readNumber(name string) (int, error) {
 	text, err := f.ReadFile(name)
 	if err != nil {
 		return 0, err

@@ -21,19 +21,19 @@ const (
 	pidFile = cluster + "/postmaster.pid"
 
 	// Recovery after a crash, and the last checkpoint, can take minutes on a slow disk.
-	patience = 15 * time.Minute
+	controlTimeout = 15 * time.Minute
 	// How long the children of a killed server get to notice and end.
-	lingering = 30 * time.Second
+	childExitTimeout = 30 * time.Second
 
-	largestLog = 8 << 20
+	maxLogBytes = 8 << 20
 )
 
 var errStopped = errors.New("the private PostgreSQL server stopped while starting")
 
-// bringUp returns once the server answers, having created and started it if need be.
-func (s *Server) bringUp(ctx context.Context, at address) error {
+// ensureRunning returns once the server answers, having created and started it if need be.
+func (s *Server) ensureRunning(ctx context.Context, at address) error {
 	if s.folder.running() {
-		// It may be on its way down, if the process that was stopping it was killed.
+		// It may be shutting down, if the process that was stopping it was killed.
 		if err := s.awaitReady(ctx, at); !errors.Is(err, errStopped) {
 			return err
 		}
@@ -61,24 +61,24 @@ func (s *Server) bringUp(ctx context.Context, at address) error {
 }
 
 func (s *Server) launch(ctx context.Context, bin string) error {
-	if info, err := s.folder.Stat(logFile); err == nil && info.Size() > largestLog {
+	if info, err := s.folder.Stat(logFile); err == nil && info.Size() > maxLogBytes {
 		_ = s.folder.Rename(logFile, logFile+".old") // a long log is no reason not to start
 	}
-	for deadline := time.Now().Add(lingering); ; {
-		// PostgreSQL takes any process with the old number, even a dead one, for a running server.
+	for deadline := time.Now().Add(childExitTimeout); ; {
+		// PostgreSQL will not start if any process, even a zombie, has the id in its old lock files.
 		if !s.folder.running() {
 			_ = s.folder.Remove(pidFile)
 			_ = s.folder.Remove(socketName + ".lock")
 		}
-		// Cut short, pg_ctl could leave a server that is not yet far enough along to be found and stopped.
-		said, err := s.control(context.WithoutCancel(ctx), bin, "start")
-		if err == nil || strings.Contains(said, "already exists") && s.folder.running() {
+		// If pg_ctl were cancelled, it could leave a server that has not yet written the pid file needed to stop it.
+		logged, err := s.control(context.WithoutCancel(ctx), bin, "start")
+		if err == nil || strings.Contains(logged, "already exists") && s.folder.running() {
 			return nil
 		}
-		if !strings.Contains(said, "is still in use") || time.Now().After(deadline) {
-			return fmt.Errorf("start the private PostgreSQL server: %w; %s says:\n%s", err, s.folder.path(logFile), said)
+		if !strings.Contains(logged, "is still in use") || time.Now().After(deadline) {
+			return fmt.Errorf("start the private PostgreSQL server: %w; %s says:\n%s", err, s.folder.path(logFile), logged)
 		}
-		if err := pause(ctx, watchInterval); err != nil {
+		if err := sleep(ctx, watchInterval); err != nil {
 			return err
 		}
 	}
@@ -96,8 +96,8 @@ func (s *Server) shutDown(ctx context.Context, mode string) error {
 	if err != nil {
 		return err
 	}
-	if said, err := s.control(ctx, bin, "stop", "--mode", mode); err != nil && s.folder.running() {
-		return fmt.Errorf("stop the private PostgreSQL server: %w\n%s", err, said)
+	if logged, err := s.control(ctx, bin, "stop", "--mode", mode); err != nil && s.folder.running() {
+		return fmt.Errorf("stop the private PostgreSQL server: %w\n%s", err, logged)
 	}
 	return nil
 }
@@ -113,7 +113,7 @@ func (s *Server) control(ctx context.Context, bin string, args ...string) (strin
 	if err != nil {
 		return "", err
 	}
-	args = append(args, "--wait", "--silent", fmt.Sprintf("--timeout=%.0f", patience.Seconds()))
+	args = append(args, "--wait", "--silent", fmt.Sprintf("--timeout=%.0f", controlTimeout.Seconds()))
 	err = s.folder.run(ctx, bin, cluster, log, "pg_ctl", args...)
 	if err == nil {
 		return "", nil
@@ -127,7 +127,7 @@ func (f *folder) run(ctx context.Context, bin, name string, output io.Writer, pr
 	cmd := exec.CommandContext(ctx, filepath.Join(bin, program), args...)
 	// The user's own PostgreSQL settings are meant for another server.
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "PG") })
-	// pg_ctl would pass an argument through the shell; a variable it leaves alone.
+	// The path goes in a variable, because pg_ctl passes its arguments through the shell.
 	cmd.Env = append(cmd.Env, "PGDATA="+f.serverPath(name), "LC_ALL=C")
 	cmd.Stdout, cmd.Stderr = output, output
 	return f.runAsAccount(cmd)
@@ -155,16 +155,17 @@ func (s *Server) awaitReady(ctx context.Context, at address) error {
 		if !s.folder.running() {
 			return fmt.Errorf("%w; see %s", errStopped, s.folder.path(logFile))
 		}
-		limit := lingering
-		if refusal, ok := errors.AsType[*pq.Error](err); ok {
-			if limit = 0; refusal.Code.Class() == "57" { // starting, recovering or stopping
-				limit = patience
+		limit := childExitTimeout
+		if serverErr, ok := errors.AsType[*pq.Error](err); ok {
+			limit = 0
+			if serverErr.Code.Class() == "57" { // starting, recovering or stopping
+				limit = controlTimeout
 			}
 		}
 		if time.Since(began) > limit {
 			return fmt.Errorf("connect to the private PostgreSQL server: %w", err)
 		}
-		if err := pause(ctx, pollInterval); err != nil {
+		if err := sleep(ctx, pollInterval); err != nil {
 			return err
 		}
 	}

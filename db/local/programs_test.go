@@ -108,7 +108,7 @@ func TestDownloadNeedsAMatchingChecksum(t *testing.T) {
 	jar := fakeJar(t)
 	strong, weak := fmt.Sprintf("%x", sha256.Sum256(jar)), fmt.Sprintf("%X  postgres.jar\n", sha1.Sum(jar))
 	const broken = "an error page"
-	for name, c := range map[string]struct{ sha256, sha1, refusal string }{
+	for name, c := range map[string]struct{ sha256, sha1, serverErr string }{
 		"SHA-256":           {strong, "", ""},
 		"only SHA-1":        {"", weak, ""},
 		"none":              {"", "", "has no checksum"},
@@ -132,8 +132,8 @@ func TestDownloadNeedsAMatchingChecksum(t *testing.T) {
 			f := finder{cache: t.TempDir(), repository: repository.URL}
 			_, err := f.find(t.Context(), 0, quiet)
 			repository.Close()
-			if c.refusal != "" {
-				expectError(t, err, c.refusal)
+			if c.serverErr != "" {
+				expectError(t, err, c.serverErr)
 				if left, _ := os.ReadDir(f.cache); len(left) > 0 {
 					t.Errorf("the cache holds %v", left)
 				}
@@ -183,7 +183,7 @@ func TestInstallCommand(t *testing.T) {
 
 func TestSettingsFollowMemory(t *testing.T) {
 	for megabytes, want := range map[uint64]string{64: "32MB", 2048: "512MB", 1 << 20: "4096MB"} {
-		if got := tuned(megabytes); !strings.Contains(got, "shared_buffers = "+want+"\n") {
+		if got := memorySettings(megabytes); !strings.Contains(got, "shared_buffers = "+want+"\n") {
 			t.Errorf("for %d MB:\n%s", megabytes, got)
 		}
 	}

@@ -1,9 +1,9 @@
 // Package local runs Laurel's private PostgreSQL server under a data folder.
 //
 // Processes that use one folder share one server. Each holds a shared file lock
-// while it does, which the system releases however the process ends; the one
-// that finds itself alone on leaving stops the server. A second, exclusive lock
-// makes starting and stopping take turns.
+// while it does, which the system releases however the process ends; the last
+// one to leave stops the server. A second, exclusive lock lets only one process
+// at a time start or stop it.
 package local
 
 import (
@@ -37,14 +37,14 @@ type Options struct {
 	StandbyOf string
 }
 
-// Server is one process's hold on the private server.
+// Server is one process's use of the private server.
 type Server struct {
-	options Options
-	log     *slog.Logger
-	folder  *folder
-	finder  finder
-	hold    *flock.Flock
-	address address
+	options   Options
+	log       *slog.Logger
+	folder    *folder
+	finder    finder
+	usersLock *flock.Flock
+	address   address
 
 	stopWatching func()
 }
@@ -66,10 +66,10 @@ func start(ctx context.Context, options Options, finder finder) (*Server, error)
 		finder:       finder,
 		stopWatching: func() {},
 	}
-	if s.hold, err = folder.lockFile(usersLock); err != nil {
+	if s.usersLock, err = folder.lockFile(usersLockFile); err != nil {
 		return nil, errors.Join(err, folder.Close())
 	}
-	if err := s.inTurn(ctx, s.join); err != nil {
+	if err := s.withControlLock(ctx, s.join); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	if !options.Throwaway {
@@ -81,75 +81,75 @@ func start(ctx context.Context, options Options, finder finder) (*Server, error)
 // URL is the connection string of Laurel's database. It may hold a password.
 func (s *Server) URL() string { return s.address.url(database) }
 
-// Close lets go of the server, and stops it if no other process is using it.
+// Close stops the server, unless another process is using it.
 func (s *Server) Close() error {
 	s.stopWatching()
 	var err error
-	if s.hold.RLocked() {
-		err = s.inTurn(context.Background(), s.leave)
+	if s.usersLock.RLocked() {
+		err = s.withControlLock(context.Background(), s.leave)
 	}
-	return errors.Join(err, s.hold.Close(), s.folder.Close())
+	return errors.Join(err, s.usersLock.Close(), s.folder.Close())
 }
 
 // Crash ends the server at once, whoever is using it, so that the next start has to recover.
 func (s *Server) Crash(ctx context.Context) error {
-	return s.inTurn(ctx, func(ctx context.Context) error { return s.shutDown(ctx, "immediate") })
+	return s.withControlLock(ctx, func(ctx context.Context) error { return s.shutDown(ctx, "immediate") })
 }
 
 // Resume starts the server at its old address, unless it is running.
 func (s *Server) Resume(ctx context.Context) error {
-	return s.inTurn(ctx, func(ctx context.Context) error { return s.bringUp(ctx, s.address) })
+	return s.withControlLock(ctx, func(ctx context.Context) error { return s.ensureRunning(ctx, s.address) })
 }
 
-// inTurn runs work while no other process is starting or stopping the server.
-func (s *Server) inTurn(ctx context.Context, work func(context.Context) error) error {
-	turn, err := s.folder.lockFile(turnLock)
+// withControlLock runs work while no other process is starting or stopping the server.
+func (s *Server) withControlLock(ctx context.Context, work func(context.Context) error) error {
+	lock, err := s.folder.lockFile(controlLockFile)
 	if err != nil {
 		return err
 	}
-	if _, err := turn.TryLockContext(ctx, pollInterval); err != nil {
-		return fmt.Errorf("lock %s: %w", turn.Path(), err)
+	if _, err := lock.TryLockContext(ctx, pollInterval); err != nil {
+		return fmt.Errorf("lock %s: %w", lock.Path(), err)
 	}
-	return errors.Join(work(ctx), turn.Close())
+	return errors.Join(work(ctx), lock.Close())
 }
 
 func (s *Server) join(ctx context.Context) error {
-	alone, err := s.alone()
+	unused, err := s.unused()
 	if err != nil {
 		return err
 	}
-	if err := s.hold.RLock(); err != nil {
-		return fmt.Errorf("lock %s: %w", s.hold.Path(), err)
+	if err := s.usersLock.RLock(); err != nil {
+		return fmt.Errorf("lock %s: %w", s.usersLock.Path(), err)
 	}
 	if s.address, err = s.folder.loadAddress(); err != nil {
 		return err
 	}
-	// Other users, and a server that outlived its last one, fix the address.
-	if s.address.Port == 0 || alone && !s.folder.running() {
+	// The address cannot change while the server is running, or another process knows it.
+	if s.address.Port == 0 || unused && !s.folder.running() {
 		if s.address, err = s.chooseAddress(ctx, s.address); err != nil {
 			return err
 		}
 	}
-	return s.bringUp(ctx, s.address)
+	return s.ensureRunning(ctx, s.address)
 }
 
 func (s *Server) leave(ctx context.Context) error {
-	if err := s.hold.Unlock(); err != nil {
+	if err := s.usersLock.Unlock(); err != nil {
 		return err
 	}
-	if alone, err := s.alone(); err != nil || !alone {
+	if unused, err := s.unused(); err != nil || !unused {
 		return err
 	}
 	return s.shutDown(ctx, "fast")
 }
 
-// alone reports whether no process holds the server.
-func (s *Server) alone() (bool, error) {
-	free, err := s.hold.TryLock()
+// unused reports whether no process is using the server.
+func (s *Server) unused() (bool, error) {
+	free, err := s.usersLock.TryLock()
 	if err != nil {
-		return false, fmt.Errorf("lock %s: %w", s.hold.Path(), err)
+		return false, fmt.Errorf("lock %s: %w", s.usersLock.Path(), err)
 	}
-	return free, s.hold.Unlock()
+	return free, s.usersLock.Unlock()
 }
 
 // watch starts the server again whenever it dies, until Close.
@@ -159,7 +159,7 @@ func (s *Server) watch(ctx context.Context) {
 	s.stopWatching = func() { cancel(); <-done }
 	go func() {
 		defer close(done)
-		for pause(ctx, watchInterval) == nil {
+		for sleep(ctx, watchInterval) == nil {
 			if s.folder.running() {
 				continue
 			}
@@ -171,7 +171,7 @@ func (s *Server) watch(ctx context.Context) {
 	}()
 }
 
-func pause(ctx context.Context, d time.Duration) error {
+func sleep(ctx context.Context, d time.Duration) error {
 	select {
 	case <-ctx.Done():
 		return ctx.Err()

@@ -133,11 +133,11 @@ func TestStartsAgainAfterTheServerIsKilled(t *testing.T) {
 	dir := t.TempDir()
 	server := mustStart(t, Options{Dir: dir})
 	expect(t, server.URL(), store, "this")
-	pid, err := server.folder.number(pidFile)
+	pid, err := server.folder.readNumber(pidFile)
 	check(t, err)
 	check(t, syscall.Kill(pid, syscall.SIGKILL))
 	for deadline := time.Now().Add(2 * time.Minute); ; time.Sleep(pollInterval) {
-		now, _ := server.folder.number(pidFile)
+		now, _ := server.folder.readNumber(pidFile)
 		if word, err := ask(server.URL(), recall); now != pid && word == "this" {
 			return
 		} else if time.Now().After(deadline) {
@@ -148,12 +148,12 @@ func TestStartsAgainAfterTheServerIsKilled(t *testing.T) {
 
 // holder is another process that holds a server.
 type holder struct {
-	cmd   *exec.Cmd
-	input io.Closer
-	said  string // the URL, or an error
+	cmd    *exec.Cmd
+	input  io.Closer
+	logged string // the URL, or an error
 }
 
-func hold(t *testing.T, program, dir string, as *syscall.Credential) holder {
+func usersLock(t *testing.T, program, dir string, as *syscall.Credential) holder {
 	t.Helper()
 	cmd := exec.Command(program)
 	cmd.Env, cmd.Dir = append(os.Environ(), holdVariable+"="+dir), "/"
@@ -163,8 +163,8 @@ func hold(t *testing.T, program, dir string, as *syscall.Credential) holder {
 	output, err := cmd.StdoutPipe()
 	check(t, err)
 	check(t, cmd.Start())
-	said, _ := bufio.NewReader(output).ReadString('\n')
-	h := holder{cmd, input, strings.TrimSpace(said)}
+	logged, _ := bufio.NewReader(output).ReadString('\n')
+	h := holder{cmd, input, strings.TrimSpace(logged)}
 	t.Cleanup(h.release)
 	return h
 }
@@ -178,15 +178,15 @@ func TestAdoptsTheServerOfAKilledProcess(t *testing.T) {
 	dir := t.TempDir()
 	self, err := os.Executable()
 	check(t, err)
-	killed := hold(t, self, dir, nil)
-	expect(t, killed.said, store, "this")
+	killed := usersLock(t, self, dir, nil)
+	expect(t, killed.logged, store, "this")
 	check(t, killed.cmd.Process.Kill())
 	killed.release()
 
 	server := mustStart(t, Options{Dir: dir})
 	expect(t, server.URL(), recall, "this")
 	check(t, server.Close())
-	expectStopped(t, killed.said)
+	expectStopped(t, killed.logged)
 }
 
 func TestRecoversFromAnInterruptedCreationAndAReboot(t *testing.T) {
@@ -196,7 +196,7 @@ func TestRecoversFromAnInterruptedCreationAndAReboot(t *testing.T) {
 	dir := t.TempDir()
 	leftover := filepath.Join(dir, serverFolder, unfinishedPrefix+"x")
 	check(t, os.MkdirAll(leftover, 0o700))
-	check(t, os.WriteFile(filepath.Join(dir, serverFolder, usersLock), nil, 0o600))
+	check(t, os.WriteFile(filepath.Join(dir, serverFolder, usersLockFile), nil, 0o600))
 	server := mustStart(t, Options{Dir: dir, Throwaway: true})
 	if _, err := os.Stat(leftover); err == nil {
 		t.Error("the unfinished cluster is still there")
@@ -225,20 +225,20 @@ func TestOrdinaryUserSharesWithRootAndNobodyElse(t *testing.T) {
 	program := filepath.Join(home, "test")
 	check(t, os.WriteFile(program, binary, 0o755))
 
-	first := hold(t, program, home, owner)
-	expect(t, first.said, store, "this")
-	if said := hold(t, program, home, stranger).said; !strings.Contains(said, "permission denied") {
-		t.Errorf("another user was told %q", said)
+	first := usersLock(t, program, home, owner)
+	expect(t, first.logged, store, "this")
+	if logged := usersLock(t, program, home, stranger).logged; !strings.Contains(logged, "permission denied") {
+		t.Errorf("another user was told %q", logged)
 	}
 	root := mustStart(t, Options{Dir: home})
 	first.release()
 	check(t, root.Crash(t.Context()))
 	check(t, root.Resume(t.Context()))
-	second := hold(t, program, home, owner)
+	second := usersLock(t, program, home, owner)
 	check(t, root.Close())
-	expect(t, second.said, recall, "this")
+	expect(t, second.logged, recall, "this")
 	second.release()
-	expectStopped(t, second.said)
+	expectStopped(t, second.logged)
 }
 
 func TestLeavesOtherFoldersAlone(t *testing.T) {

@@ -32,7 +32,7 @@ max_locks_per_transaction = 256
 
 // settings is the text of the server's configuration.
 func (s *Server) settings(at address) string {
-	text := fmt.Sprintf(commonSettings, 150) + tuned(machineMemory()>>20)
+	text := fmt.Sprintf(commonSettings, 150) + memorySettings(machineMemory()>>20)
 	if s.options.Throwaway {
 		text = fmt.Sprintf(commonSettings, 400) + throwawaySettings
 	}
@@ -48,8 +48,8 @@ func (s *Server) settings(at address) string {
 	return text
 }
 
-// tuned suits a large catalogue on a machine with so many megabytes of memory.
-func tuned(memory uint64) string {
+// memorySettings suit a large catalogue on a machine with this many megabytes of memory.
+func memorySettings(memory uint64) string {
 	share := func(divisor, least, most uint64) uint64 { return min(max(memory/divisor, least), most) }
 	return fmt.Sprintf(`shared_buffers = %dMB
 effective_cache_size = %dMB

@@ -13,7 +13,7 @@ import (
 const inheritedFolder = "/proc/self/fd/3"
 
 // isPostgres tells a live server from a dead one that has not been reaped, and
-// from another program that was given its number after a reboot.
+// from another program that was given its process id after a reboot.
 func isPostgres(pid int) bool {
 	stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
 	if err != nil {

@@ -45,8 +45,8 @@ func accountFor(path string) (account, error) {
 	return nil, errors.New("PostgreSQL will not run as root, and there is no postgres or nobody account to run it as; run Laurel as an ordinary user")
 }
 
-// handOver gives a file to the server's account.
-func (f *folder) handOver(name string) error {
+// chown gives a file to the server's account.
+func (f *folder) chown(name string) error {
 	if f.account == nil {
 		return nil
 	}
@@ -54,7 +54,7 @@ func (f *folder) handOver(name string) error {
 }
 
 // serverPath is where the server finds a file of the folder. Its account may
-// be unable to walk there, as when the data folder is in root's home.
+// lack access to the folders above it, as when the data folder is in root's home.
 func (f *folder) serverPath(name string) string {
 	if f.account == nil || inheritedFolder == "" {
 		return f.path(name)
@@ -64,7 +64,7 @@ func (f *folder) serverPath(name string) string {
 
 func (f *folder) runAsAccount(cmd *exec.Cmd) error {
 	cmd.Dir = "/"
-	// In a group of its own, the program is spared the terminal's Ctrl-C and can be stopped in order.
+	// In a group of its own, the program does not get the terminal's Ctrl-C, so Laurel can stop it cleanly.
 	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: f.account, Setpgid: true}
 	if f.account == nil {
 		return cmd.Run()

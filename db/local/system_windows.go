@@ -7,12 +7,12 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// account is empty: on Windows, PostgreSQL sheds an administrator's rights by itself.
+// account is empty: on Windows, PostgreSQL drops an administrator's rights by itself.
 type account struct{}
 
 func accountFor(string) (account, error) { return account{}, nil }
 
-func (f *folder) handOver(string) error { return nil }
+func (f *folder) chown(string) error { return nil }
 
 func (f *folder) serverPath(name string) string { return f.path(name) }
 

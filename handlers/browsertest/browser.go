@@ -18,8 +18,8 @@ import (
 	"laurel/db/dbtest"
 )
 
-// patience is how long one step may take on a busy machine.
-const patience = 90 * time.Second
+// stepTimeout is how long one step may take on a busy machine.
+const stepTimeout = 90 * time.Second
 
 // Options says what the visitor's browser is like. The zero value is a light desktop with JavaScript.
 type Options struct {
@@ -46,7 +46,7 @@ func New(t testing.TB, base string, options Options) *Browser {
 	tab, closeTab := chromedp.NewContext(allocator, chromedp.WithErrorf(func(string, ...any) {}))
 	t.Cleanup(closeTab)
 	b := &Browser{t: t, tab: tab, base: base}
-	if err := chromedp.Listen(tab, b.notice); err != nil {
+	if err := chromedp.Listen(tab, b.onEvent); err != nil {
 		t.Fatalf("start the browser: %v", err)
 	}
 	t.Cleanup(func() {
@@ -80,7 +80,7 @@ func launchOptions(path string) []chromedp.ExecAllocatorOption {
 	return append(chromedp.DefaultExecAllocatorOptions[:],
 		chromedp.ExecPath(path),
 		chromedp.DisableGPU,
-		chromedp.WSURLReadTimeout(patience),
+		chromedp.WSURLReadTimeout(stepTimeout),
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // Chromium's sandbox refuses root
 		chromedp.Flag("disable-quic", true),
 		chromedp.Flag("disable-component-update", true),
@@ -126,7 +126,7 @@ func (b *Browser) Do(steps ...chromedp.Action[chromedp.Void]) {
 
 func run[T any](b *Browser, what string, action chromedp.Action[T]) T {
 	b.t.Helper()
-	ctx, cancel := context.WithTimeout(b.tab, patience)
+	ctx, cancel := context.WithTimeout(b.tab, stepTimeout)
 	defer cancel()
 	value, err := chromedp.Run(ctx, action)
 	if err != nil {

@@ -33,7 +33,7 @@ func (c *console) take() []string {
 // Problems returns what the browser has reported so far, which then no longer fails the test.
 func (b *Browser) Problems() []string { return b.console.take() }
 
-func (b *Browser) notice(event any) {
+func (b *Browser) onEvent(event any) {
 	switch e := event.(type) {
 	case *runtime.EventExceptionThrown:
 		text := e.ExceptionDetails.Text
@@ -54,7 +54,7 @@ func (b *Browser) notice(event any) {
 			b.console.add(e.Entry.Text + " " + e.Entry.URL)
 		}
 	case *page.EventJavascriptDialogOpening:
-		// A question gets a yes. An alert is what injected markup would raise.
+		// A confirmation is accepted. An alert is a problem, since injected markup would raise one.
 		if e.Type == page.DialogTypeAlert {
 			b.console.add("alert: " + e.Message)
 		}

@@ -22,7 +22,7 @@ const helpers = `
 // undefined. Asking afresh each time survives page loads and swapped fragments.
 func await[T any](b *Browser, what, expression string) T {
 	b.t.Helper()
-	ctx, cancel := context.WithTimeout(b.tab, patience)
+	ctx, cancel := context.WithTimeout(b.tab, stepTimeout)
 	defer cancel()
 	script := fmt.Sprintf("(() => {%s\nreturn %s})()", helpers, expression)
 	var last error

@@ -58,7 +58,7 @@ func (h *Handler) compareSorts(v visit) ([]catalog.Results, error) {
 	return lists, nil
 }
 
-// shelfBadges lists the badges that have shelves here: the nearest library's first, then the weightiest.
+// shelfBadges lists the badges that have shelves here: the nearest library's first, then by weight.
 func (v visit) shelfBadges() []catalog.Badge {
 	if !v.page.ShowPopularity {
 		return nil

@@ -30,33 +30,33 @@ type Handler struct {
 	// or nil for anyone else. It may itself be nil.
 	RecordTools func(c echo.Context, record catalog.Record) (templ.Component, error)
 
-	latest atomic.Pointer[look]
+	latest atomic.Pointer[appearance]
 }
 
 // Routes implements handlers.Feature.
 func (h *Handler) Routes(r *handlers.Router) {
 	r.ShowErrors("/", h.errorPage)
 
-	r.Read("/", h.onPage(h.home))
-	r.Read("/search", h.onPage(h.results))
-	r.Read("/search/facets", h.onPage(h.facets))
-	r.Read("/search/suggestions", h.onPage(h.suggestions))
-	r.Read("/search/feed", h.onPage(strictly(h.searchFeed)))
-	r.Read("/advanced", h.onPage(advancedForm))
-	r.Read("/advanced/search", h.onPage(advancedSearch))
-	r.Read("/shelf/:id", h.onPage(h.shelf))
-	r.Read("/shelf/:id/feed", h.onPage(strictly(h.shelfFeed)))
-	r.Read(recordPrefix+"*", h.onPage(h.record))
+	r.Read("/", h.withPage(h.home))
+	r.Read("/search", h.withPage(h.results))
+	r.Read("/search/facets", h.withPage(h.facets))
+	r.Read("/search/suggestions", h.withPage(h.suggestions))
+	r.Read("/search/feed", h.withPage(refuseIgnoredParams(h.searchFeed)))
+	r.Read("/advanced", h.withPage(advancedForm))
+	r.Read("/advanced/search", h.withPage(advancedSearch))
+	r.Read("/shelf/:id", h.withPage(h.shelf))
+	r.Read("/shelf/:id/feed", h.withPage(refuseIgnoredParams(h.shelfFeed)))
+	r.Read(recordPrefix+"*", h.withPage(h.record))
 
 	r.Read(themePath, h.theme)
 	r.Read(link.LogoPath, h.logo)
-	r.Read("/opensearch.xml", h.onPage(openSearch))
+	r.Read("/opensearch.xml", h.withPage(openSearch))
 	r.Read("/robots.txt", robots)
 	r.Read("/sitemap.xml", h.sitemapIndex)
 	r.Read("/sitemap-:file", h.sitemap)
 
-	r.Read("/eg/opac/results", h.onPage(evergreenResults))
-	r.Read(evergreenRecordPrefix+"*", h.onPage(evergreenRecord))
+	r.Read("/eg/opac/results", h.withPage(evergreenResults))
+	r.Read(evergreenRecordPrefix+"*", h.withPage(evergreenRecord))
 	r.Read("/eg/opac/home", moved("/"))
 	r.Read("/eg/opac/advanced", moved("/advanced"))
 }

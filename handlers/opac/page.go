@@ -27,9 +27,9 @@ type visit struct {
 	page  *view.Page
 }
 
-func (h *Handler) onPage(handle func(visit) error) echo.HandlerFunc {
+func (h *Handler) withPage(handle func(visit) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		current, err := h.look(c.Request().Context())
+		current, err := h.appearance(c.Request().Context())
 		if err != nil {
 			return err
 		}
@@ -37,13 +37,13 @@ func (h *Handler) onPage(handle func(visit) error) echo.HandlerFunc {
 	}
 }
 
-// errorPage makes do with what was last read, since the database may be what failed.
+// errorPage uses the appearance that was last read, since the database may be what failed.
 func (h *Handler) errorPage(c echo.Context, failure ui.Failure) templ.Component {
 	return h.newPage(c, h.latest.Load()).Failure(failure)
 }
 
-// newPage takes a nil look if none has been read yet.
-func (h *Handler) newPage(c echo.Context, current *look) *view.Page {
+// newPage takes a nil appearance if none has been read yet.
+func (h *Handler) newPage(c echo.Context, current *appearance) *view.Page {
 	page := &view.Page{T: chooseLanguage(c), Origin: origin(c), URL: c.Request().URL, Site: view.Site{Demo: h.Demo}}
 	if current == nil {
 		return page
@@ -61,7 +61,7 @@ func (h *Handler) newPage(c echo.Context, current *look) *view.Page {
 	return page
 }
 
-// chooseLanguage prefers the switcher, then what it chose before, then the browser's wishes.
+// chooseLanguage prefers the lang parameter, then the cookie that it sets, then Accept-Language.
 func chooseLanguage(c echo.Context) *words.Messages {
 	c.Response().Header().Add(echo.HeaderVary, "Accept-Language, Cookie")
 	if chosen, ok := words.ByCode(c.QueryParam("lang")); ok {

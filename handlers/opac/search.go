@@ -96,8 +96,8 @@ func (h *Handler) suggestions(v visit) error {
 	return v.show(v.page.Suggestions(suggestions))
 }
 
-// strictly refuses an address of which a page would ignore part, since a feed has nowhere to say so.
-func strictly(handle func(visit) error) func(visit) error {
+// refuseIgnoredParams refuses an address of which a page would ignore part, since a feed has nowhere to say so.
+func refuseIgnoredParams(handle func(visit) error) func(visit) error {
 	return func(v visit) error {
 		if len(v.page.Ignored) > 0 {
 			return v.page.Ignored[0].Err()

@@ -94,7 +94,8 @@ func TestWhoGetsInAtEveryRoute(t *testing.T) {
 	for _, route := range routes {
 		name := strings.Replace(route.Method, "HEAD", "GET", 1) + " " + route.Path
 		needed, listed := least[name]
-		if delete(unseen, name); !listed {
+		delete(unseen, name)
+		if !listed {
 			t.Errorf("%s is not in the table of who gets in", name)
 			continue
 		}

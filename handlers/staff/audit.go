@@ -36,7 +36,8 @@ func (h auditPages) list(c echo.Context) (err error) {
 	if page.Entries, err = h.Store.AuditLog(c.Request().Context(), filter); err != nil {
 		return err
 	}
-	if page.More = len(page.Entries) > auditPageSize; page.More {
+	page.More = len(page.Entries) > auditPageSize
+	if page.More {
 		page.Entries = page.Entries[:auditPageSize]
 	}
 	if page.Kinds, err = h.Store.AuditKinds(c.Request().Context()); err != nil {

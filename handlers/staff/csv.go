@@ -15,7 +15,7 @@ const byteOrderMark = "\ufeff"
 // sendCSV sends a table as a download, with the rows that fill writes. No cell can run as a formula in a spreadsheet.
 func sendCSV(c echo.Context, filename string, header []string, fill func(write func(cells ...string) error) error) error {
 	handlers.Attach(c, filename, "text/csv; charset=utf-8")
-	out := table.NewWriter(&prefixed{Response: c.Response()})
+	out := table.NewWriter(&bomWriter{Response: c.Response()})
 	err := out.Write(header...)
 	if err == nil {
 		err = fill(out.Write)
@@ -31,10 +31,10 @@ func sendCSV(c echo.Context, filename string, header []string, fill func(write f
 	return out.Flush()
 }
 
-// prefixed holds back the byte order mark until there is more to send, so that an early error can still be a page.
-type prefixed struct{ *echo.Response }
+// bomWriter holds back the byte order mark until there is more to send, so that an early error can still be a page.
+type bomWriter struct{ *echo.Response }
 
-func (p *prefixed) Write(data []byte) (int, error) {
+func (p *bomWriter) Write(data []byte) (int, error) {
 	if !p.Committed {
 		if _, err := p.Response.Write([]byte(byteOrderMark)); err != nil {
 			return 0, err

@@ -63,13 +63,13 @@ func (p listPages) titles(c echo.Context, form view.Form) error {
 	if form.Get("list") == "" {
 		return handlers.Redirect(c, view.ListsPath)
 	}
-	leaf, err := readLeaf(c, func(offset, limit int) ([]catalog.ListedRecord, error) {
+	tablePage, err := paginate(c, func(offset, limit int) ([]catalog.ListedRecord, error) {
 		return p.Store.ListedRecords(c.Request().Context(), form.Get("list"), offset, limit)
 	})
 	if err != nil {
 		return err
 	}
-	return handlers.Render(c, http.StatusOK, view.ListTitles(form.Get("list"), leaf))
+	return handlers.Render(c, http.StatusOK, view.ListTitles(form.Get("list"), tablePage))
 }
 
 func (p listPages) confirmDelete(c echo.Context, form view.Form) error {

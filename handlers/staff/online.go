@@ -116,14 +116,14 @@ func (p onlinePages) overview(c echo.Context, s view.OnlineScope) error {
 	return handlers.Render(c, http.StatusOK, view.OnlineOverview(s, sums, top))
 }
 
-func (p onlinePages) titles(unmatched bool, page func(view.OnlineScope, view.Leaf[catalog.TitleInterest]) templ.Component) onlineHandler {
+func (p onlinePages) titles(unmatched bool, page func(view.OnlineScope, view.TablePage[catalog.TitleInterest]) templ.Component) onlineHandler {
 	return func(c echo.Context, s view.OnlineScope) error {
-		leaf, err := readLeaf(c, func(offset, limit int) ([]catalog.TitleInterest, error) {
+		tablePage, err := paginate(c, func(offset, limit int) ([]catalog.TitleInterest, error) {
 			return p.Store.TitlesByInterest(c.Request().Context(), s.Query, unmatched, offset, limit)
 		})
 		if err != nil {
 			return err
 		}
-		return handlers.Render(c, http.StatusOK, page(s, leaf))
+		return handlers.Render(c, http.StatusOK, page(s, tablePage))
 	}
 }

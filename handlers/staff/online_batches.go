@@ -12,13 +12,13 @@ import (
 )
 
 func (p onlinePages) batches(c echo.Context, s view.OnlineScope) error {
-	leaf, err := readLeaf(c, func(offset, limit int) ([]catalog.Batch, error) {
+	tablePage, err := paginate(c, func(offset, limit int) ([]catalog.Batch, error) {
 		return p.Store.Batches(c.Request().Context(), s.Query, offset, limit)
 	})
 	if err != nil {
 		return err
 	}
-	return handlers.Render(c, http.StatusOK, view.OnlineBatches(s, leaf))
+	return handlers.Render(c, http.StatusOK, view.OnlineBatches(s, tablePage))
 }
 
 // batch reads the batch in the address, if it is the user's to delete.

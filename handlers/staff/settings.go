@@ -84,7 +84,8 @@ func (h settingsPages) try(c echo.Context) error {
 func (h settingsPages) trial(c echo.Context, form view.Form) (trial view.MultiplierTrial, err error) {
 	ctx := c.Request().Context()
 	flags, err := h.Store.Flags(ctx)
-	if trial.Query = form.Get("q"); err != nil || trial.Query == "" {
+	trial.Query = form.Get("q")
+	if err != nil || trial.Query == "" {
 		return trial, err
 	}
 	run := func() (catalog.Results, error) {

@@ -32,7 +32,7 @@ func (h signInPages) show(c echo.Context) error {
 		return err
 	}
 	if currentUser(c).ID != 0 {
-		return handlers.Redirect(c, onward(form.Get("next")))
+		return handlers.Redirect(c, afterSignIn(form.Get("next")))
 	}
 	users, err := h.Store.Users(c.Request().Context())
 	if err != nil {
@@ -61,7 +61,7 @@ func (h signInPages) signIn(c echo.Context) error {
 	}
 	setCookie(c, sessionCookie, token, untilClosed)
 	setCookie(c, browserCookie, attempt.Browser, db.BrowserLife)
-	return handlers.Redirect(c, onward(form.Get("next")))
+	return handlers.Redirect(c, afterSignIn(form.Get("next")))
 }
 
 func (h signInPages) signOut(c echo.Context) error {
@@ -85,10 +85,10 @@ func refusal(c echo.Context, err error) (status int, refused bool) {
 	return http.StatusUnprocessableEntity, errors.Is(err, db.ErrWrongPassword)
 }
 
-// onward is where to go after signing in: never to another site.
-func onward(next string) string {
+// afterSignIn is where to go after signing in: never to another site.
+func afterSignIn(next string) string {
 	address, err := url.Parse(next)
-	if err != nil || !strings.HasPrefix(next, prefix) || !inside(address.Path) || strings.Contains(address.Path, "..") {
+	if err != nil || !strings.HasPrefix(next, prefix) || !isStaffPath(address.Path) || strings.Contains(address.Path, "..") {
 		return prefix
 	}
 	return next

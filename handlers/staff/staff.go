@@ -63,17 +63,17 @@ func New(config Config) *Area {
 
 // Routes implements handlers.Feature.
 func (a *Area) Routes(router *handlers.Router) {
-	gate := newGate(a.Config)
+	control := newAccessControl(a.Config)
 	all := &routes{
-		Staff:  routeGroup{router, gate, signedIn},
-		Admin:  routeGroup{router, gate, adminsOnly},
-		public: routeGroup{router, gate, anyone},
+		Staff:  routeGroup{router, control, signedIn},
+		Admin:  routeGroup{router, control, adminsOnly},
+		public: routeGroup{router, control, anyone},
 	}
 	for _, section := range a.sections {
 		section.Routes(all)
 	}
 	homePage{a.Config, all.panels}.Routes(all)
-	router.Use(gate.guard)
+	router.Use(control.guard)
 	router.ShowErrors(prefix, func(c echo.Context, failure ui.Failure) templ.Component {
 		if handlers.WantsFragment(c) {
 			return view.FailureNotice(failure)
@@ -99,9 +99,9 @@ func (r *routes) Panel(panel homePanel) { r.panels = append(r.panels, panel) }
 
 // routeGroup adds routes, by their whole path, for one kind of visitor.
 type routeGroup struct {
-	router *handlers.Router
-	gate   *gate
-	access access
+	router  *handlers.Router
+	control *accessControl
+	access  access
 }
 
 // Read routes GET and HEAD requests.
@@ -123,9 +123,9 @@ func (g routeGroup) Upload(path string, limit int64, handler echo.HandlerFunc) {
 }
 
 func (g routeGroup) add(method, path string, handler echo.HandlerFunc) {
-	if !inside(path) {
+	if !isStaffPath(path) {
 		panic("staff: the route " + path + " would be unguarded, since it is not below " + prefix)
 	}
-	g.gate.routes[route{method, path}] = g.access
+	g.control.routes[route{method, path}] = g.access
 	g.router.Add(method, path, handler)
 }

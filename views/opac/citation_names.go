@@ -74,7 +74,7 @@ func directOrder(name catalog.Name) string {
 	if name.Corporate {
 		return name.Heading
 	}
-	return spoken(name.Heading)
+	return forenameFirst(name.Heading)
 }
 
 // leadNames inverts only the first name, and gives "et al." for more than most.

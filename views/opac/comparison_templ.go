@@ -102,8 +102,8 @@ func (p *Page) comparison(lists []catalog.Results) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			for place, hit := range list.Hits[:min(len(list.Hits), compared)] {
-				was, record := placeIn(lists[0], &hit)
+			for rank, hit := range list.Hits[:min(len(list.Hits), compared)] {
+				was, record := rankIn(lists[0], &hit)
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "<li>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -183,7 +183,7 @@ func (p *Page) comparison(lists []catalog.Results) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = p.movement(place, was).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = p.movement(rank, was).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -252,9 +252,9 @@ func (p *Page) comparison(lists []catalog.Results) templ.Component {
 	})
 }
 
-// placeIn finds a hit's work in another list, or gives -1. Each sort may stand a different
-// edition for the work, so it also gives the one to show, which keeps the cover the same.
-func placeIn(list catalog.Results, hit *catalog.Hit) (int, *catalog.Record) {
+// rankIn finds a hit's work in another list, or gives -1. Each sort may show a different
+// edition of the work, so it also gives the one to show, which keeps the cover the same.
+func rankIn(list catalog.Results, hit *catalog.Hit) (int, *catalog.Record) {
 	i := slices.IndexFunc(list.Hits, func(h catalog.Hit) bool { return slices.Contains(h.Members, hit.Record.Code) })
 	if i < 0 {
 		return i, &hit.Record
@@ -262,7 +262,7 @@ func placeIn(list catalog.Results, hit *catalog.Hit) (int, *catalog.Record) {
 	return i, &list.Hits[i].Record
 }
 
-func (p *Page) movement(place, was int) templ.Component {
+func (p *Page) movement(rank, was int) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -279,13 +279,13 @@ func (p *Page) movement(place, was int) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		if was > place {
-			templ_7745c5c3_Err = moved("success", ui.Up, was-place, p.T.Count(p.T.Home.Rose, was-place)).Render(ctx, templ_7745c5c3_Buffer)
+		if was > rank {
+			templ_7745c5c3_Err = moved("success", ui.Up, was-rank, p.T.Count(p.T.Home.Rose, was-rank)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		} else if was >= 0 && was < place {
-			templ_7745c5c3_Err = moved("", ui.Down, place-was, p.T.Count(p.T.Home.Fell, place-was)).Render(ctx, templ_7745c5c3_Buffer)
+		} else if was >= 0 && was < rank {
+			templ_7745c5c3_Err = moved("", ui.Down, rank-was, p.T.Count(p.T.Home.Fell, rank-was)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

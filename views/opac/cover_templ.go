@@ -99,9 +99,9 @@ func (p *Page) cover(record *catalog.Record) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var5 string
-		templ_7745c5c3_Var5, templ_7745c5c3_Err = templruntime.NewAttributeExpression(shorten(spoken(record.Author.Heading), 36)).Resolve(ctx)
+		templ_7745c5c3_Var5, templ_7745c5c3_Err = templruntime.NewAttributeExpression(shorten(forenameFirst(record.Author.Heading), 36)).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/cover.templ`, Line: 26, Col: 85}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/cover.templ`, Line: 26, Col: 90}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var5)
 		if templ_7745c5c3_Err != nil {
@@ -161,8 +161,8 @@ func coverStyle(code string) string {
 	return "colour-" + strconv.Itoa(int(sum[0])%coverColours) + " design-" + strconv.Itoa(int(sum[1])%coverDesigns)
 }
 
-// spoken turns "Austen, Jane" into "Jane Austen", and leaves any other kind of heading alone.
-func spoken(heading string) string {
+// forenameFirst turns "Austen, Jane" into "Jane Austen", and leaves any other kind of heading alone.
+func forenameFirst(heading string) string {
 	surname, forenames, ok := strings.Cut(heading, ", ")
 	if !ok || strings.ContainsAny(forenames, ",(0123456789") || strings.ContainsAny(surname, "(") {
 		return heading

@@ -9,14 +9,14 @@ import (
 // coverLine is the room for a line of a drawn cover's title, as a percentage of the cover's width.
 const coverLine = 80
 
-// coverTypes are the letterings in covers.css, largest first, but for the smallest.
+// coverTypes are the type sizes in covers.css, largest first, without the smallest.
 var coverTypes = []struct {
 	class   string
 	size    float64 // as a percentage of the cover's width
 	letters int     // in the longest title that suits it
 }{{"type-large", 20, 12}, {"type-medium", 14.5, 24}, {"type-small", 11.8, 42}}
 
-// coverType picks the largest lettering in which the title fits without breaking a word.
+// coverType picks the largest type size in which the title fits without breaking a word.
 func coverType(title string) string {
 	var widest float64
 	for word := range strings.FieldsSeq(strings.ReplaceAll(title, "-", "- ")) {

@@ -71,7 +71,7 @@ func (f Field) control() templ.Attributes {
 	return attributes
 }
 
-// choice is an entry in a dropdown. Neighbours with the same Group stand under that heading.
+// choice is an entry in a dropdown. Neighbours with the same Group are listed under that heading.
 type choice struct {
 	Value, Label, Group string
 	Attributes          templ.Attributes

@@ -188,7 +188,7 @@ func Lists(lists []catalog.List, badges []catalog.Badge) templ.Component {
 }
 
 // ListTitles shows the records on a list.
-func ListTitles(name string, leaf Leaf[catalog.ListedRecord]) templ.Component {
+func ListTitles(name string, page TablePage[catalog.ListedRecord]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -246,7 +246,7 @@ func ListTitles(name string, leaf Leaf[catalog.ListedRecord]) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if ViewerOf(ctx).User.IsAdmin() && len(leaf.Rows) > 0 {
+				if ViewerOf(ctx).User.IsAdmin() && len(page.Rows) > 0 {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 13, "<a class=\"button danger\" href=\"")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -271,7 +271,7 @@ func ListTitles(name string, leaf Leaf[catalog.ListedRecord]) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if len(leaf.Rows) == 0 {
+			if len(page.Rows) == 0 {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 15, "<p class=\"empty\">There is nothing here.</p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -293,7 +293,7 @@ func ListTitles(name string, leaf Leaf[catalog.ListedRecord]) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					for _, row := range leaf.Rows {
+					for _, row := range page.Rows {
 						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 17, "<tr><th scope=\"row\"><a href=\"")
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
@@ -386,7 +386,7 @@ func ListTitles(name string, leaf Leaf[catalog.ListedRecord]) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = leafLinks(ListPath, listQuery(name), leaf.Number, leaf.More).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = pageLinks(ListPath, listQuery(name), page.Number, page.More).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -36,6 +36,6 @@ const (
 	iconBadge ui.Shape = "M6 9a6 6 0 1 0 12 0A6 6 0 1 0 6 9M8.5 14 7 21l5-2.5 5 2.5-1.5-7"
 )
 
-func (l navLink) holds(path string) bool {
+func (l navLink) isCurrent(path string) bool {
 	return path == l.path || (l.path != "/staff" && strings.HasPrefix(path, l.path+"/"))
 }

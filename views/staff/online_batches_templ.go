@@ -15,7 +15,7 @@ import (
 )
 
 // OnlineBatches shows which batches count, and what overrides the others.
-func OnlineBatches(s OnlineScope, leaf Leaf[catalog.Batch]) templ.Component {
+func OnlineBatches(s OnlineScope, page TablePage[catalog.Batch]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -48,7 +48,7 @@ func OnlineBatches(s OnlineScope, leaf Leaf[catalog.Batch]) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if len(leaf.Rows) == 0 {
+			if len(page.Rows) == 0 {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "<p class=\"empty\">There is no batch with these choices.</p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -70,7 +70,7 @@ func OnlineBatches(s OnlineScope, leaf Leaf[catalog.Batch]) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					for _, batch := range leaf.Rows {
+					for _, batch := range page.Rows {
 						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "<tr><th scope=\"row\">")
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
@@ -185,7 +185,7 @@ func OnlineBatches(s OnlineScope, leaf Leaf[catalog.Batch]) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = leafLinks(OnlineBatchesPath, s.Chosen, leaf.Number, leaf.More).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = pageLinks(OnlineBatchesPath, s.Chosen, page.Number, page.More).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

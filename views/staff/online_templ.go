@@ -563,7 +563,7 @@ func OnlineOverview(s OnlineScope, sums InterestSums, top []catalog.TitleInteres
 }
 
 // OnlineTitles lists titles by their interest.
-func OnlineTitles(s OnlineScope, leaf Leaf[catalog.TitleInterest]) templ.Component {
+func OnlineTitles(s OnlineScope, page TablePage[catalog.TitleInterest]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -596,13 +596,13 @@ func OnlineTitles(s OnlineScope, leaf Leaf[catalog.TitleInterest]) templ.Compone
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if len(leaf.Rows) == 0 {
+			if len(page.Rows) == 0 {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 39, "<p class=\"empty\">No title has any interest with these choices.</p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = titleInterestTable(leaf.Rows, true).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = titleInterestTable(page.Rows, true).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -611,7 +611,7 @@ func OnlineTitles(s OnlineScope, leaf Leaf[catalog.TitleInterest]) templ.Compone
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = leafLinks(OnlineTitlesPath, s.Chosen, leaf.Number, leaf.More).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = pageLinks(OnlineTitlesPath, s.Chosen, page.Number, page.More).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -626,7 +626,7 @@ func OnlineTitles(s OnlineScope, leaf Leaf[catalog.TitleInterest]) templ.Compone
 }
 
 // OnlineUnmatched lists the titles that have interest but no record.
-func OnlineUnmatched(s OnlineScope, leaf Leaf[catalog.TitleInterest]) templ.Component {
+func OnlineUnmatched(s OnlineScope, page TablePage[catalog.TitleInterest]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -663,13 +663,13 @@ func OnlineUnmatched(s OnlineScope, leaf Leaf[catalog.TitleInterest]) templ.Comp
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if len(leaf.Rows) == 0 {
+			if len(page.Rows) == 0 {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 42, "<p class=\"empty\">No title is unmatched.</p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = titleInterestTable(leaf.Rows, true).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = titleInterestTable(page.Rows, true).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -678,7 +678,7 @@ func OnlineUnmatched(s OnlineScope, leaf Leaf[catalog.TitleInterest]) templ.Comp
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = leafLinks(OnlineUnmatchedPath, s.Chosen, leaf.Number, leaf.More).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = pageLinks(OnlineUnmatchedPath, s.Chosen, page.Number, page.More).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -27,15 +27,15 @@ type MultiplierTrial struct {
 	Before, After catalog.Results
 }
 
-// climb is how many places the title at this place has risen. It is unknown if the title was too far down to be seen.
-func (t MultiplierTrial) climb(place int) (places int, known bool) {
-	was := slices.IndexFunc(t.Before.Hits, func(hit catalog.Hit) bool { return hit.Record.ID == t.After.Hits[place].Record.ID })
-	return was - place, was >= 0
+// rankChange is how many places the title at this rank has risen. It is unknown if the title was too far down to be seen.
+func (t MultiplierTrial) rankChange(rank int) (risen int, known bool) {
+	was := slices.IndexFunc(t.Before.Hits, func(hit catalog.Hit) bool { return hit.Record.ID == t.After.Hits[rank].Record.ID })
+	return was - rank, was >= 0
 }
 
 func (t MultiplierTrial) unmoved() bool {
-	for place := range min(trialLength, len(t.After.Hits)) {
-		if places, known := t.climb(place); places != 0 || !known {
+	for rank := range min(trialLength, len(t.After.Hits)) {
+		if risen, known := t.rankChange(rank); risen != 0 || !known {
 			return false
 		}
 	}
@@ -382,7 +382,7 @@ func TrialResults(t MultiplierTrial) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				for place, hit := range t.After.Hits[:min(trialLength, len(t.After.Hits))] {
+				for rank, hit := range t.After.Hits[:min(trialLength, len(t.After.Hits))] {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 24, "<li>")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -391,7 +391,7 @@ func TrialResults(t MultiplierTrial) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = movement(t.climb(place)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = movement(t.rankChange(rank)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -478,7 +478,7 @@ func trialHit(hit catalog.Hit) templ.Component {
 	})
 }
 
-func movement(places int, known bool) templ.Component {
+func movement(risen int, known bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -501,15 +501,15 @@ func movement(places int, known bool) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		case places > 0:
+		case risen > 0:
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 33, "<span class=\"tag success\">up ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var15 string
-			templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(places))
+			templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(risen))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/settings.templ`, Line: 135, Col: 54}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/settings.templ`, Line: 135, Col: 53}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
 			if templ_7745c5c3_Err != nil {
@@ -519,15 +519,15 @@ func movement(places int, known bool) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		case places < 0:
+		case risen < 0:
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 35, "<span class=\"tag\">down ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var16 string
-			templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(-places))
+			templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(-risen))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/settings.templ`, Line: 137, Col: 49}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/settings.templ`, Line: 137, Col: 48}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 			if templ_7745c5c3_Err != nil {

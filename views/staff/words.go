@@ -12,7 +12,7 @@ import (
 	"laurel/db/catalog"
 )
 
-// formatNumber writes a figure with commas, and with decimals only where they tell.
+// formatNumber writes a figure with commas, and with decimals only where they matter.
 func formatNumber[N ~int | ~int64 | ~float64](n N) string {
 	decimals := 2
 	if size := math.Abs(float64(n)); size >= 1000 {

@@ -15,23 +15,29 @@ import (
 	"strconv"
 )
 
-// LeafRows is how many rows a Leaf has.
-const LeafRows = 50
+// TablePageRows is how many rows a TablePage has.
+const TablePageRows = 50
 
-// Leaf is one page of a long table.
-type Leaf[T any] struct {
+// TablePage is one page of a long table.
+type TablePage[T any] struct {
 	Rows   []T
 	Number int // from 1
 	More   bool
 }
 
-func leafURL(path string, query url.Values, number int) string {
+// Leaf is the earlier name of TablePage.
+type Leaf[T any] = TablePage[T]
+
+// LeafRows is the earlier name of TablePageRows.
+const LeafRows = TablePageRows
+
+func pageURL(path string, query url.Values, number int) string {
 	query = maps.Clone(query)
 	query.Set("page", strconv.Itoa(number))
 	return path + "?" + query.Encode()
 }
 
-func leafLinks(path string, query url.Values, number int, more bool) templ.Component {
+func pageLinks(path string, query url.Values, number int, more bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -59,9 +65,9 @@ func leafLinks(path string, query url.Values, number int, more bool) templ.Compo
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var2 string
-				templ_7745c5c3_Var2, templ_7745c5c3_Err = templruntime.NewAttributeExpression(leafURL(path, query, number-1)).ResolveURL(ctx)
+				templ_7745c5c3_Var2, templ_7745c5c3_Err = templruntime.NewAttributeExpression(pageURL(path, query, number-1)).ResolveURL(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/leaf.templ`, Line: 29, Col: 76}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/table_page.templ`, Line: 35, Col: 76}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var2)
 				if templ_7745c5c3_Err != nil {
@@ -79,7 +85,7 @@ func leafLinks(path string, query url.Values, number int, more bool) templ.Compo
 			var templ_7745c5c3_Var3 string
 			templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(formatNumber(number))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/leaf.templ`, Line: 31, Col: 56}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/table_page.templ`, Line: 37, Col: 56}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
 			if templ_7745c5c3_Err != nil {
@@ -95,9 +101,9 @@ func leafLinks(path string, query url.Values, number int, more bool) templ.Compo
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var4 string
-				templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(leafURL(path, query, number+1)).ResolveURL(ctx)
+				templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(pageURL(path, query, number+1)).ResolveURL(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/leaf.templ`, Line: 33, Col: 76}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/staff/table_page.templ`, Line: 39, Col: 76}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var4)
 				if templ_7745c5c3_Err != nil {

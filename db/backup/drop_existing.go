@@ -19,8 +19,8 @@ var (
 	errInUse         = errors.New("another Laurel process is using the database; stop it first")
 )
 
-// vacate drops Laurel's tables, if the database has them and they may go.
-func vacate(ctx context.Context, tx *sqlx.Tx, known migrations, overwrite bool) error {
+// dropExisting drops Laurel's tables. Unless told to overwrite, it refuses if they hold data.
+func dropExisting(ctx context.Context, tx *sqlx.Tx, known migrations, overwrite bool) error {
 	versions, err := appliedVersions(ctx, tx)
 	if err != nil {
 		return err
@@ -28,15 +28,15 @@ func vacate(ctx context.Context, tx *sqlx.Tx, known migrations, overwrite bool) 
 	if !known.include(versions) {
 		return errNewerDatabase
 	}
-	if err := awaitSolitude(ctx, tx); err != nil {
+	if err := waitUntilOnlyConnection(ctx, tx); err != nil {
 		return err
 	}
 	applied, _ := known.split(versions)
 	if overwrite {
 		return applied.drop(ctx, tx)
 	}
-	// Data is whatever differs from what the migrations alone put there.
-	found, err := glance(ctx, tx, applied)
+	// Migrations insert some rows themselves, so a table holds data only if it differs from a newly made one.
+	found, err := tableDigests(ctx, tx, applied)
 	if err != nil {
 		return err
 	}
@@ -46,13 +46,13 @@ func vacate(ctx context.Context, tx *sqlx.Tx, known migrations, overwrite bool) 
 	if err := applied.build(ctx, tx); err != nil {
 		return err
 	}
-	pristine, err := glance(ctx, tx, applied)
+	empty, err := tableDigests(ctx, tx, applied)
 	if err != nil {
 		return err
 	}
 	var changed []string
 	for _, name := range applied.declared("TABLE") {
-		if found[name] != pristine[name] {
+		if found[name] != empty[name] {
 			changed = append(changed, name)
 		}
 	}
@@ -62,8 +62,8 @@ func vacate(ctx context.Context, tx *sqlx.Tx, known migrations, overwrite bool) 
 	return applied.drop(ctx, tx)
 }
 
-// glance gives, by table, a digest of more rows than any migration inserts.
-func glance(ctx context.Context, tx *sqlx.Tx, applied migrations) (map[string]string, error) {
+// tableDigests digests each table's first 1,000 rows, which is more than any migration inserts.
+func tableDigests(ctx context.Context, tx *sqlx.Tx, applied migrations) (map[string]string, error) {
 	tables, err := tablesNamed(ctx, tx, applied.declared("TABLE"))
 	if err != nil {
 		return nil, err
@@ -81,9 +81,9 @@ func glance(ctx context.Context, tx *sqlx.Tx, applied migrations) (map[string]st
 	return digests, nil
 }
 
-// awaitSolitude refuses to go on under another Laurel, whose caches and jobs would
-// outlive its data. It allows a moment for the sessions of one that has just ended.
-func awaitSolitude(ctx context.Context, tx *sqlx.Tx) error {
+// waitUntilOnlyConnection fails if another Laurel process is connected, since its caches and jobs
+// would not match the restored data. It waits two seconds for connections that are closing.
+func waitUntilOnlyConnection(ctx context.Context, tx *sqlx.Tx) error {
 	for range 10 {
 		var others bool
 		err := tx.GetContext(ctx, &others, `

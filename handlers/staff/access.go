@@ -26,12 +26,12 @@ const (
 	anyone
 )
 
-const databasePatience = 5 * time.Second
+const pingTimeout = 5 * time.Second
 
 type route struct{ method, path string }
 
-// gate stands before every request to the site.
-type gate struct {
+// accessControl identifies the user of every request, and checks their access to staff routes.
+type accessControl struct {
 	Config
 	routes map[route]access
 }
@@ -42,17 +42,19 @@ var (
 	errSignedOut  = echo.NewHTTPError(http.StatusUnauthorized, "You are no longer signed in. Sign in again in another tab, then come back: what you typed is still here.")
 )
 
-func newGate(config Config) *gate { return &gate{config, map[route]access{}} }
+func newAccessControl(config Config) *accessControl {
+	return &accessControl{config, map[route]access{}}
+}
 
-func inside(path string) bool { return strings.HasPrefix(path+"/", prefix+"/") }
+func isStaffPath(path string) bool { return strings.HasPrefix(path+"/", prefix+"/") }
 
-// currentUser is whoever is signed in. On a catalogue page, where nobody may be, its ID is then 0.
+// currentUser is whoever is signed in. Its ID is 0 if nobody is, as may happen on a catalogue page.
 func currentUser(c echo.Context) catalog.User { return view.ViewerOf(c.Request().Context()).User }
 
-func (g *gate) guard(next echo.HandlerFunc) echo.HandlerFunc {
-	protected := protect(next)
+func (g *accessControl) guard(next echo.HandlerFunc) echo.HandlerFunc {
+	protected := checkCSRF(next)
 	return func(c echo.Context) error {
-		if !inside(c.Path()) && !inside(c.Request().URL.Path) {
+		if !isStaffPath(c.Path()) && !isStaffPath(c.Request().URL.Path) {
 			// The catalogue works whether or not the session can be looked up.
 			if strings.HasPrefix(c.Path(), assets.Prefix) || cookie(c, sessionCookie) == "" || g.identify(c) != nil || currentUser(c).ID == 0 {
 				return next(c)
@@ -61,8 +63,8 @@ func (g *gate) guard(next echo.HandlerFunc) echo.HandlerFunc {
 			return protected(c)
 		}
 		noStore(c)
-		// Staff share a pool with jobs, which waits for ever: better not to start on a database that has frozen.
-		if err := g.Store.PingWithin(c.Request().Context(), databasePatience); err != nil {
+		// The pool that staff share with jobs has no time-out, so first check that the database has not frozen.
+		if err := g.Store.PingWithin(c.Request().Context(), pingTimeout); err != nil {
 			return err
 		}
 		if err := g.identify(c); err != nil {
@@ -72,7 +74,7 @@ func (g *gate) guard(next echo.HandlerFunc) echo.HandlerFunc {
 		switch access := g.routes[route{c.Request().Method, c.Path()}]; {
 		case access != anyone && user.ID == 0:
 			return askToSignIn(c)
-		case !inside(c.Path()):
+		case !isStaffPath(c.Path()):
 			return echo.ErrNotFound
 		case access == adminsOnly && !user.IsAdmin():
 			return errAdminsOnly
@@ -84,11 +86,11 @@ func (g *gate) guard(next echo.HandlerFunc) echo.HandlerFunc {
 func noStore(c echo.Context) { c.Response().Header().Set(echo.HeaderCacheControl, "no-store") }
 
 // identify puts the viewer in the request's context, for the pages and for the audit log.
-func (g *gate) identify(c echo.Context) (err error) {
+func (g *accessControl) identify(c echo.Context) (err error) {
 	ctx := c.Request().Context()
 	viewer := view.Viewer{Path: c.Request().URL.Path, Now: g.localNow()}
 	store := g.PublicStore
-	if inside(c.Path()) {
+	if isStaffPath(c.Path()) {
 		store = g.Store
 	}
 	if token := cookie(c, sessionCookie); token != "" {
@@ -112,9 +114,9 @@ func askToSignIn(c echo.Context) error {
 	return c.Redirect(http.StatusSeeOther, signInPath)
 }
 
-// protect refuses forged requests. A browser that sends Sec-Fetch-Site is judged by
+// checkCSRF refuses forged requests. A browser that sends Sec-Fetch-Site is judged by
 // that; any other client must send back the token in its cookie.
-func protect(next echo.HandlerFunc) echo.HandlerFunc {
+func checkCSRF(next echo.HandlerFunc) echo.HandlerFunc {
 	const tokenKey = "csrf"
 	csrf := middleware.CSRFWithConfig(middleware.CSRFConfig{
 		Skipper:     scriptSigningIn,

@@ -17,15 +17,15 @@ import (
 
 const themePath = "/site/theme.css"
 
-// look is the site's appearance as one state of the catalogue has it.
-type look struct {
+// appearance is the site's name, logo and style sheet, derived from one search.State.
+type appearance struct {
 	state *search.State
 	site  view.Site
 	css   []byte
 }
 
-// look is worked out again only when the state has changed.
-func (h *Handler) look(ctx context.Context) (*look, error) {
+// appearance is worked out again only when the state has changed.
+func (h *Handler) appearance(ctx context.Context) (*appearance, error) {
 	state, err := h.Engine.State(ctx)
 	if err != nil {
 		return nil, err
@@ -33,11 +33,12 @@ func (h *Handler) look(ctx context.Context) (*look, error) {
 	if latest := h.latest.Load(); latest != nil && latest.state == state {
 		return latest, nil
 	}
-	l := &look{state: state, site: view.Site{Appearance: state.Settings.Appearance(), Demo: h.Demo}}
+	l := &appearance{state: state, site: view.Site{Appearance: state.Settings.Appearance(), Demo: h.Demo}}
 	if accent, ok := ui.NewAccent(l.site.Accent); ok {
 		l.css = []byte(accent.CSS())
 	}
-	if l.css = append(l.css, l.site.CSS...); len(l.css) > 0 {
+	l.css = append(l.css, l.site.CSS...)
+	if len(l.css) > 0 {
 		l.site.ThemeURL = fmt.Sprintf("%s?v=%.6x", themePath, sha256.Sum256(l.css))
 	}
 	if l.site.Logo != "" {
@@ -48,7 +49,7 @@ func (h *Handler) look(ctx context.Context) (*look, error) {
 }
 
 func (h *Handler) theme(c echo.Context) error {
-	current, err := h.look(c.Request().Context())
+	current, err := h.appearance(c.Request().Context())
 	if err != nil {
 		return err
 	}
@@ -57,7 +58,7 @@ func (h *Handler) theme(c echo.Context) error {
 }
 
 func (h *Handler) logo(c echo.Context) error {
-	current, err := h.look(c.Request().Context())
+	current, err := h.appearance(c.Request().Context())
 	if err != nil {
 		return err
 	}
