@@ -65,6 +65,7 @@ var stages = []stage{
 	{"recalc", (*bench).recalculation, []string{"generate", "baseline", "import"}, nil},
 	{"search", (*bench).search, []string{"generate", "baseline", "import"}, nil},
 	{"api", (*bench).api, []string{"generate", "import", "lucene"}, nil},
+	{"forgive", (*bench).forgive, []string{"generate", "import"}, nil},
 	{"quality", (*bench).quality, []string{"generate", "import"}, nil},
 	{"busy", (*bench).busy, []string{"generate", "baseline", "import"}, nil},
 	{"load", (*bench).load, []string{"generate", "import"}, nil},
