@@ -70,6 +70,9 @@ type Description struct {
 	Languages []string         `json:"languages,omitempty"` // MARC codes, the main one first
 	Audience  string           `json:"audience,omitempty"`  // MARC code
 
+	// CataloguingLanguage is the MARC code of the language of the subjects and notes, if it is given and is not English.
+	CataloguingLanguage string `json:"cataloguing_language,omitempty"`
+
 	Hidden bool `json:"hidden,omitempty"` // the library keeps it from patrons; its usage is still loaded
 }
 

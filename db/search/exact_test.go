@@ -18,7 +18,8 @@ import (
 
 // vocabulary has shared stems, shared beginnings, articles and compounds. The earlier words are the commoner.
 var vocabulary = strings.Fields(`the of garden report gardens a title reporting page gardening committee reports spider-man man committees
-	spider gardener william spiderman williams history historical j.r.r. jrr l'étranger dying die an 1999 pages titled river rivers stone`)
+	spider gardener william spiderman williams history historical j.r.r. jrr l'étranger dying die an 1999 pages titled river rivers stone
+	5 five v twenty-one 21 colour color colors cheval chevaux müller mueller`)
 
 type generator struct {
 	*rand.Rand
@@ -151,14 +152,21 @@ func TestAnySearchOfACrowdedLibrary(t *testing.T) {
 	})
 }
 
-func (l library) documents() (documents []query.Document) {
+type document struct {
+	text      query.Document
+	languages query.Languages
+}
+
+func (l library) documents() (documents []document) {
 	l.t.Helper()
-	rows, err := l.store.Pool().QueryContext(l.t.Context(), `SELECT titles, authors, subjects, series, identifiers, notes, call_numbers FROM search_documents`)
+	rows, err := l.store.Pool().QueryContext(l.t.Context(), `
+		SELECT titles, authors, subjects, series, identifiers, notes, call_numbers, title_language FROM search_documents`)
 	if err == nil {
 		err = db.EachRow(rows, func() error {
 			var d query.Document
-			err := rows.Scan(&d[0], &d[1], &d[2], &d[3], &d[4], &d[5], &d[6])
-			documents = append(documents, d)
+			var languages query.Languages
+			err := rows.Scan(&d[0], &d[1], &d[2], &d[3], &d[4], &d[5], &d[6], &languages.Titles)
+			documents = append(documents, document{d, languages})
 			return err
 		})
 	}
@@ -169,28 +177,28 @@ func (l library) documents() (documents []query.Document) {
 }
 
 // plainMatcher says what a query means without postings or positions.
-func plainMatcher(node query.Node) func(*query.Document) bool {
-	inAField := func(test func(text string) bool) func(*query.Document) bool {
-		return func(d *query.Document) bool {
-			return slices.ContainsFunc(node.Class.Fields(), func(field query.Field) bool { return test(d[field]) })
+func plainMatcher(node query.Node) func(*document) bool {
+	inAField := func(test func(text, language string) bool) func(*document) bool {
+		return func(d *document) bool {
+			return slices.ContainsFunc(node.Class.Fields(), func(field query.Field) bool { return test(d.text[field], d.languages.Of(field)) })
 		}
 	}
-	var children []func(*query.Document) bool
+	var children []func(*document) bool
 	for _, child := range node.Children {
 		children = append(children, plainMatcher(child))
 	}
 	switch node.Op {
 	case query.Word, query.Prefix:
 		stems := query.Stemmer{}
-		has := func(d *query.Document, word string) bool {
+		has := func(d *document, word string) bool {
 			pattern := node.Pattern(word)
-			return inAField(func(text string) bool {
+			return inAField(func(text, language string) bool {
 				return slices.ContainsFunc(slices.Collect(query.EachWord(text)), func(other string) bool {
-					return pattern.Matches(query.Term{Word: other, Stem: stems.Stem(other)})
+					return pattern.Matches(query.Term{Word: other, Stem: stems.StemIn(language, other)})
 				})
 			})(d)
 		}
-		return func(d *query.Document) bool {
+		return func(d *document) bool {
 			return !slices.ContainsFunc(node.Words, func(word string) bool { return !has(d, word) }) || node.Joined != "" && has(d, node.Joined)
 		}
 	case query.Phrase:
@@ -199,13 +207,14 @@ func plainMatcher(node query.Node) func(*query.Document) bool {
 		for _, child := range node.Children {
 			compounds = append(compounds, "("+strings.Join(child.Words, gap)+"|"+strings.Join(child.Words, "")+")")
 		}
-		return inAField(regexp.MustCompile("(^|" + edge + ")" + strings.Join(compounds, gap) + "($|" + edge + ")").MatchString)
+		phrase := regexp.MustCompile("(^|" + edge + ")" + strings.Join(compounds, gap) + "($|" + edge + ")")
+		return inAField(func(text, _ string) bool { return phrase.MatchString(text) })
 	case query.Not:
-		return func(d *query.Document) bool { return !children[0](d) }
+		return func(d *document) bool { return !children[0](d) }
 	default:
 		wanted := node.Op == query.Any // what settles it
-		return func(d *query.Document) bool {
-			return slices.ContainsFunc(children, func(child func(*query.Document) bool) bool { return child(d) == wanted }) == wanted
+		return func(d *document) bool {
+			return slices.ContainsFunc(children, func(child func(*document) bool) bool { return child(d) == wanted }) == wanted
 		}
 	}
 }

@@ -72,7 +72,7 @@ func (e *Engine) Matches(ctx context.Context, search catalog.Search, limit int) 
 func (s *request) scoreEach(ctx context.Context, set *bitset.BitSet, use func(r *result, work int64)) error {
 	scorer := s.query.Scorer()
 	return s.records.EachDocument(ctx, idsOf(set), func(d *records.Document) {
-		match := scorer.Score(&d.Text)
+		match := scorer.ScoreIn(d.Languages, &d.Text)
 		r := &result{match: match, Candidate: ranking.Candidate{
 			Record: d.Record, Code: d.Code, Year: d.Year, Relevance: match.Value(), Standing: s.popularity.Of(d.Record),
 		}}

@@ -41,7 +41,7 @@ func filtersToAdd(chosen catalog.Search, meant reading.Search) []catalog.Filter 
 	add := func(facet catalog.Facet, codes []string) {
 		clashes := slices.ContainsFunc(chosen.Filters, func(f catalog.Filter) bool { return f.Facet == facet })
 		if len(codes) > 0 && !clashes && len(chosen.Filters)+len(chosen.Badges)+len(filters) < catalog.MaxFilters {
-			filters = append(filters, catalog.Filter{Facet: facet, Value: strings.Join(codes[:1], ",")})
+			filters = append(filters, catalog.Filter{Facet: facet, Value: strings.Join(codes, ",")})
 		}
 	}
 	formats := make([]string, len(meant.Formats))
@@ -109,6 +109,7 @@ func readable(hit *catalog.Hit) reading.Record {
 	}
 	for _, series := range d.Series {
 		record.Series = append(record.Series, reading.Series{Title: series.Title, Volume: series.Volume})
+		record.Notes = append(record.Notes, series.Volume)
 	}
 	return record
 }

@@ -117,6 +117,10 @@ func TestReadings(t *testing.T) {
 		{"Ray Bradbury, Fahrenheit 451 (New York: Ballantine, 1953), 12.", "bradbury fahrenheit 451", "f451"},
 		{`King, Stephen. "The Stand." Doubleday, 1978.`, "king the stand", "stand"},
 
+		{"J.K. Rowling. Harry Potter and the Philosopher's Stone. Bloomsbury, 1997.", "rowling harry potter and the philosopher's stone", "hp1"},
+		{"Bradbury R. Fahrenheit 451. New York: Ballantine; 1953.", "bradbury fahrenheit 451 -r ?", "f451"},
+		{"The Odyssey: a new verse translation with notes", "the odyssey -a -new -verse -translation -with -notes ?", "odyssey"},
+
 		{`"dune mesiah"`, "as typed", ""},
 		{"mesiah OR odysey", "as typed", ""},
 		{"mesia* dune", "as typed", ""},
@@ -139,7 +143,7 @@ func TestAReadingKeepsToItsClass(t *testing.T) {
 		class          query.Class
 		typed, reading string
 	}{
-		{query.Author, "steven king", "stephen king in author ?"},
+		{query.Author, "steven king", "stephen king in author"},
 		{query.Author, "mesiah", "as typed"},
 		{query.Title, "dune mesiah", "dune messiah in title"},
 		{query.Title, "it by stephen king", "it stephen king"},

@@ -9,7 +9,8 @@ import (
 
 // vocabulary is small, so that words meet often. It has shared stems, shared beginnings, articles and compounds.
 var vocabulary = strings.Fields(`the a an of le l'étranger garden gardens gardening gardener report reporting reports
-	spider man spider-man spiderman j.r.r. jrr william williams die dying title page 1999 0-306-40615-2 9780306406157 日本`)
+	spider man spider-man spiderman j.r.r. jrr william williams die dying title page 1999 0-306-40615-2 9780306406157 日本
+	colour color colors 5 five v fifth twenty-one 21 twenty one dr doctor cheval chevaux müller mueller 엄마를 엄마`)
 
 type generator struct{ *rand.Rand }
 
@@ -52,7 +53,7 @@ func (g generator) query(d *Document) Query {
 }
 
 // boundOf gives the bounder what an index would have of the document.
-func boundOf(b *Bounder, s *Scorer, d *Document) float64 {
+func boundOf(b *Bounder, s *Scorer, languages Languages, d *Document) float64 {
 	found := make([][]Impacts, len(s.patterns))
 	for field := range fieldCount {
 		tokens := map[string][]Token{}
@@ -60,7 +61,7 @@ func boundOf(b *Bounder, s *Scorer, d *Document) float64 {
 			tokens[word] = append(tokens[word], token)
 		}
 		for word := range tokens {
-			term := Term{word, s.stems.Stem(word)}
+			term := Term{word, s.stems.StemIn(languages.Of(field), word)}
 			for i := range s.patterns {
 				if s.patterns[i].Scores(term, field) {
 					found[i] = append(found[i], Impacts{term, field, maps.All(map[uint16]Impact{0: ImpactOf(tokens[word])})})
@@ -80,8 +81,8 @@ func TestNoRecordScoresAboveItsBound(t *testing.T) {
 		if !q.Ranks() {
 			continue
 		}
-		s := q.Scorer()
-		relevance, bound := s.Score(d).Value(), boundOf(bounder, s, d)
+		s, languages := q.Scorer(), []Languages{{}, {Titles: "fre"}, {"fre", "fre"}}[g.IntN(3)]
+		relevance, bound := s.ScoreIn(languages, d).Value(), boundOf(bounder, s, languages, d)
 		if relevance > bound {
 			t.Fatalf("%+v\nscores %v on %q, above its bound of %v", q, relevance, *d, bound)
 		}

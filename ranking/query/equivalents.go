@@ -64,6 +64,11 @@ const moreSpellings = `grey gray
 	maths math
 	yoghurt yogurt`
 
+// foreignNumbers pairs figures with their French, Spanish and German words, short of those that mean something else in English.
+const foreignNumbers = `2 deux 3 trois 4 quatre 5 cinq 8 huit 10 dix 11 onze 12 douze 13 treize 15 quinze 20 vingt 30 trente 50 cinquante 1000 mille
+	4 cuatro 5 cinco 6 seis 7 siete 8 ocho 9 nueve 10 diez 12 doce 20 veinte 50 cincuenta 100 cien
+	2 zwei 3 drei 4 vier 5 funf 6 sechs 7 sieben 8 acht 9 neun 10 zehn 100 hundert`
+
 // homographs are American spellings that mostly mean something else, and so do not find the British word.
 var homographs = []string{"story", "stories", "check", "checks", "tire", "tires", "tired", "curb", "draft"}
 
@@ -77,7 +82,7 @@ var synonyms = sync.OnceValue(func() map[string][]string {
 			table[b] = append(table[b], a)
 		}
 	}
-	for pair := range slices.Chunk(slices.Concat(misspell.DictAmerican, strings.Fields(moreSpellings), strings.Fields(abbreviations)), 2) {
+	for pair := range slices.Chunk(slices.Concat(misspell.DictAmerican, strings.Fields(moreSpellings+" "+abbreviations+" "+foreignNumbers)), 2) {
 		add(pair[0], pair[1])
 	}
 	for note := 'a'; note <= 'g'; note++ {
@@ -89,7 +94,7 @@ var synonyms = sync.OnceValue(func() map[string][]string {
 // Equivalents lists the other ways of writing a folded word, or a compound without its
 // hyphens: "7" and "seven", "dr" and "doctor", "colour" and "color".
 func Equivalents(word string) []string {
-	forms := slices.Concat(synonyms()[word], numberForms(word))
+	forms := slices.Concat(synonyms()[word], numberForms(word), arabicForms(word))
 	slices.Sort(forms)
 	return slices.DeleteFunc(slices.Compact(forms), func(form string) bool { return form == word || form == "" })
 }

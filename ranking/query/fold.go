@@ -13,7 +13,7 @@ const longestWord = 64
 
 // Fold reduces text to its words, in lower case and without diacritics. Words
 // are separated by a space, or by a hyphen where they may also be written as
-// one: "spider-man", "j-r-r", "l-etranger". Each Chinese or Japanese character is a word.
+// one: "spider-man", "j-r-r", "l-etranger". Each Chinese or Japanese character, and each Korean syllable, is a word.
 func Fold(text string) string {
 	runes := plainRunes(make([]rune, 0, 128), text)
 	out, scratch := make([]byte, 0, len(text)), make([]byte, 0, longestWord+utf8.UTFMax)
@@ -30,7 +30,7 @@ func Fold(text string) string {
 		out = append(out, spelt...)
 		previous, at = next, next.end
 	}
-	return string(out)
+	return joinCompounds(string(out))
 }
 
 // FoldName lets a surname of several words also be written as one, as "Le Guin" often is.
@@ -149,15 +149,20 @@ func isWordRune(r rune) bool {
 	return unicode.In(r, unicode.Letter, unicode.Number, unicode.Mark)
 }
 
-// isIdeograph is true of the scripts that are written without spaces between words.
+// firstIdeograph is below every character of which isIdeograph is true.
+const firstIdeograph = 0x2E80
+
+// isIdeograph is true of the scripts that are written without spaces between words, and of
+// Korean, whose spacing varies and whose particles are joined to the word before.
 func isIdeograph(r rune) bool {
-	return r >= 0x2E80 && (r == 'ー' || unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana))
+	return r >= firstIdeograph && (r == 'ー' || unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Hangul))
 }
 
 // spellings replaces what Unicode's decomposition leaves alone, or would spoil.
 var spellings = strings.NewReplacer(
 	"ß", "ss", "æ", "ae", "œ", "oe", "ø", "o", "ł", "l", "đ", "d", "ð", "d", "þ", "th", "ı", "i", "ħ", "h", "ŧ", "t", "ς", "σ",
-	"’", "'", "‘", "'", "ʼ", "'", "´", "'", "‐", "-", "‑", "-", "♯", "#", "™", " ",
+	"’", "'", "‘", "'", "ʼ", "'", "´", "'", "‐", "-", "‑", "-", "♯", "#", "♭", "-flat ", "™", " ",
+	"׳", "'", "״", "", "־", "-",
 	"ʻ", "", "ʹ", "", "ʺ", "", "ʾ", "", "ʿ", "", "ـ", "",
 )
 
@@ -165,7 +170,7 @@ var spellings = strings.NewReplacer(
 func plainRunes(runes []rune, text string) []rune {
 	if strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
 		text = strings.Map(dropDiacritic, norm.NFKD.String(spellings.Replace(strings.ToLower(text))))
-		text = norm.NFC.String(spellings.Replace(strings.ToLower(text)))
+		text = withoutHebrewQuotes(strings.Map(foldLetter, norm.NFC.String(spellings.Replace(strings.ToLower(text)))))
 	}
 	for _, r := range text {
 		if 'A' <= r && r <= 'Z' {

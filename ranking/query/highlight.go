@@ -3,6 +3,7 @@ package query
 import (
 	"regexp"
 	"slices"
+	"strings"
 )
 
 // Span is a stretch of text that either matches the query or does not.
@@ -12,7 +13,7 @@ type Span struct {
 }
 
 const (
-	ideographs = `\p{Han}\p{Hiragana}\p{Katakana}ー`
+	ideographs = `\p{Han}\p{Hiragana}\p{Katakana}\p{Hangul}ー`
 	letters    = `(?:[^\P{L}` + ideographs + `]|[\p{N}\p{M}])+`
 )
 
@@ -43,15 +44,26 @@ func (q Query) Highlight(text string) []Span {
 	return slices.DeleteFunc(spans, func(s Span) bool { return s.Text == "" })
 }
 
-// hasAny reports whether one of the patterns finds a word of the text, whatever its field.
+// hasAny reports whether one of the patterns finds a word of the text, whatever its field and language.
 func hasAny(text string, patterns []Pattern) bool {
+	if transcribed, differs := Transcribe(text); differs {
+		text += " " + transcribed
+	}
 	for word := range EachWord(Fold(text)) {
 		for i := range patterns {
-			// Stemming is slow, and keeps the first letter.
-			if p := &patterns[i]; p.isExact(Term{Word: word}) || word[0] == p.Word[0] && p.Stem != "" && p.Stem == Stem(word) {
+			if p := &patterns[i]; p.isExact(Term{Word: word}) || p.sharesStem(word) {
 				return true
 			}
 		}
 	}
 	return false
+}
+
+// sharesStem rules most words out by their first letters, since stemming is slow.
+func (p *Pattern) sharesStem(word string) bool {
+	if p.Stems == nil || word[0] != p.Word[0] {
+		return false
+	}
+	return slices.Contains(p.Stems, Stem(word)) || strings.HasPrefix(word, p.Word[:min(len(p.Word)-1, 4)]) &&
+		slices.ContainsFunc(Stems(word), func(stem string) bool { return slices.Contains(p.Stems, stem) })
 }

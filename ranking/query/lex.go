@@ -38,7 +38,7 @@ var (
 // lex splits a query into tokens that are sure to parse: whatever is not valid
 // syntax has been made text again, or dropped as punctuation.
 func lex(text string) []token {
-	text = strings.TrimSpace(quotes.Replace(text))
+	text = strings.TrimSpace(quotes.Replace(withoutHebrewQuotes(text)))
 	capitals := !strings.ContainsFunc(text, unicode.IsLower) && strings.ContainsFunc(withoutOperators.Replace(text), unicode.IsUpper)
 	// "author: austen" is syntax, but "Lecture series: physics" is a title.
 	spacedPrefixes := classPrefix.MatchString(text)

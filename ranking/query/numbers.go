@@ -131,7 +131,6 @@ func numberForms(word string) []string {
 
 // continuesNumber reports whether two words in a row are part of one number: "twenty one", "one hundred", "nineteen eighty".
 func continuesNumber(left, right string) bool {
-	isScale := func(word string) bool { return word == "hundred" || word == "thousand" }
 	l, r := numerals()[left], numerals()[right]
 	switch {
 	case l == nil || r == nil || left[0] <= '9' || right[0] <= '9' || left == l.roman || right == r.roman || slices.Contains(l.ordinal, left):
@@ -147,3 +146,5 @@ func IsOrdinal(word string) bool {
 	n := numerals()[word]
 	return n != nil && slices.Contains(n.ordinal, word)
 }
+
+func isScale(word string) bool { return word == "hundred" || word == "thousand" }

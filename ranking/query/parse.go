@@ -31,6 +31,10 @@ type Node struct {
 	Class  Class
 	Words  []string
 	Joined string // another spelling of Words, if there is one: "spiderman", or an ISBN's long form
+
+	equivalents map[string][]string // of each of Words, and of Joined
+	stems       map[string][]string // likewise
+	particle    int                 // of a Phrase that is one Korean word: how many of its last syllables may be a particle
 }
 
 // Query is what a patron typed, understood.
@@ -48,12 +52,13 @@ func Parse(text string, class Class) Query {
 		class = Keyword
 	}
 	text = spacedISBN.ReplaceAllStringFunc(text, func(isbn string) string { return strings.ReplaceAll(isbn, " ", "-") })
-	p := parser{tokens: lex(isbnLabel.ReplaceAllString(text, "$1"))}
+	p := parser{tokens: lex(numberLabel.ReplaceAllString(isbnLabel.ReplaceAllString(text, "$1"), "$1"))}
 	q := Query{Class: class, Root: p.alternatives(class)}
+	newExpander(text).expand(&q.Root)
 	if c := q.Root.Children; q.Root.Op == All && len(c) > 1 && c[0].isEnglishArticle() && c[1].Op <= Prefix {
 		q.article, q.Root = c[0].Words[0], combine(All, c[1:])
 	}
-	q.wanted = q.Root.wanted()
+	q.wanted, q.Root = q.Root.wanted(), q.Root.withoutParticles()
 	if len(q.wanted) > 0 {
 		q.Class = q.wanted[0].Class
 		if slices.ContainsFunc(q.wanted, func(n Node) bool { return n.Class != q.Class }) {
@@ -214,10 +219,16 @@ func combine(op Op, nodes []Node) Node {
 
 // textNode reads plain text, whose last word is a prefix if a star follows it.
 func textNode(text string, class Class) Node {
+	if class == CallNumber {
+		return callNumberNode(text)
+	}
 	nodes := wordNodes(text, class)
 	for i, node := range nodes {
 		if len(node.Words) > 1 && node.Joined == "" {
 			nodes[i] = Node{Op: Phrase, Class: class, Children: []Node{node}}
+			if class != Author {
+				nodes[i].particle = particleLength(node.Words)
+			}
 		}
 	}
 	if last := len(nodes) - 1; last >= 0 && nodes[last].Op == Word && strings.HasSuffix(text, "*") {

@@ -20,12 +20,12 @@ func TestFold(t *testing.T) {
 		"J.R.R.Tolkien":             "j-r-r tolkien",
 		"C++, C#, C, C♯ #1":         "c++ c# c c# 1",
 		"20,000 leagues, 1900–14":   "20-000 leagues 1900 14",
-		"三国志 演義abc":                 "三-国-志 演-義 abc",
+		"三国志 演義abc":                 "三-国-志 演-义 abc",
 		"ガイド":                       "ガ-イ-ド",
 		"Ｆｕｌｌ ﬁne İSTANBUL":         "full fine istanbul",
 		"Qurʼān Tolʹstoĭ t︠s︡ar":    "quran tolstoi tsar",
 		"שָׁלוֹם ΟΔΟΣ οδός":         "שלום οδοσ οδοσ",
-		"हिंदी 한국어":                 "हिंदी 한국어",
+		"हिंदी 한국어":                 "हिंदी 한-국-어",
 		"soft\u00adhyphen \x00\xff": "softhyphen",
 	} {
 		if got := Fold(text); got != want {
@@ -90,7 +90,7 @@ var parses = map[string]string{
 	"title:":                        "title",
 	"(poems)-1920":                  "(poems 1920)",
 	"f*":                            "f",
-	"三国 演義":                         `("三-国" "演-義")`,
+	"三国 演義":                         `("三-国" "演-义")`,
 }
 
 func TestParse(t *testing.T) {

@@ -7,25 +7,24 @@ import (
 
 // Pattern is one spelling that a query looks for.
 type Pattern struct {
-	Word   string
-	Stem   string // empty to find Word only as it is spelt
-	Prefix bool   // any word that begins with Word will do
-	Class  Class
+	Word        string
+	Equivalents []string // other spellings, which count for a little less than Word
+	Stems       []string // in each language; none to find Word only as it is spelt
+	Prefix      bool     // any word that begins with Word will do
+	Class       Class
 
 	from, to int // the query's words that it stands for; to is exclusive
 }
 
 // Pattern looks for one of a Word or Prefix node's Words, or for its Joined spelling.
 func (n Node) Pattern(word string) Pattern {
-	p := Pattern{Word: word, Prefix: n.Op == Prefix, Class: n.Class}
-	if !p.Prefix && n.Class.Fields()[0].Stemmed() {
-		p.Stem = Stem(word)
-	}
-	return p
+	return Pattern{Word: word, Equivalents: n.equivalents[word], Stems: n.stems[word], Prefix: n.Op == Prefix, Class: n.Class}
 }
 
-// Matches reports whether the term is the pattern's word, or has its stem.
-func (p *Pattern) Matches(term Term) bool { return p.isExact(term) || p.Stem == term.Stem }
+// Matches reports whether the term is the pattern's word, or an equivalent, or has its stem.
+func (p *Pattern) Matches(term Term) bool {
+	return p.isExact(term) || slices.Contains(p.Stems, term.Stem)
+}
 
 // Scores reports whether the term counts towards relevance in that field.
 // A keyword matches a name by its stem too, but earns nothing by it.
@@ -35,7 +34,7 @@ func (p *Pattern) Scores(term Term, field Field) bool {
 
 // isExact reports whether the term matches without stemming.
 func (p *Pattern) isExact(term Term) bool {
-	return term.Word == p.Word || p.Prefix && strings.HasPrefix(term.Word, p.Word)
+	return term.Word == p.Word || slices.Contains(p.Equivalents, term.Word) || p.Prefix && strings.HasPrefix(term.Word, p.Word)
 }
 
 // patterns lists what a record is ranked by: any leading article, and then the wanted words.
@@ -65,17 +64,19 @@ func (q Query) patterns() []Pattern {
 // Hit is a token that a pattern Scores.
 type Hit struct {
 	Token
-	from, to int  // of the pattern
-	prefix   bool // of the pattern
-	exact    bool // without stemming
-	asTyped  bool // and not merely by its beginning
+	from, to   int  // of the pattern
+	prefix     bool // of the pattern
+	exact      bool // without stemming
+	entire     bool // and not merely by its beginning
+	equivalent bool // in another spelling
 }
 
 // AppendHits appends a hit for each token of the term. The pattern must be one of a Scorer's.
 func (p *Pattern) AppendHits(hits []Hit, term Term, tokens ...Token) []Hit {
-	exact, asTyped := p.isExact(term), term.Word == p.Word
+	exact, equivalent := p.isExact(term), slices.Contains(p.Equivalents, term.Word)
+	entire := equivalent || term.Word == p.Word
 	for _, token := range tokens {
-		hits = append(hits, Hit{token, p.from, p.to, p.Prefix, exact, asTyped})
+		hits = append(hits, Hit{token, p.from, p.to, p.Prefix, exact, entire, equivalent})
 	}
 	return hits
 }

@@ -11,11 +11,12 @@ const (
 	titleAndAuthor   = 0.75 // the query is the title with words of the author's name
 	partOfKeyword    = 0.55 // the most that any other keyword match scores
 
-	secondary = 0.85 // a title or name other than the main one
-	scattered = 0.5  // no one title, name or heading has all the words
-	echo      = 0.01 // for each other field that matches a keyword query as the title does
-	mostEcho  = 3
-	leastBase = 0.001
+	otherSpelling = 0.95 // the record has a word only as an equivalent, such as "color" for "colour"
+	secondary     = 0.85 // a title or name other than the main one
+	scattered     = 0.5  // no one title, name or heading has all the words
+	echo          = 0.01 // for each other field that matches a keyword query as the title does
+	mostEcho      = 3
+	leastBase     = 0.001
 )
 
 // keywordWeights say how much each field counts in a keyword search.
@@ -76,12 +77,15 @@ func (q Query) Scorer() *Scorer {
 // Patterns lists what the scorer looks for. The caller must not change them.
 func (s *Scorer) Patterns() []Pattern { return s.patterns }
 
-// Score is the relevance of a record that matches the query, from its text.
-func (s *Scorer) Score(document *Document) Relevance {
+// Score is ScoreIn for a record in English.
+func (s *Scorer) Score(document *Document) Relevance { return s.ScoreIn(Languages{}, document) }
+
+// ScoreIn is the relevance of a record that matches the query, from its text.
+func (s *Scorer) ScoreIn(languages Languages, document *Document) Relevance {
 	s.hits = s.hits[:0]
 	for _, field := range s.fields {
 		for word, token := range document.Tokens(field) {
-			term := Term{word, s.stems.Stem(word)}
+			term := Term{word, s.stems.StemIn(languages.Of(field), word)}
 			for i := range s.patterns {
 				if p := &s.patterns[i]; p.Scores(term, field) {
 					s.hits = p.AppendHits(s.hits, term, token)
@@ -102,6 +106,7 @@ func (s *Scorer) ScoreHits(hits []Hit) Relevance {
 	clear(s.best)
 	clear(s.inTitle)
 	clear(s.inName)
+	spelling := spellingFactor(hits)
 	var echoes [fieldCount]bool
 	title := 0.0
 	for len(hits) > 0 {
@@ -129,8 +134,25 @@ func (s *Scorer) ScoreHits(hits []Hit) Relevance {
 	if s.query.Class == Keyword && title <= partOfKeyword {
 		base = max(base, title*(1+echo*float64(min(count(echoes[:]), mostEcho))))
 	}
-	s.result.Base = max(s.result.Base, base, leastBase)
+	s.result.Base = max(spelling*max(s.result.Base, base), leastBase)
 	return s.result
+}
+
+// spellingFactor is less than 1 if the record has an equivalent of some word of the query, and nowhere the word itself.
+func spellingFactor(hits []Hit) float64 {
+	checked := -1
+	for _, h := range hits {
+		if !h.equivalent || h.from == checked {
+			continue
+		}
+		checked = h.from
+		if !slices.ContainsFunc(hits, func(typed Hit) bool {
+			return typed.exact && !typed.equivalent && typed.from <= h.from && h.from < typed.to
+		}) {
+			return otherSpelling
+		}
+	}
+	return 1
 }
 
 func (s *Scorer) isTitleAndAuthor() bool {
@@ -222,14 +244,14 @@ func (s *Scorer) fullness(hits []Hit, line Shape) float64 {
 }
 
 // spells follows the query's words from one of them on, through the line's from start on.
-// If the line has them all there, as typed and with nothing between, it gives where they end, and otherwise -1.
+// If the line has them all there, unstemmed and with nothing between, it gives where they end, and otherwise -1.
 func (s *Scorer) spells(hits []Hit, from, start int) (end int) {
 	for i := range s.reached {
 		s.reached[i] = -1
 	}
 	s.reached[from] = start
 	for _, h := range hits {
-		if h.asTyped && s.reached[h.from] == h.Start {
+		if h.entire && s.reached[h.from] == h.Start {
 			s.reached[h.to] = h.End
 		}
 	}

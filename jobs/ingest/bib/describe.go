@@ -8,6 +8,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"laurel/db/catalog"
@@ -131,6 +132,10 @@ func (d *describer) readField(f marc.Field, vernacular bool) {
 		d.readName(f)
 	case "440", "490", "800", "810", "811", "830":
 		d.readSeries(f)
+	case "040":
+		if code := strings.ToLower(strings.TrimSpace(f.Get('b'))); len(code) == 3 && code != "eng" {
+			d.Record.CataloguingLanguage = code
+		}
 	case "250":
 		d.setOrNote(&d.Record.Edition, d.phrase(f, "ab"))
 	case "260", "264":

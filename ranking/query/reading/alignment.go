@@ -1,6 +1,7 @@
 package reading
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -85,7 +86,7 @@ func (a *alignment) plausible() bool {
 		switch minor := a.typed.terms[i].minor(); {
 		case minor && f == inLine:
 			minorInLine++
-		case minor || f == skipped:
+		case minor || f == skipped || f == leftOut && a.whole && a.typed.terms[i].subtitle:
 		case f == leftOut:
 			lost++
 		case f == inLine:
@@ -180,17 +181,12 @@ func (a *alignment) doubtful() bool {
 	return a.count(elsewhere) > 0 || !a.whole && unchanged < 2
 }
 
-// titleAndSurname is a query for the record itself. It keeps the volume's number if the title is only the series'.
+// titleAndSurname is a query for the record itself. If its title is only the series', the subtitle or else the number tells it apart.
 func (a *alignment) titleAndSurname() string {
-	var text string
-	for l := range a.record.lines() {
-		text = spell(l.tokens)
-		break
-	}
-	if text == spell(a.line.tokens) {
-		if n, _ := a.volume.number(); n > 1 {
-			text += " " + spell(tokenize(a.volume.Volume))
-		}
+	title := a.record.withoutSeries(a.record.Titles[0])
+	text := spell(tokenize(title.Proper))
+	if n, _ := a.volume.number(); strings.Contains(spell(a.line.tokens), text) && n > 1 {
+		text += " " + spell(tokenize(cmp.Or(title.Subtitle, a.volume.Volume)))
 	}
 	if len(a.record.Names) > 0 {
 		surname, _, _ := strings.Cut(a.record.Names[0], ",")

@@ -76,6 +76,11 @@ func (r *reader) searchVolume(ctx context.Context) error {
 // and leaving out each group in turn, is sure to leave out the wrong word once, however many words there are.
 func (r *reader) searchWithoutSome(ctx context.Context, spellings alternatives) error {
 	required := r.typed.required()
+	if proper := slices.DeleteFunc(slices.Clone(required), func(t *term) bool { return t.subtitle }); len(proper) < len(required) {
+		if err := r.search(ctx, spellings.onlyUnknown().text(proper)); err != nil {
+			return err
+		}
+	}
 	if len(required) > 1 && articles[required[0].word] {
 		required = required[1:]
 	}

@@ -9,7 +9,7 @@ import (
 	"laurel/ranking/query"
 )
 
-const year = `(?:(?:1[4-9]|20)\d\d[a-z]?|n\.d\.)`
+const year = `(?:(?:1\d|20)\d\d[a-z]?|n\.d\.)`
 
 var (
 	// authorDate is APA, Harvard and Chicago's author-date style: "Smith, B. (1943). Title. Harper."
@@ -36,8 +36,8 @@ func (q *typedQuery) markCitation(text string) bool {
 		return false
 	}
 	for i, t := range q.terms {
-		q.terms[i].author = surname.has(t)
-		if !surname.has(t) && !title.has(t) {
+		q.terms[i].author = surname.has(t) && len(t.word) > 1
+		if !q.terms[i].author && !title.has(t) {
 			q.terms[i].role = imprint
 		}
 	}
@@ -66,18 +66,23 @@ func splitCitation(text string) (surname, title span, ok bool) {
 	return firstSurname(text[:start]), title, true
 }
 
+// firstSurname is all of a name that is not inverted, and the first part of a body's.
 func firstSurname(names string) span {
-	if end := strings.IndexAny(names, ",."); end >= 0 {
-		return span{0, end}
+	if comma := strings.IndexByte(names, ','); comma >= 0 {
+		names = names[:comma]
 	}
-	return span{0, len(names)}
+	return firstSentence(names, 0)
 }
 
 // afterNames is where the title begins in "Lewis, C. S. A Grief Observed." and "Smith, B., and Ann Lee. Title."
 func afterNames(text string) int {
 	for _, end := range sentenceEnd.FindAllStringIndex(text, -1) {
 		next, _, _ := strings.Cut(text[end[1]:], " ")
-		if first, _ := utf8.DecodeRuneInString(next); text[end[0]] == '.' && !isInitials(next) && (!unicode.IsLower(first) || !endsInInitial(text[:end[0]])) {
+		names := text[:end[0]]
+		first, _ := utf8.DecodeRuneInString(next)
+		// An initial ends the names only if the surname came first, and no "de" or "and" follows.
+		goesOn := isInitials(next) || endsInAbbreviation(names) && (unicode.IsLower(first) || !strings.Contains(names, ","))
+		if text[end[0]] == '.' && !goesOn {
 			return end[1]
 		}
 	}
@@ -88,8 +93,7 @@ func afterNames(text string) int {
 func firstSentence(text string, from int) span {
 	rest := text[from:]
 	for _, end := range sentenceEnd.FindAllStringIndex(rest, -1) {
-		before := rest[:end[0]]
-		if rest[end[0]] != '.' || !endsInInitial(before) && !abbreviations[strings.ToLower(lastWord(before))] {
+		if rest[end[0]] != '.' || !endsInAbbreviation(rest[:end[0]]) {
 			return span{from, from + end[0]}
 		}
 	}
@@ -98,9 +102,8 @@ func firstSentence(text string, from int) span {
 
 var isInitials = regexp.MustCompile(`^(?:-?\pL\.)+,?$`).MatchString
 
-func endsInInitial(text string) bool {
-	word := lastWord(text)
-	return utf8.RuneCountInString(word) == 1 && !hasDigit(word)
+// endsInAbbreviation is true of text whose last word is an initial, "Mr" or the like.
+func endsInAbbreviation(text string) bool {
+	word := strings.ToLower(text[strings.LastIndexAny(text, " .-")+1:])
+	return abbreviations[word] || utf8.RuneCountInString(word) == 1 && !hasDigit(word)
 }
-
-func lastWord(text string) string { return text[strings.LastIndexAny(text, " .-")+1:] }

@@ -64,6 +64,9 @@ func (t *term) slipCost(word string) (cost float64, ok bool) {
 	if !t.unknown() {
 		tolerance, cost = 1, realWordCost
 	}
+	if slices.Contains(t.soundAlikes, word) {
+		return cost + slipCost, true
+	}
 	if word == t.word || max(typedLength, length) < 2 || max(typedLength-length, length-typedLength) > tolerance || hasDigit(t.word) || hasDigit(word) {
 		return 0, false
 	}
@@ -94,7 +97,7 @@ func (t *term) dropCost() float64 {
 		return skipImprintCost
 	case t.optional():
 		return skipCost
-	case t.minor():
+	case t.minor() || t.subtitle:
 		return leftOutMinorCost
 	case t.unknown():
 		return leftOutCost + 0.3

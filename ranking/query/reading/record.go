@@ -4,10 +4,12 @@ import (
 	"iter"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"laurel/ranking"
 	"laurel/ranking/query"
+	"laurel/ranking/sortkey"
 )
 
 // mostLines bounds how many of a record's titles, names or subjects a query is aligned with.
@@ -42,18 +44,13 @@ type line struct {
 }
 
 // seriesInTitle matches the way that booksellers name a series: "Catching Fire (The Hunger Games, #2)".
-var seriesInTitle = regexp.MustCompile(`^(.+?) \(([^()]+?),? (?:#|[Bb]ook |[Vv]ol\. )([\d.-]+)[^()]*\)$`)
+var seriesInTitle = regexp.MustCompile(` \([^()]+\d\)$`)
 
 // lines yields each title without and then with its subtitle, then the series, then the subjects.
 func (r *Record) lines() iter.Seq[line] {
 	return func(yield func(line) bool) {
-		series := r.Series
 		for i, title := range firstFew(r.Titles) {
-			for _, part := range []*string{&title.Proper, &title.Subtitle} {
-				if m := seriesInTitle.FindStringSubmatch(*part); m != nil {
-					*part, series = m[1], append(slices.Clip(series), Series{m[2], m[3]})
-				}
-			}
+			title = r.withoutSeries(title)
 			if title.Subtitle == "" {
 				title.Proper, title.Subtitle, _ = strings.Cut(title.Proper, ": ")
 			}
@@ -67,7 +64,7 @@ func (r *Record) lines() iter.Seq[line] {
 				return
 			}
 		}
-		for _, s := range firstFew(series) {
+		for _, s := range firstFew(r.Series) {
 			if tokens := tokenize(s.Title); !yield(line{field: query.SeriesTitles, tokens: tokens, proper: len(tokens), series: s}) {
 				return
 			}
@@ -79,6 +76,13 @@ func (r *Record) lines() iter.Seq[line] {
 		}
 		yield(line{field: query.Authors}) // for a query that is only a name, whose words may be in any order
 	}
+}
+
+func (r *Record) withoutSeries(title Title) Title {
+	if len(r.Series) == 0 {
+		return title
+	}
+	return Title{seriesInTitle.ReplaceAllString(title.Proper, ""), seriesInTitle.ReplaceAllString(title.Subtitle, "")}
 }
 
 func firstFew[T any](values []T) []T { return values[:min(len(values), mostLines)] }
@@ -93,13 +97,8 @@ func (r *Record) nameTokens() []token {
 	return tokens
 }
 
-// volumeNumber matches the number in "bk. 03", and nothing in "3.5" or "1-3".
-var volumeNumber = regexp.MustCompile(`^(?:\D*[\s.#])?#?0*(\d+|\pL+)\.?$`)
-
-// number is the series' volume as a whole number.
+// number is the series' volume, if that is a whole number.
 func (s Series) number() (int, bool) {
-	if m := volumeNumber.FindStringSubmatch(s.Volume); m != nil {
-		return query.Number(strings.ToLower(m[1]))
-	}
-	return 0, false
+	n, err := strconv.Atoi(sortkey.VolumeNumber(s.Volume))
+	return n, err == nil
 }

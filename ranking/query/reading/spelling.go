@@ -36,7 +36,7 @@ func (r *reader) lookUp(ctx context.Context) (vocabulary, error) {
 	uses, err := r.catalogue.Uses(ctx, words)
 	for i := range terms {
 		t := &terms[i]
-		t.uses, t.stem = uses[t.word], query.Stem(t.word)
+		t.uses, t.stem, t.soundAlikes = uses[t.word], query.Stem(t.word), soundAlikes(t.word)
 		for _, word := range t.equivalents {
 			t.uses += uses[word]
 		}
@@ -81,7 +81,7 @@ func (r *reader) lookAround(ctx context.Context, known vocabulary, suspects []*t
 	if !far {
 		var words []string
 		for _, t := range suspects {
-			words = slices.Concat(words, query.Slipped(t.word), substrings(t.word))
+			words = slices.Concat(words, query.Slipped(t.word), t.soundAlikes, substrings(t.word))
 		}
 		uses, err := r.catalogue.Uses(ctx, words)
 		maps.Copy(known, uses)
@@ -110,6 +110,24 @@ func (v vocabulary) neighbours(t *term) []string {
 	}
 	words := slices.SortedFunc(maps.Keys(costs), func(a, b string) int { return cmp.Or(cmp.Compare(costs[a], costs[b]), cmp.Compare(a, b)) })
 	return words[:min(len(words), mostNeighbours)]
+}
+
+// sounds are pairs of spellings that are one mistake to a patron who has only heard the word, but two slips of the finger.
+var sounds = strings.Fields("ph f  ph v  gh f  ff v  ks x  cks x  qu k  ee i  ee y  ie y  oo u  oo ew  ight ite  tion shun  eau o")
+
+// soundAlikes lists the words that differ from this one in the spelling of one sound.
+func soundAlikes(word string) []string {
+	var words []string
+	for pair := range slices.Chunk(sounds, 2) {
+		for i := range word {
+			for side, spelling := range pair {
+				if rest, ok := strings.CutPrefix(word[i:], spelling); ok {
+					words = append(words, word[:i]+pair[1-side]+rest)
+				}
+			}
+		}
+	}
+	return words
 }
 
 func substrings(word string) []string {

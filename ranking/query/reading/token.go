@@ -9,10 +9,11 @@ import (
 
 // token is a word of a query or of a record.
 type token struct {
-	text  string // as it is written, in lower case
-	word  string // folded
-	gap   string // what joins it to the word before: a space, a hyphen, an apostrophe, or nothing
-	start int    // its offset in the text
+	text        string // as it is written, in lower case
+	word        string // folded
+	transcribed string // folded with ü as ue, if that differs
+	gap         string // what joins it to the word before: a space, a hyphen, an apostrophe, or nothing
+	start       int    // its offset in the text
 }
 
 const ideographs = `\p{Han}\p{Hiragana}\p{Katakana}\p{Hangul}ー`
@@ -39,7 +40,11 @@ func tokenize(text string) []token {
 		}
 		for _, part := range written {
 			if word := strings.Join(query.Words(part), ""); word != "" {
-				tokens = append(tokens, token{part, word, gap, place[0]})
+				t := token{text: part, word: word, gap: gap, start: place[0]}
+				if transcribed, differs := query.Transcribe(part); differs {
+					t.transcribed = query.Fold(transcribed)
+				}
+				tokens = append(tokens, t)
 			}
 			gap = "'"
 		}

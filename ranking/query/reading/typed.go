@@ -3,6 +3,7 @@ package reading
 import (
 	"regexp"
 	"slices"
+	"strings"
 
 	"laurel/ranking"
 	"laurel/ranking/query"
@@ -18,8 +19,10 @@ type term struct {
 	formats   []ranking.Format // what a filter asks for
 	audiences []string
 	author    bool // it follows "by", or is a citation's surname
+	subtitle  bool // it follows a colon
 
 	equivalents []string
+	soundAlikes []string
 	stem        string
 	uses        int // by the catalogue's titles, names and headings
 }
@@ -66,7 +69,9 @@ func parse(text string, class query.Class) (*typedQuery, bool) {
 		}
 		q.markWording()
 	}
-	for _, t := range q.terms {
+	colon := strings.Index(text, ": ")
+	for i, t := range q.terms {
+		q.terms[i].subtitle = colon >= 0 && t.start > colon && !t.author
 		q.cued = q.cued || t.role != plain && t.role != connector
 	}
 	return q, len(q.terms) > 0 && len(q.required()) <= mostWords
@@ -131,7 +136,7 @@ func (q *typedQuery) matchesWell(record Record) bool {
 
 // is reports whether the index takes the term for that word of a record, stems aside.
 func (t term) is(other token) bool {
-	return t.word == other.word || slices.Contains(t.equivalents, other.word)
+	return t.word == other.word || t.word == other.transcribed || t.transcribed == other.word || slices.Contains(t.equivalents, other.word)
 }
 
 // filtered adds to a search the filters that the query asks for, and lists their words.

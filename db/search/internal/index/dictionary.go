@@ -73,10 +73,13 @@ func (r *Reader) lookUp(ctx context.Context, patterns []query.Pattern) (*diction
 		switch {
 		case p.Prefix && !slices.Contains(lows, p.Word):
 			lows, highs = append(lows, p.Word), append(highs, p.Word+string(utf8.MaxRune))
-		case p.Stem != "":
-			words, stems = append(words, p.Word, p.Stem), append(stems, p.Stem) // a word that is its own stem has none stored
 		default:
-			words = append(words, p.Word)
+			words, stems = append(append(words, p.Word), p.Equivalents...), append(stems, p.Stems...)
+			for _, stem := range p.Stems {
+				if !query.IsForeignStem(stem) {
+					words = append(words, stem) // a word that is its own stem has none stored
+				}
+			}
 		}
 	}
 	var seen map[query.Term]bool // in this segment, since a term may be found in several ways

@@ -55,6 +55,10 @@ func (d *document) year() int16 {
 	return 0
 }
 
+func (d *document) languages() query.Languages {
+	return query.Languages{Titles: languageOf(&d.record.Description), Cataloguing: d.record.CataloguingLanguage}
+}
+
 // facetLines is the facets column: a line for each value as it is displayed, after its facet and a tab.
 func (d *document) facetLines() string {
 	var lines strings.Builder
@@ -106,6 +110,7 @@ func searchable(d *catalog.Description, callNumbers []string) query.Document {
 	for _, callNumber := range slices.Concat(callNumbers, []string{d.CallNumber}) {
 		add(query.CallNumbers, query.FoldCallNumber(callNumber))
 	}
+	addOtherForms(d, callNumbers, add)
 
 	var text query.Document
 	for field := range text {

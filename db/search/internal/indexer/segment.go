@@ -40,8 +40,9 @@ func (b *segmentBuilder) add(d *document) {
 	doc := postings.Doc(len(b.records))
 	b.records, b.years, b.works = append(b.records, d.record.ID), append(b.years, d.year()), append(b.works, d.work)
 	for field := range postings.FilterField {
+		language := d.languages().Of(field)
 		for word, token := range d.text.Tokens(field) {
-			b.inverter.AddToken(query.Term{Word: word, Stem: b.stems.Stem(word)}, token)
+			b.inverter.AddToken(query.Term{Word: word, Stem: b.stems.StemIn(language, word)}, token)
 			if b.words != nil && field <= query.SeriesTitles && query.Spellable(word) {
 				b.countWord(word)
 			}

@@ -19,6 +19,7 @@ type Document struct {
 	Work                int64
 	TitleKey, AuthorKey string
 	Text                query.Document
+	Languages           query.Languages
 }
 
 // documentBatch bounds the size of one query's list of ids.
@@ -28,12 +29,13 @@ const documentBatch = 20_000
 func (r Reader) EachDocument(ctx context.Context, ids []catalog.RecordID, use func(*Document)) error {
 	const documentsSQL = `
 		SELECT record_id, code, year, work, coalesce(title_key, ''), coalesce(author_key, ''),
-		       titles, authors, subjects, series, identifiers, notes, call_numbers
+		       titles, authors, subjects, series, identifiers, notes, call_numbers, title_language, cataloguing_language
 		FROM search_documents WHERE record_id = ANY($1::integer[])`
 	var d Document
 	scan := func(rows *sql.Rows) error {
 		err := rows.Scan(&d.Record, &d.Code, &d.Year, &d.Work, &d.TitleKey, &d.AuthorKey, &d.Text[query.Titles], &d.Text[query.Authors],
-			&d.Text[query.Subjects], &d.Text[query.SeriesTitles], &d.Text[query.Identifiers], &d.Text[query.Notes], &d.Text[query.CallNumbers])
+			&d.Text[query.Subjects], &d.Text[query.SeriesTitles], &d.Text[query.Identifiers], &d.Text[query.Notes], &d.Text[query.CallNumbers],
+			&d.Languages.Titles, &d.Languages.Cataloguing)
 		if err == nil {
 			use(&d)
 		}
