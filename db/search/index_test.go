@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"laurel/db/catalog"
 	"laurel/db/internal/locks"
@@ -119,4 +120,26 @@ func TestAnOutdatedIndexIsRebuiltAndNeverUsed(t *testing.T) {
 		t.Fatal(err)
 	}
 	l.expect(catalog.Search{Text: "wolf", Library: l.at("ELM")}, "sea-wolf")
+}
+
+func TestASearchPastTheReadBudgetIsRefused(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it indexes 240,000 words")
+	}
+	t.Parallel()
+	var records strings.Builder
+	records.WriteString("id,title,summary\n")
+	for id := range 240 {
+		fmt.Fprintf(&records, "%d,Codes,", id)
+		for n := range 1000 {
+			fmt.Fprintf(&records, "zz%03d%03d ", id, n)
+		}
+		records.WriteString("\n")
+	}
+	l := newLibrary(t, map[string]string{"badges.json": "[]", "records.csv": records.String()})
+	l.Timeout = time.Minute
+	l.expectTotal(catalog.Search{Text: "zz00*"}, 10)
+	if _, err := l.Search(t.Context(), catalog.Search{Text: "zz*"}); catalog.KindOf(err) != catalog.Invalid || !strings.Contains(err.Error(), "too broad") {
+		t.Errorf("got %v", err)
+	}
 }

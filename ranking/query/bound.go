@@ -7,7 +7,7 @@ import (
 
 // An upper bound lets a search pass over a record without scoring it. The bounds
 // here follow from two facts about a line's density, before it is raised to flatness:
-// it is at most the sum of the shares of the line that the query's words take up,
+// it is at most the sum of the shares of the line that the query's words account for,
 // and for a query of n words it is at most n times any one of those shares.
 
 // Impact is the largest share of one line that a term takes up in a field of a record, rounded up to a power of 2^(-1/16).
@@ -101,7 +101,11 @@ func (b *Bounder) add(q Query, p *Pattern, found []Impacts) {
 		exact, inTitle := p.isExact(impacts.Term), q.matchesInFull(impacts.Field)
 		for document, impact := range impacts.Documents {
 			e := &b.evidence[document]
-			e.share += weight * shares[impact]
+			if share := weight * shares[impact]; !p.Prefix {
+				e.share += share
+			} else if share > e.share { // a prefix counts once in a line
+				e.share = share
+			}
 			e.exact = e.exact || exact
 			if inTitle {
 				e.inTitle = true
