@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"net"
+	"os"
+	"runtime/debug"
 	"strconv"
 	"strings"
 	"time"
@@ -60,6 +62,9 @@ func (c *serveCommand) Run(ctx context.Context, a *app) error {
 		tasks = append(tasks, c.Evergreen.tasks(a, config.Store)...)
 	}
 
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(servingGCPercent)
+	}
 	running, ctx := errgroup.WithContext(ctx)
 	started := make(chan struct{})
 	running.Go(func() error { return c.runJobs(ctx, a, config.Store, tasks, started) })
@@ -73,6 +78,10 @@ func (c *serveCommand) Run(ctx context.Context, a *app) error {
 	running.Go(func() error { return site.New(config).Serve(ctx, listener) })
 	return running.Wait()
 }
+
+// servingGCPercent is below Go's 100 because a server's heap is mostly caches without pointers.
+// Those cost a collection almost nothing, but would let as much garbage again pile up.
+const servingGCPercent = 35
 
 // startWait is how long serving waits for an upgrade. A longer one goes on meanwhile, and searches answer 503 until it ends.
 const startWait = 10 * time.Second
