@@ -29,7 +29,16 @@ func (c *ImportClaim) Hold(ctx context.Context, piece UploadPiece) error {
 
 // EachHeld streams the pieces of the import's files, in order.
 func (c *ImportClaim) EachHeld(ctx context.Context, visit func(UploadPiece) error) error {
-	rows, err := c.session.QueryContext(ctx, `SELECT file, piece, content FROM import_uploads WHERE import_id = $1 ORDER BY 1, 2`, c.ID)
+	return eachPiece(ctx, c.session, visit, `import_id = $1`, c.ID)
+}
+
+// EachHeldPiece streams the pieces of one of an import's files, in order.
+func (s importStore) EachHeldPiece(ctx context.Context, id catalog.ImportID, file int, visit func(UploadPiece) error) error {
+	return eachPiece(ctx, s.pool, visit, `import_id = $1 AND file = $2`, id, file)
+}
+
+func eachPiece(ctx context.Context, q sqlx.QueryerContext, visit func(UploadPiece) error, condition string, args ...any) error {
+	rows, err := q.QueryContext(ctx, `SELECT file, piece, content FROM import_uploads WHERE `+condition+` ORDER BY 1, 2`, args...)
 	if err != nil {
 		return fmt.Errorf("read the upload: %w", err)
 	}
@@ -69,7 +78,8 @@ func (s importStore) RestartUpload(ctx context.Context, id catalog.ImportID, set
 		if err != nil {
 			return 0, err
 		}
-		if entry.Settings.DryRun = false; !settings.DryRun && (entry.State != catalog.ImportDone || settings != entry.Settings) {
+		entry.Settings.DryRun = false
+		if !settings.DryRun && (entry.State != catalog.ImportDone || settings != entry.Settings) {
 			return 0, catalog.Errorf(catalog.Conflict, "Those files must be checked again before they are imported.")
 		}
 		_, err = tx.ExecContext(ctx, `

@@ -52,6 +52,7 @@ const importIsClaimed = `EXISTS (
 func selectImports(ctx context.Context, q sqlx.QueryerContext, condition string, id catalog.ImportID, limit int) ([]catalog.Import, error) {
 	rows, err := q.QueryContext(ctx, `
 		SELECT id, origin, actor, names, settings, state, started, finished, progress, report, failure,
+		       coalesce((SELECT decision FROM held_imports WHERE import_id = id), ''),
 		       EXISTS (SELECT FROM import_uploads WHERE import_id = id), state = 'running' AND NOT `+importIsClaimed+`
 		FROM imports WHERE `+condition+` LIMIT $3`, lockImport, id, limit)
 	if err != nil {
@@ -64,11 +65,12 @@ func selectImports(ctx context.Context, q sqlx.QueryerContext, condition string,
 		var finished sql.NullTime
 		var abandoned bool
 		err := rows.Scan(&e.ID, &e.Origin, &e.Actor, (*pq.StringArray)(&e.Names), &settings, &e.State, &e.Started, &finished,
-			&progress, &report, &e.Failure, &e.Uploaded, &abandoned)
+			&progress, &report, &e.Failure, &e.Held, &e.Uploaded, &abandoned)
 		if err != nil {
 			return err
 		}
-		if e.Finished, e.Report.ID = finished.Time, e.ID; abandoned {
+		e.Finished, e.Report.ID = finished.Time, e.ID
+		if abandoned {
 			e.State, e.Failure = catalog.ImportFailed, interrupted
 		}
 		err = errors.Join(json.Unmarshal(settings, &e.Settings), json.Unmarshal(progress, &e.Progress), json.Unmarshal(report, &e.Report))

@@ -70,7 +70,7 @@ func (m *measure) openHolds() string {
 	now := m.now()
 	return `SELECT e.record_id, count(*) FROM holds e
 		WHERE e.placed <= ` + now + ` AND (e.filled IS NULL OR e.filled > ` + now + `)
-		  AND (e.cancelled IS NULL OR e.cancelled > ` + now + `) AND ` + m.inScope("e.library_id") + ` GROUP BY 1`
+		  AND (e.cancelled IS NULL OR e.cancelled > ` + now + `) AND NOT e.frozen AND ` + m.inScope("e.library_id") + ` GROUP BY 1`
 }
 
 // loanIsOpen leaves out a lost loan that has no date of return: the copy is gone, not in use.

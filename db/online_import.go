@@ -1,9 +1,11 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,7 +22,8 @@ import (
 // OnlineReport is a COUNTER report on its way in.
 type OnlineReport struct {
 	catalog.ReportType
-	Library  catalog.LibraryID
+	Library  catalog.LibraryID // of the figures that have none
+	Filter   catalog.ReportFilter
 	File     string
 	Imported time.Time
 	// Counts calls add with each of its figures. It must not use the transaction.
@@ -38,11 +41,13 @@ type StoredReport struct {
 	Batches    []StoredBatch
 	Overridden int // other batches that these override
 	Titles     int
-	Unmatched  int // of those titles
+	Unmatched  int  // of those titles
+	Parentless bool // it is an item report that does not say which titles its items belong to
 }
 
-// PutOnlineReport stores a batch for each platform and month in which the report
-// has any use, in place of the same batch from before, and brings interest up to date.
+// PutOnlineReport stores a batch for each library, platform and month in which
+// the report has any use, and brings interest up to date. Of the same batch from
+// before, only the use that the report's filter leaves out is kept.
 func PutOnlineReport(ctx context.Context, tx *sqlx.Tx, report OnlineReport) (StoredReport, error) {
 	if err := LockOnline(ctx, tx); err != nil {
 		return StoredReport{}, err
@@ -50,7 +55,14 @@ func PutOnlineReport(ctx context.Context, tx *sqlx.Tx, report OnlineReport) (Sto
 	if err := stageCounts(ctx, tx, report); err != nil {
 		return StoredReport{}, err
 	}
-	stored, err := storeBatches(ctx, tx, report)
+	filter, err := json.Marshal(report.Filter)
+	if err != nil {
+		return StoredReport{}, err
+	}
+	if err := stageUncovered(ctx, tx, report, string(filter)); err != nil {
+		return StoredReport{}, fmt.Errorf("store online use: %w", err)
+	}
+	stored, err := storeBatches(ctx, tx, report, string(filter))
 	if err == nil {
 		_, err = tx.ExecContext(ctx, `DROP TABLE staged_counts`)
 	}
@@ -63,7 +75,7 @@ func PutOnlineReport(ctx context.Context, tx *sqlx.Tx, report OnlineReport) (Sto
 func stageCounts(ctx context.Context, tx *sqlx.Tx, report OnlineReport) error {
 	_, err := tx.ExecContext(ctx, `
 		CREATE TEMPORARY TABLE staged_counts (
-			title_id bigint, count bigint, month date, platform text, metric text, data_type text,
+			library_id integer, title_id bigint, count bigint, month date, platform text, metric text, data_type text,
 			access_type text, access_method text, name text, identifiers text[]) ON COMMIT DROP`)
 	if err != nil {
 		return err
@@ -90,9 +102,30 @@ func sendCounts(report OnlineReport, send copyin.Send) error {
 			title, id = c.Title, titleID(c.Title)
 			name, identifiers = &title.Name, append(pq.StringArray{}, title.Identifiers...)
 		}
-		return send(id, c.Count, string(c.Month)+"-01", c.Platform, c.Metric, c.DataType,
+		return send(cmp.Or(c.Library, report.Library), id, c.Count, string(c.Month)+"-01", c.Platform, c.Metric, c.DataType,
 			c.AccessType, c.AccessMethod, name, identifiers)
 	})
+}
+
+// stageUncovered adds to the staged counts the stored use that the report does not cover.
+func stageUncovered(ctx context.Context, tx *sqlx.Tx, report OnlineReport, filter string) error {
+	if filter == "{}" {
+		return nil
+	}
+	_, err := tx.ExecContext(ctx, `
+		INSERT INTO staged_counts (library_id, title_id, count, month, platform, metric, data_type, access_type, access_method)
+		SELECT b.library_id, u.title_id, u.count, b.month, b.platform, u.metric, u.data_type, u.access_type, u.access_method
+		FROM online_batches b JOIN online_usage u ON u.batch_id = b.id
+		WHERE (b.report, b.release) = ($1, $2)
+		  AND (b.library_id, lower(b.platform), b.month) IN (SELECT library_id, lower(platform), month FROM staged_counts)
+		  AND NOT (`+passesFilter("$3::jsonb")+`
+		           AND (NOT $4 AND (u.data_type <> '' OR NOT $3::jsonb ? 'data_types') OR u.title_id IN (SELECT title_id FROM staged_counts)))
+		  AND NOT EXISTS (
+			SELECT FROM staged_counts s
+			WHERE (s.library_id, lower(s.platform), s.month, s.title_id, s.metric, s.data_type, s.access_type, s.access_method)
+			    = (b.library_id, lower(b.platform), b.month, u.title_id, u.metric, u.data_type, u.access_type, u.access_method))`,
+		report.Report, report.Release, filter, report.Filter.SomeTitles)
+	return err
 }
 
 func titleID(title catalog.OnlineTitle) int64 {
@@ -100,27 +133,30 @@ func titleID(title catalog.OnlineTitle) int64 {
 	return int64(binary.BigEndian.Uint64(sum[:]) >> 1)
 }
 
-// stagedBatch is a platform and month of the staged counts.
+// stagedBatch is a library, platform and month of the staged counts.
 type stagedBatch struct {
-	Platform string          `db:"platform"`
-	Month    time.Time       `db:"month"`
-	Digest   string          `db:"digest"`
-	Old      catalog.BatchID `db:"old"`
-	Same     bool            `db:"same"`
+	Library  catalog.LibraryID `db:"library_id"`
+	Filters  string            `db:"filters"` // the report's, and those of the batch that it replaces
+	Platform string            `db:"platform"`
+	Month    time.Time         `db:"month"`
+	Digest   string            `db:"digest"`
+	Old      catalog.BatchID   `db:"old"`
+	Same     bool              `db:"same"`
 }
 
-func storeBatches(ctx context.Context, tx *sqlx.Tx, report OnlineReport) (StoredReport, error) {
+func storeBatches(ctx context.Context, tx *sqlx.Tx, report OnlineReport, filter string) (StoredReport, error) {
 	// The digest is a weighted sum, so neither the order of the figures nor how
 	// finely the report splits them can change it.
 	var staged []stagedBatch
 	err := tx.SelectContext(ctx, &staged, `
-		SELECT s.*, coalesce(b.id, 0) AS old, b.digest IS NOT DISTINCT FROM s.digest AS same
-		FROM (SELECT min(platform COLLATE "C") COLLATE "default" AS platform, month,
+		SELECT s.*, coalesce(b.id, 0) AS old, b.digest IS NOT DISTINCT FROM s.digest AND f.filters = b.filters AS same, f.filters
+		FROM (SELECT library_id, min(platform COLLATE "C") COLLATE "default" AS platform, month,
 		             sum(count::numeric * hashtextextended(concat_ws('|', metric, data_type, access_type, access_method), title_id)) AS digest
-		      FROM staged_counts GROUP BY lower(platform), month) s
+		      FROM staged_counts GROUP BY library_id, lower(platform), month) s
 		LEFT JOIN online_batches b
-		  ON (b.library_id, lower(b.platform), b.month, b.report, b.release) = ($1, lower(s.platform), s.month, $2, $3)`,
-		report.Library, report.Report, report.Release)
+		  ON (b.library_id, lower(b.platform), b.month, b.report, b.release) = (s.library_id, lower(s.platform), s.month, $1, $2),
+		LATERAL (SELECT jsonb_agg(DISTINCT f) AS filters FROM jsonb_array_elements(coalesce(b.filters, '[]') || $3::jsonb) f) f`,
+		report.Report, report.Release, filter)
 	if err != nil {
 		return StoredReport{}, err
 	}
@@ -154,23 +190,22 @@ func storeBatches(ctx context.Context, tx *sqlx.Tx, report OnlineReport) (Stored
 	return describeStored(ctx, tx, all, changes)
 }
 
-// putBatch adds an empty batch, and clears the pointers that it may come to take.
+// putBatch adds an empty batch in place of any old one, and has those that overlap it recomputed.
 func putBatch(ctx context.Context, tx *sqlx.Tx, report OnlineReport, batch stagedBatch) (id catalog.BatchID, err error) {
 	if batch.Old != 0 {
-		if err := deleteBatches(ctx, tx, []catalog.BatchID{batch.Old}); err != nil {
+		if err := deleteBatch(ctx, tx, batch.Old); err != nil {
 			return 0, err
 		}
 	}
 	err = tx.GetContext(ctx, &id, `
-		WITH outranked AS (
-			UPDATE online_batches b SET carrier_id = NULL FROM online_reports theirs, online_reports mine
-			WHERE (b.library_id, lower(b.platform), b.month) = ($1, lower($2), $3::date)
-			  AND (theirs.report, theirs.release) = (b.report, b.release) AND (mine.report, mine.release) = ($4, $5)
-			  AND mine.covers @> theirs.covers AND mine.precedence < theirs.precedence)
-		INSERT INTO online_batches (library_id, platform, month, report, release, digest, file, imported)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8) RETURNING id`,
-		report.Library, batch.Platform, batch.Month.Format(time.DateOnly), report.Report, report.Release, batch.Digest, report.File, report.Imported)
-	return id, err
+		INSERT INTO online_batches (library_id, platform, month, report, release, digest, file, imported, filters)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) RETURNING id`,
+		batch.Library, batch.Platform, batch.Month.Format(time.DateOnly), report.Report, report.Release,
+		batch.Digest, report.File, report.Imported, batch.Filters)
+	if err != nil {
+		return 0, err
+	}
+	return id, clearCarriersBeside(ctx, tx, id)
 }
 
 func storeUsage(ctx context.Context, tx *sqlx.Tx, batches []catalog.BatchID) error {
@@ -182,7 +217,7 @@ func storeUsage(ctx context.Context, tx *sqlx.Tx, batches []catalog.BatchID) err
 			INSERT INTO online_titles SELECT title_id, name, identifiers FROM staged_counts WHERE name IS NOT NULL ON CONFLICT DO NOTHING)
 		INSERT INTO online_usage (batch_id, title_id, metric, data_type, access_type, access_method, count)
 		SELECT b.id, title_id, metric, data_type, access_type, access_method, sum(count)
-		FROM staged_counts s JOIN online_batches b ON (lower(b.platform), b.month) = (lower(s.platform), s.month)
+		FROM staged_counts s JOIN online_batches b ON (b.library_id, lower(b.platform), b.month) = (s.library_id, lower(s.platform), s.month)
 		WHERE b.id = ANY($1::integer[]) GROUP BY 1, 2, 3, 4, 5, 6`, bind.Array(batches))
 	if err != nil {
 		return err
@@ -203,8 +238,9 @@ func describeStored(ctx context.Context, tx *sqlx.Tx, ids []catalog.BatchID, cha
 	}
 	err = tx.QueryRowContext(ctx, `
 		SELECT (SELECT count(*) FROM online_batches WHERE carrier_id = ANY($1::integer[]) AND carrier_id <> id),
+		       EXISTS (SELECT FROM online_batches WHERE id = ANY($1::integer[]) AND parentless),
 		       count(*), count(*) FILTER (WHERE NOT EXISTS (SELECT FROM record_identifiers WHERE identifier = ANY(t.identifiers)))
 		FROM online_titles t WHERE id IN (SELECT title_id FROM staged_counts WHERE name IS NOT NULL)`,
-		bind.Array(ids)).Scan(&stored.Overridden, &stored.Titles, &stored.Unmatched)
+		bind.Array(ids)).Scan(&stored.Overridden, &stored.Parentless, &stored.Titles, &stored.Unmatched)
 	return stored, err
 }

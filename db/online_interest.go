@@ -28,14 +28,13 @@ func batchPicked(args *bind.Args, tree catalog.Tree, query catalog.InterestQuery
 // a query picks. Each library's own use is counted under its own profile; the
 // filter is that of the library that is looking.
 func interestSeen(args *bind.Args, tree catalog.Tree, choices catalog.OnlineChoiceSet, query catalog.InterestQuery) string {
-	var unique []catalog.LibraryID
-	for _, id := range tree.Within(query.Library) {
-		if choices.InForce(tree, id).Profile == catalog.ProfileUnique {
-			unique = append(unique, id)
-		}
+	profiles := make([]string, 0, len(tree))
+	libraries := tree.Within(query.Library)
+	for _, id := range libraries {
+		profiles = append(profiles, string(choices.InForce(tree, id).Profile))
 	}
 	clause := ` FROM interest i JOIN online_batches b ON b.id = i.batch_id WHERE ` + batchPicked(args, tree, query) + `
-		AND i.profile IS DISTINCT FROM CASE WHEN b.library_id = ANY(` + bind.IDs(args, unique) + `) THEN 'total' ELSE 'unique' END`
+		AND (i.profile IS NULL OR i.profile = (` + args.Texts(profiles) + `)[array_position(` + bind.IDs(args, libraries) + `, b.library_id)])`
 	filter := choices.InForce(tree, query.Library)
 	if filter.AccessType != catalog.AccessAll {
 		clause += " AND i.access_type = " + args.Text(string(filter.AccessType))

@@ -35,8 +35,8 @@ func readOnlineChoices(ctx context.Context, q sqlx.QueryerContext) (catalog.Onli
 // that use interest. Both apply when interest is read, so none is recomputed.
 func (s onlineStore) SetOnlineChoices(ctx context.Context, library catalog.LibraryID, c catalog.OnlineChoices) error {
 	switch {
-	case !slices.Contains([]catalog.Profile{"", catalog.ProfileTotal, catalog.ProfileUnique}, c.Profile):
-		return catalog.Errorf(catalog.Invalid, "the profile must be total or unique")
+	case c.Profile != "" && !slices.Contains(catalog.Profiles(), c.Profile):
+		return catalog.Errorf(catalog.Invalid, "the profile must be total, unique or title")
 	case !slices.Contains([]catalog.Access{"", catalog.AccessAll, catalog.AccessControlled, catalog.AccessOpen}, c.AccessType):
 		return catalog.Errorf(catalog.Invalid, "the access type must be all, controlled or open")
 	case !slices.Contains([]catalog.Access{"", catalog.AccessAll, catalog.AccessNormal, catalog.AccessTDM}, c.AccessMethod):
@@ -68,8 +68,12 @@ func (s onlineStore) SetOnlineChoices(ctx context.Context, library catalog.Libra
 
 // InterestDefinitions lists the definitions in force.
 func (s onlineStore) InterestDefinitions(ctx context.Context) ([]catalog.InterestDefinition, error) {
-	rows, err := s.pool.QueryContext(ctx, `
-		SELECT kind, report, metric, coalesce(profile, ''),
+	return readDefinitions(ctx, s.pool)
+}
+
+func readDefinitions(ctx context.Context, q sqlx.QueryerContext) ([]catalog.InterestDefinition, error) {
+	rows, err := q.QueryContext(ctx, `
+		SELECT id, kind, report, metric, coalesce(profile, ''),
 		       (SELECT coalesce(json_agg(f ORDER BY dimension), '[]') FROM interest_filters f WHERE f.definition_id = d.id)
 		FROM interest_definitions d
 		ORDER BY array_position('{full_text,multimedia,denial,search}', kind), profile, metric, report`)
@@ -80,7 +84,7 @@ func (s onlineStore) InterestDefinitions(ctx context.Context) ([]catalog.Interes
 	err = EachRow(rows, func() error {
 		var d catalog.InterestDefinition
 		var filters []byte
-		if err := rows.Scan(&d.Kind, &d.Report, &d.Metric, &d.Profile, &filters); err != nil {
+		if err := rows.Scan(&d.ID, &d.Kind, &d.Report, &d.Metric, &d.Profile, &filters); err != nil {
 			return err
 		}
 		err := json.Unmarshal(filters, &d.Filters)

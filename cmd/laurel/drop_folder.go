@@ -10,8 +10,9 @@ import (
 
 // dropFlags set up the folder that serve watches.
 type dropFlags struct {
-	Folder string        `placeholder:"DIR" help:"Import the files that appear in this folder, and move them aside."`
-	Wait   time.Duration `default:"30s" help:"How long a dropped file must stay as it is to count as finished."`
+	Folder     string        `placeholder:"DIR" help:"Import the files that appear in this folder, and move them aside."`
+	Wait       time.Duration `default:"30s" help:"How long a dropped file must stay as it is to count as finished."`
+	MaxRemoval string        `placeholder:"PERCENT" help:"Hold a replacement that would remove more than this of a kind of data (default 20%)."`
 	readingFlags
 }
 
@@ -23,7 +24,7 @@ func (f dropFlags) tasks(a *app, store *db.Store) ([]jobs.Task, error) {
 	if f.Wait < time.Second {
 		return nil, usageError("--drop-wait must be at least 1s")
 	}
-	settings, err := f.settings()
+	settings, err := f.settings(f.MaxRemoval)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"os"
@@ -17,13 +18,14 @@ type readingFlags struct {
 	DateOrder string `placeholder:"dmy|mdy" help:"Whether dates such as 01/02/2024 have the day or the month first, where a file cannot show it."`
 	Encoding  string `placeholder:"NAME" help:"The character set of files in a legacy code page, such as windows-1251."`
 	IDField   string `placeholder:"FIELD" help:"The MARC field that holds each record's id, such as 907a."`
-	ItemField string `placeholder:"MAPPING" help:"How items are embedded in MARC records other than Koha's and Evergreen's; see docs/marc.md."`
+	ItemField string `placeholder:"MAPPING" help:"How items are embedded in MARC records other than Koha's and Evergreen's, such as 945:sierra; see docs/marc.md."`
+	ShowLost  bool   `help:"Show lost and missing items to patrons, as not available."`
 }
 
-func (f readingFlags) settings() (catalog.ImportSettings, error) {
+func (f readingFlags) settings(maxRemoval string) (catalog.ImportSettings, error) {
 	settings := catalog.ImportSettings{
 		Source: strings.TrimSpace(f.Source), Library: strings.TrimSpace(f.Library), DateOrder: strings.ToLower(f.DateOrder),
-		Encoding: f.Encoding, IDField: f.IDField, ItemField: f.ItemField,
+		Encoding: f.Encoding, IDField: f.IDField, ItemField: f.ItemField, ShowLost: f.ShowLost, MaxRemoval: maxRemoval,
 	}
 	if err := ingest.CheckSettings(settings); err != nil {
 		return settings, usageError(err.Error())
@@ -34,29 +36,51 @@ func (f readingFlags) settings() (catalog.ImportSettings, error) {
 type importCommand struct {
 	Paths []string `arg:"" name:"path" sep:"none" help:"Files and folders: MARC, CSV, TSV, xlsx, COUNTER reports, badges.json."`
 	readingFlags
-	DryRun  bool   `help:"Report what would happen, and change nothing."`
-	Replace bool   `help:"These files are the whole truth for their kind and source: remove what they lack."`
-	Rejects string `placeholder:"FILE" help:"Write the rejected rows' places and causes to this file, as CSV."`
+	DryRun     bool   `help:"Report what would happen, and change nothing."`
+	Replace    bool   `help:"These files are the whole truth for their kind and source: remove what they lack."`
+	MaxRemoval string `placeholder:"PERCENT" help:"With --replace, fail rather than remove more than this of a kind of data (and more than 100 rows), such as 20%."`
+	Mapping    string `placeholder:"FILE" help:"Read the files with this mapping of columns and codes; see docs/mappings.md."`
+	Rejects    string `placeholder:"FILE" help:"Write the rejected rows' places and causes to this file, as CSV."`
 }
 
 func (c *importCommand) Run(ctx context.Context, a *app) error {
-	settings, err := c.settings()
+	settings, err := c.settings(c.MaxRemoval)
 	if err != nil {
 		return err
 	}
 	settings.DryRun, settings.Replace = c.DryRun, c.Replace
+	mapping, err := readMapping(c.Mapping)
+	if err != nil {
+		return err
+	}
 	store, err := a.openStore(ctx)
 	if err != nil {
 		return err
 	}
 	bar := newProgressBar(a.Stderr)
-	importer := ingest.Importer{Store: store, Zone: a.Zone, Now: a.Now, Progress: bar.show}
+	importer := ingest.Importer{Store: store, Zone: a.Zone, Now: a.Now, Progress: bar.show, Mapping: mapping}
 	report, err := importer.Import(ctx, settings, c.Paths...)
 	bar.clear()
 	if err != nil {
 		return fmt.Errorf("nothing was imported: %w", err)
 	}
 	return concludeImport(ctx, a, importer, report, c.DryRun, c.Rejects)
+}
+
+// readMapping gives nil for no path.
+func readMapping(path string) (*catalog.Mapping, error) {
+	if path == "" {
+		return nil, nil
+	}
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, fmt.Errorf("--mapping: %w", err)
+	}
+	mapping, err := ingest.ReadMapping(bytes.NewReader(text))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return &mapping, nil
 }
 
 // concludeImport reports an import that went through, and rates any new badges.

@@ -29,6 +29,9 @@ func printImport(out io.Writer, report catalog.ImportReport) {
 		for _, notice := range file.Notices {
 			fmt.Fprintf(out, "  %s\n", printable(notice.String()))
 		}
+		for _, cause := range file.RejectCauses {
+			fmt.Fprintf(out, "  not imported: %s\n", printable(cause))
+		}
 	}
 	for _, notice := range report.Notices {
 		fmt.Fprintln(out, printable(notice.String()))
@@ -51,7 +54,8 @@ func printImport(out io.Writer, report catalog.ImportReport) {
 func printRejects(out io.Writer, report catalog.ImportReport, saved string) {
 	shown, perFile := 0, map[string]int{}
 	for _, reject := range report.Rejects {
-		if perFile[reject.File]++; perFile[reject.File] <= rejectsShown {
+		perFile[reject.File]++
+		if perFile[reject.File] <= rejectsShown {
 			fmt.Fprintf(out, "rejected: %s\n", printable(reject.String()))
 			shown++
 		}

@@ -69,7 +69,7 @@ func (f *evergreenFlags) tasks(a *app, store *db.Store) []jobs.Task {
 	if f.From == "" {
 		return nil
 	}
-	syncer := evergreen.Syncer{Store: store, From: f.address, Zone: a.Zone, Now: a.Now}
+	syncer := evergreen.Syncer{Store: store, From: f.address, Zone: a.Zone, Now: a.Now, Unattended: true}
 	return []jobs.Task{{Name: "Evergreen sync", Every: f.Every, Run: func(ctx context.Context) error {
 		report, err := syncer.Sync(ctx)
 		if err == nil {

@@ -97,6 +97,8 @@ type FileReport struct {
 	Columns []ColumnUse `json:"columns,omitempty"`
 	Tallies []Tally     `json:"tallies,omitempty"`
 	Notices []Notice    `json:"notices,omitempty"`
+	// RejectCauses sum up the rejects that share a cause: "62 items belong to 2 missing records".
+	RejectCauses []string `json:"reject_causes,omitempty"`
 }
 
 // MaxRejects is how many rejects an import lists. It counts them all.

@@ -37,6 +37,9 @@ type ImportSettings struct {
 	Encoding  string `json:"encoding,omitempty"`   // of files in a legacy code page
 	IDField   string `json:"id_field,omitempty"`   // the MARC field that holds a record's id
 	ItemField string `json:"item_field,omitempty"` // how items are embedded in MARC records
+	ShowLost  bool   `json:"show_lost,omitempty"`  // patrons see lost and missing items
+	// MaxRemoval fails a replacing import that would remove more of a kind; see ParseRemovalLimit. Empty for no limit.
+	MaxRemoval string `json:"max_removal,omitempty"`
 }
 
 // ImportProgress is what a running import is doing.
@@ -59,7 +62,8 @@ type Import struct {
 	Progress ImportProgress
 	Report   ImportReport // without its Rejects
 	Failure  string
-	Uploaded bool // its files are still held, so it can be run again
+	Uploaded bool     // its files are still held, so it can be run again
+	Held     Decision // empty unless it failed for removing too much, and still waits
 }
 
 // Confirmable reports whether the import is a finished dry run of files that are still held.

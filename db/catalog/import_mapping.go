@@ -79,3 +79,45 @@ func Signature(header []string) string {
 	slices.Sort(names)
 	return strings.Join(names, "\n")
 }
+
+// MappingID is the number of a saved mapping.
+type MappingID int32
+
+// SavedMapping is a mapping that applies to every file with its header.
+type SavedMapping struct {
+	ID MappingID
+	Mapping
+}
+
+// TableKind is a kind of table, for someone who is mapping a file.
+type TableKind struct {
+	ID, Label string
+	Columns   []string
+}
+
+// FileSample is what someone who is mapping a file needs to see of it.
+type FileSample struct {
+	Name    string
+	Sheets  []string // of a workbook
+	Mapping Mapping  // the one that it was read with; with none, the best guess
+	Columns []ColumnSample
+
+	// The commonest codes in the columns that the mapping names.
+	Statuses, Locations, Libraries []CodeSample
+	// More is set if there are other codes too.
+	More bool
+}
+
+// ColumnSample is a column's header and first few values. Those of a column about patrons are left out.
+type ColumnSample struct {
+	Header string
+	Values []string
+	Patron bool
+}
+
+// CodeSample is a code in a file.
+type CodeSample struct {
+	Code    string
+	Rows    int
+	Meaning StatusMeaning // of a status that Laurel knows
+}

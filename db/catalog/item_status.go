@@ -13,6 +13,7 @@ type Status struct {
 	Holdable  bool
 	Hidden    bool
 	Withdrawn bool
+	Lost      bool // or missing; an import can show such items
 }
 
 // StatusMeaning is what a library system's word or code for a status stands for.
@@ -43,6 +44,7 @@ func (m StatusMeaning) Status(text string) Status {
 		Holdable:  m == StatusAvailable || m == StatusOnLoan || m == StatusUnavailable,
 		Hidden:    m == StatusLost || m == StatusHidden || m == StatusWithdrawn,
 		Withdrawn: m == StatusWithdrawn,
+		Lost:      m == StatusLost,
 	}
 }
 

@@ -73,6 +73,21 @@ type OnlineCount struct {
 	AccessType   string
 	AccessMethod string
 	Count        int64
+
+	Institution Institution // in a consortium's report; otherwise zero
+	Library     LibraryID   // 0 for the report's
+}
+
+// Institution is a member of a consortium, as a report names it.
+type Institution struct{ Name, CustomerID string }
+
+// ReportFilter is what a report was limited to, in lower case. An empty list limits nothing.
+type ReportFilter struct {
+	Metrics       []string `json:"metrics,omitempty"`
+	DataTypes     []string `json:"data_types,omitempty"`
+	AccessTypes   []string `json:"access_types,omitempty"`
+	AccessMethods []string `json:"access_methods,omitempty"`
+	SomeTitles    bool     `json:"some_titles,omitempty"` // it was limited in another way, such as by year of publication
 }
 
 // BatchID is Laurel's number for a batch.
@@ -105,7 +120,11 @@ type Profile string
 const (
 	ProfileTotal  Profile = "total"
 	ProfileUnique Profile = "unique"
+	ProfileTitle  Profile = "title" // unique titles for books, and unique items for the rest
 )
+
+// Profiles lists the profiles.
+func Profiles() []Profile { return []Profile{ProfileTotal, ProfileUnique, ProfileTitle} }
 
 // Access is an access type or method of interest, or AccessAll in a filter.
 type Access string
@@ -178,27 +197,4 @@ type Interest struct {
 	Metric       string
 	AccessType   Access
 	AccessMethod Access
-}
-
-// InterestDefinition says which of a report's figures are a kind of interest.
-type InterestDefinition struct {
-	Kind    ranking.InterestKind
-	Report  string
-	Metric  string
-	Profile Profile // empty for both
-	Filters []DimensionFilter
-}
-
-// DimensionFilter limits a definition to some values of a dimension, or to all but those.
-type DimensionFilter struct {
-	Dimension string   `json:"dimension"`
-	Negated   bool     `json:"negated"`
-	Among     []string `json:"among"`
-}
-
-// DimensionMapping translates a report's value. Reported is empty for the default.
-type DimensionMapping struct {
-	Dimension string `db:"dimension"`
-	Reported  string `db:"reported"`
-	Counted   Access `db:"counted"`
 }

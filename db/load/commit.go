@@ -11,7 +11,8 @@ import (
 
 // complete does what has to wait for the last file.
 func (im *Import) complete(ctx context.Context) error {
-	err := inOrder(ctx, im.applyReturns, im.replace, im.netLoanCounts, im.installStarterBadges, im.reopenEmptyBadges, im.noteFreshness)
+	err := inOrder(ctx, im.applyReturns, im.replace, im.checkRemovals, im.netLoanCounts, im.markPeersStale,
+		im.installStarterBadges, im.reopenEmptyBadges, im.noteFreshness)
 	im.report.Notices = im.notices.list()
 	return err
 }

@@ -23,7 +23,7 @@ func loanTable() eventTable {
 }
 
 func holdTable() eventTable {
-	return eventTable{kind: catalog.Holds, began: "placed", endings: columnList{"filled", "cancelled"}}
+	return eventTable{kind: catalog.Holds, began: "placed", endings: columnList{"filled", "cancelled"}, flags: columnList{"frozen"}}
 }
 
 func useTable() eventTable { return eventTable{kind: catalog.Uses, began: "used", hasItem: true} }

@@ -36,6 +36,7 @@ type Hold struct {
 	Placed    time.Time
 	Filled    time.Time
 	Cancelled time.Time
+	Frozen    bool // its patron has suspended it, so it is no demand for now
 }
 
 // Use is an in-house use.
@@ -66,7 +67,7 @@ func (f *File) Hold(ctx context.Context, place int, hold Hold) error {
 		cause = "it was cancelled before it was placed"
 	}
 	return f.event(ctx, &f.holds, event{place, hold.ID, hold.Subject, hold.Library, hold.Placed, cause},
-		func(r *rows) { r.time(hold.Filled).time(hold.Cancelled) })
+		func(r *rows) { r.time(hold.Filled).time(hold.Cancelled).bool(hold.Frozen) })
 }
 
 // Use adds or updates an in-house use, matched as a Loan is.

@@ -31,6 +31,15 @@ type Input struct {
 	// BuiltMark is set where the records are made of a table's rows. Such
 	// records have these bytes in their MARC, and a cataloguer's do not.
 	BuiltMark []byte
+	// Incidental are kinds that it brings by the way, and of which it therefore replaces nothing.
+	Incidental []catalog.DataKind
+	// Implied is set if its records are only implied by its rows.
+	Implied *Implied
+	// KeepStatus and KeepLibrary are for items of which it does not say those
+	// things. Stored items then keep theirs, unless the import is replacing.
+	KeepStatus, KeepLibrary bool
+	// Identify gives the id of a stored MARC record. It is needed for Record.FormerCode.
+	Identify func(marc []byte) string
 	// Private keeps the input's values out of the causes of rejects. It has
 	// patrons' details, and a row that is out of line could put one anywhere.
 	Private bool
@@ -44,11 +53,13 @@ type File struct {
 	tallies map[catalog.DataKind]*catalog.Tally
 	notices notices
 	rejects []reject
+	causes  causeGroups
 
 	libraries          []placed[Library]
 	members            []placed[GroupMember]
 	batch              recordBatch
 	authorities        stage
+	misfiled           misfiled
 	items              stage
 	loans, holds, uses events
 	counts             subjectStage
@@ -77,7 +88,9 @@ func (im *Import) File(ctx context.Context, input Input, read func(*File) error)
 		return err
 	}
 	im.Step(ctx, "Storing "+input.Name)
-	if err := inOrder(ctx, f.mergeLibraries, f.mergeGroups, f.Flush, f.mergeAuthorities, f.mergeItems, f.mergeEvents, f.mergeLoanCounts, f.mergeList, f.flushRemovals, f.noteWrongOrder); err != nil {
+	err := inOrder(ctx, f.mergeLibraries, f.mergeGroups, f.Flush, f.refile, f.mergeAuthorities, f.mergeItems, f.removeEmptyImplied,
+		f.mergeEvents, f.mergeLoanCounts, f.mergeList, f.flushRemovals, f.noteWrongOrder)
+	if err != nil {
 		return fmt.Errorf("%s: %w", input.Name, err)
 	}
 	f.report()
@@ -118,6 +131,9 @@ func (f *File) Tally(kind catalog.DataKind) *catalog.Tally {
 	if tally == nil {
 		tally = &catalog.Tally{Kind: kind}
 		f.tallies[kind] = tally
+		if !slices.Contains(f.input.Incidental, kind) {
+			f.im.replaces = append(f.im.replaces, kind)
+		}
 		if _, known := f.im.brought[kind]; !known {
 			f.im.brought[kind] = time.Time{}
 		}
@@ -128,6 +144,7 @@ func (f *File) Tally(kind catalog.DataKind) *catalog.Tally {
 // Reject reports a row that is left out. The cause must not quote anything about a patron.
 func (f *File) Reject(kind catalog.DataKind, place int, cause string) {
 	f.Tally(kind).Rejected++
+	f.causes.add(kind, shorten(cause))
 	if len(f.im.report.Rejects)+len(f.rejects) < catalog.MaxRejects {
 		f.rejects = append(f.rejects, reject{place, shorten(cause)})
 	}
@@ -185,7 +202,7 @@ func (f *File) dropRepeats(ctx context.Context, kind catalog.DataKind, table, ke
 }
 
 func (f *File) report() {
-	report := catalog.FileReport{Name: f.input.Name, Format: f.input.Format, Notices: f.notices.list()}
+	report := catalog.FileReport{Name: f.input.Name, Format: f.input.Format, Notices: f.notices.list(), RejectCauses: f.causes.summaries()}
 	for _, column := range f.input.Columns {
 		column.Header = shorten(column.Header)
 		report.Columns = append(report.Columns, column)

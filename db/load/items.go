@@ -21,6 +21,9 @@ func (f *File) updatedItemFields() columnList {
 		return itemFields()
 	}
 	return slices.DeleteFunc(itemFields(), func(field string) bool {
+		if field == "owner_id" || field == "library_id" {
+			return f.input.KeepLibrary
+		}
 		return (field == "call_number" || field == "location" || field == "circ_modifier") &&
 			!slices.ContainsFunc(f.input.Columns, func(use catalog.ColumnUse) bool { return use.As == field })
 	})
@@ -60,9 +63,10 @@ func (f *File) item(ctx context.Context, place int, item catalog.Item, embedded 
 	if status == (catalog.Status{}) {
 		status, _ = catalog.ParseStatus("")
 	}
+	shownAnyway := status.Lost && f.im.options.ShowLost
 	f.items.int(int64(f.items.count)).int(int64(place)).string(item.Barcode).optionalString(item.Number).string(item.Record).time(item.Active).
 		int(int64(owner)).int(int64(library)).bool(status.Available).bool(status.OnLoan).bool(status.Holdable && !item.Unholdable).
-		bool(status.Hidden || item.Hidden).bool(status.Withdrawn).bool(embedded).
+		bool(status.Hidden && !shownAnyway || item.Hidden).bool(status.Withdrawn).bool(embedded).
 		string(item.CallNumber).string(item.Location).string(item.CircModifier).string(status.Text)
 	return f.items.add(ctx, f.im)
 }
@@ -110,6 +114,9 @@ func (f *File) screenItems(ctx context.Context) error {
 	if err := im.keepAll(ctx, catalog.Items, `SELECT barcode FROM incoming_items`); err != nil {
 		return err
 	}
+	if err := inOrder(ctx, f.keepCataloguedItems, f.keepStatuses); err != nil {
+		return err
+	}
 	cause := `format('there is no record "%s"', record)`
 	if f.input.Private {
 		cause = `'its record is unknown'`
@@ -121,6 +128,17 @@ func (f *File) screenItems(ctx context.Context) error {
 		return err
 	}
 	return f.dropRepeats(ctx, catalog.Items, "incoming_items", "barcode", "barcode", append(itemFields(), "record", "number", "active"))
+}
+
+// keepStatuses copies the stored statuses to the rows of a table that has none. A withdrawn item that is listed is back.
+func (f *File) keepStatuses(ctx context.Context) error {
+	if !f.input.KeepStatus || f.im.options.Replace {
+		return nil
+	}
+	fields := columnList{"available", "on_loan", "holdable", "hidden", "status"}
+	return f.im.exec(ctx, fmt.Sprintf(`
+		UPDATE incoming_items s SET (%[1]s) = (%[2]s) FROM items i
+		WHERE i.barcode = s.barcode AND NOT i.withdrawn AND (%[2]s) <> (%[3]s)`, fields, fields.of("i"), fields.of("s")))
 }
 
 // updateItems finds the stored items that differ and overwrites them. Their loans and uses follow them to another record.
@@ -159,9 +177,10 @@ func (f *File) updateItems(ctx context.Context) error {
 	updated, err := im.count(ctx, fmt.Sprintf(`
 		UPDATE items i SET (record_id, number, active, source_id, %s) = (c.new_record, %s, %s)
 		FROM changed_items c JOIN incoming_items s USING (n) WHERE i.id = c.id`, fields, kept, fields.of("s")), im.source)
-	if f.Tally(catalog.Items).Updated += updated; err != nil {
+	if err != nil {
 		return err
 	}
+	f.Tally(catalog.Items).Updated += updated
 	return im.exec(ctx, `
 		INSERT INTO stale_records SELECT old_record, false FROM changed_items UNION SELECT new_record, false FROM changed_items;
 		DELETE FROM changed_items WHERE old_record = new_record;

@@ -28,6 +28,9 @@ type Options struct {
 	Now      func() time.Time
 	Progress func(catalog.ImportProgress) // may be nil
 	Claim    *db.ImportClaim              // the history entry to fill in; nil for a new one
+	// Fingerprint identifies the input of an unattended import. If that would remove
+	// more than MaxRemoval, it is held for an administrator under this name.
+	Fingerprint string
 }
 
 // Import is an import under way. It is for one goroutine.
@@ -48,6 +51,7 @@ type Import struct {
 	returns   subjectStage
 	kept      kept
 	brought   map[catalog.DataKind]time.Time // each kind, with its newest event
+	replaces  []catalog.DataKind             // those of them that are not incidental
 	created   map[string]bool                // temporary tables
 	analysed  map[string]int64               // each table's changes so far, when it was last analysed
 }
@@ -86,6 +90,11 @@ func (im *Import) fail(ctx context.Context, err error) error {
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
 	defer cancel()
+	if errors.Is(err, ErrRemovalLimit) && im.options.Fingerprint != "" {
+		if err := im.options.Claim.AwaitDecision(ctx, im.options.Fingerprint); err != nil {
+			return err
+		}
+	}
 	return im.options.Claim.Fail(ctx, clean(cause), im.options.Now())
 }
 

@@ -33,6 +33,8 @@ type recordBatch struct {
 	deletes     map[string]bool // for each pending code
 	bytes       int
 	seen        idSet              // in this file
+	added       idSet              // those of them that are new
+	protected   idSet              // of the pending records; see Implied
 	overwritten []catalog.RecordID // by a table's rows
 
 	stocked  []catalog.RecordID // those with embedded items
@@ -47,7 +49,8 @@ const LifetimeLoans = "Lifetime loans"
 type Record struct {
 	catalog.Record
 	Items         []catalog.Item
-	LifetimeLoans int // of those items
+	LifetimeLoans int    // of those items
+	FormerCode    string // the wrong id under which an earlier release would have stored it, if any
 }
 
 type pendingRecord struct {
@@ -82,7 +85,8 @@ func (f *File) Record(ctx context.Context, place int, record Record) error {
 		b.deletes = map[string]bool{}
 	}
 	b.pending, b.deletes[record.Code] = append(b.pending, pendingRecord{record, place}), record.Deleted
-	if b.bytes += len(record.MARC); len(b.pending) >= batchRecords || b.bytes >= batchBytes {
+	b.bytes += len(record.MARC)
+	if len(b.pending) >= batchRecords || b.bytes >= batchBytes {
 		return f.Flush(ctx)
 	}
 	return nil
@@ -103,6 +107,12 @@ func (f *File) Flush(ctx context.Context) error {
 	}
 	stored, err := f.im.storedRecords(ctx, b.pending)
 	if err != nil {
+		return err
+	}
+	if err := f.findMisfiled(ctx, stored); err != nil {
+		return err
+	}
+	if b.protected, err = f.protectedRecords(ctx, stored); err != nil {
 		return err
 	}
 	for _, record := range b.pending {
@@ -148,6 +158,12 @@ func (im *Import) storedRecords(ctx context.Context, pending []pendingRecord) (m
 	return stored, err
 }
 
+// HasRecordIDsLike reports whether any record's id begins with a prefix.
+func (im *Import) HasRecordIDsLike(ctx context.Context, prefix string) (found bool, err error) {
+	err = im.tx.GetContext(ctx, &found, `SELECT starts_with(coalesce(min(code), ''), $1) FROM records WHERE code >= $1`, prefix)
+	return found, err
+}
+
 func (f *File) removeRecord(code string, stored map[string]storedRecord) {
 	old, known := stored[code]
 	if !known || old.deleted {
@@ -178,6 +194,12 @@ func (f *File) putRecord(ctx context.Context, record pendingRecord, stored map[s
 	}
 	live, built := known && !old.deleted, f.input.BuiltMark != nil
 	switch {
+	case live && f.input.Implied != nil && f.batch.seen.has(old.id):
+		return nil
+	case live && f.batch.protected.has(old.id):
+		tally.Unchanged++
+		f.batch.seen.add(old.id)
+		return nil
 	case live && now.digest == old.digest && now.source == old.source && now.created.Equal(old.created):
 		tally.Unchanged++
 	case live && f.batch.seen.has(old.id):
@@ -187,18 +209,22 @@ func (f *File) putRecord(ctx context.Context, record pendingRecord, stored map[s
 		f.rejectRecord(record, "a MARC record in this import has the same id, and was taken instead")
 		return nil
 	case live:
-		if tally.Updated++; built {
+		tally.Updated++
+		if built {
 			f.batch.overwritten = append(f.batch.overwritten, old.id)
 		}
 		f.noteOverwrite(old, now)
 		im.records.writer.update(now, content)
 	case known:
 		tally.Added++
+		f.batch.added.add(now.id)
 		im.records.writer.update(now, content)
 	default:
 		tally.Added++
 		im.records.last++
-		if now.id = im.records.last; now.created.IsZero() {
+		now.id = im.records.last
+		f.batch.added.add(now.id)
+		if now.created.IsZero() {
 			now.created = im.started
 		}
 		im.records.writer.add(now, content)
@@ -218,7 +244,8 @@ func (f *File) putEmbedded(ctx context.Context, id catalog.RecordID, record pend
 		b.counted = b.counted || record.LifetimeLoans > 0
 	}
 	for _, item := range record.Items {
-		if item.Record = record.Code; item.Owner == "" {
+		item.Record = record.Code
+		if item.Owner == "" {
 			item.Owner = cmp.Or(item.Library, f.im.options.Library, f.im.libraries.top.Code)
 		}
 		if err := f.item(ctx, record.place, item, true); err != nil {
@@ -240,7 +267,8 @@ func (f *File) noteOverwrite(old, now storedRecord) {
 // noteLostMARC warns of rows that are about to take the place of full records, as a report of titles would.
 func (f *File) noteLostMARC(ctx context.Context) error {
 	overwritten := f.batch.overwritten
-	if f.batch.overwritten = nil; len(overwritten) == 0 {
+	f.batch.overwritten = nil
+	if len(overwritten) == 0 {
 		return nil
 	}
 	var lost int

@@ -71,8 +71,11 @@ func (im *Import) replace(ctx context.Context) error {
 		return nil
 	}
 	// Badges go first, since a group stays while one uses it.
-	for _, kind := range []catalog.DataKind{catalog.Badges, catalog.LocationGroups, catalog.Records, catalog.Authorities, catalog.Items, catalog.Loans, catalog.LoanCounts, catalog.Holds, catalog.Uses, catalog.Lists} {
-		if _, brought := im.brought[kind]; !brought {
+	for _, kind := range []catalog.DataKind{
+		catalog.Badges, catalog.LocationGroups, catalog.Records, catalog.Authorities, catalog.Items,
+		catalog.Loans, catalog.LoanCounts, catalog.Holds, catalog.Uses, catalog.Lists,
+	} {
+		if !slices.Contains(im.replaces, kind) {
 			continue
 		}
 		total := im.report.Total(kind)

@@ -134,7 +134,7 @@ func settingFields(s *catalog.ImportSettings) map[string]*string {
 
 // readSettings reads the settings for a dry run. Each is checked by itself, so that an error stands by its field.
 func readSettings(form view.Form) catalog.ImportSettings {
-	settings := catalog.ImportSettings{DryRun: true, Replace: form.Get("replace") != ""}
+	settings := catalog.ImportSettings{DryRun: true, Replace: form.Get("replace") != "", ShowLost: form.Get("show_lost") != ""}
 	for name, field := range settingFields(&settings) {
 		var alone catalog.ImportSettings
 		*field = form.Get(name)
@@ -153,6 +153,9 @@ func settingsValues(settings catalog.ImportSettings) url.Values {
 	}
 	if settings.Replace {
 		values.Set("replace", "1")
+	}
+	if settings.ShowLost {
+		values.Set("show_lost", "1")
 	}
 	return values
 }

@@ -30,6 +30,11 @@ func (p importPages) Routes(r *routes) {
 	r.Admin.Post(view.ImportsPath+"/:id/check", p.check)
 	r.Admin.Post(view.ImportsPath+"/:id/confirm", p.confirm)
 	r.Admin.Post(view.ImportsPath+"/:id/discard", p.discard)
+	r.Admin.Post(view.ImportsPath+"/:id/decide", p.decide)
+	r.Admin.Read(view.ImportsPath+"/:id/map", p.editMapping)
+	r.Admin.Post(view.ImportsPath+"/:id/map", p.saveMapping)
+	r.Admin.Read(view.MappingsPath+"/:id/download", p.downloadMapping)
+	r.Admin.Post(view.MappingsPath+"/:id/delete", p.deleteMapping)
 	r.Panel(p.freshness)
 }
 
@@ -55,7 +60,11 @@ func (p importPages) renderList(c echo.Context, status int, form view.Form) erro
 	if page.History, err = p.Store.Imports(ctx, catalog.ImportID(max(before, 0)), importsPerPage+1); err != nil {
 		return err
 	}
-	if page.More = len(page.History) > importsPerPage; page.More {
+	if page.Mappings, err = p.Store.Mappings(ctx); err != nil {
+		return err
+	}
+	page.More = len(page.History) > importsPerPage
+	if page.More {
 		page.History = page.History[:importsPerPage]
 	}
 	if page.Libraries, err = p.Store.Libraries(ctx); err != nil {
@@ -110,4 +119,20 @@ func (p importPages) rejects(c echo.Context) error {
 	}
 	handlers.Attach(c, "import-"+c.Param("id")+"-rejects.csv", "text/csv; charset=utf-8")
 	return ingest.WriteRejects(c.Response(), rejects)
+}
+
+// decide confirms or discards an import that was held for removing too much.
+func (p importPages) decide(c echo.Context) error {
+	entry, err := p.entry(c)
+	if err != nil {
+		return err
+	}
+	decision := catalog.Decision(c.FormValue("decision"))
+	if decision != catalog.DecisionConfirmed && decision != catalog.DecisionDiscarded {
+		return catalog.Errorf(catalog.Invalid, "a held import is either confirmed or discarded")
+	}
+	if err := p.Store.DecideHeldImport(c.Request().Context(), entry.ID, decision); err != nil {
+		return err
+	}
+	return redirectDone(c, view.ImportsPath, "Import "+c.Param("id")+" has been "+string(decision)+". The history will show what follows.")
 }

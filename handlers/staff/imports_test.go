@@ -54,16 +54,7 @@ func TestImportJourney(t *testing.T) {
 		"issues.csv":     "Barcode;Bib ID;borrowernumber;Issue date\nb1;;77;01/02/2024\n;2;77;03/02/2024\nb404;;77;04/02/2024\n",
 	})
 	b := s.Browser(admin, browsertest.Options{})
-	look := func(name string) {
-		t.Helper()
-		b.Become(browsertest.Options{Phone: true})
-		b.CheckAccessibility()
-		b.Screenshot("import-" + name + "-phone")
-		// The journey goes on at desktop width, where the history shows all its columns.
-		b.Become(browsertest.Options{})
-		b.CheckAccessibility()
-		b.Screenshot("import-" + name)
-	}
+	look := func(name string) { lookAtImport(b, name) }
 	b.Visit("/staff/import")
 	b.Upload("#files", filepath.Join(folder, "issues.csv"), filepath.Join(folder, "new titles.csv"))
 	b.Follow("form[enctype] button")
@@ -107,6 +98,16 @@ func TestImportJourney(t *testing.T) {
 	b.Visit("/staff")
 	b.WaitText("#freshness", "4 Feb 2024")
 	look("home")
+}
+
+// lookAtImport checks a page at both widths, and leaves the browser at a desktop's, where the history shows all its columns.
+func lookAtImport(b *browsertest.Browser, name string) {
+	b.Become(browsertest.Options{Phone: true})
+	b.CheckAccessibility()
+	b.Screenshot("import-" + name + "-phone")
+	b.Become(browsertest.Options{})
+	b.CheckAccessibility()
+	b.Screenshot("import-" + name)
 }
 
 func TestAnUploadIsSealedAndAnyProcessCanImportIt(t *testing.T) {

@@ -33,6 +33,12 @@ func (p onlinePages) Routes(r *routes) {
 	r.Staff.Post(batch, p.scoped(p.deleteBatch))
 	r.Staff.Read(view.OnlineRulesPath, p.scoped(p.rules))
 	r.Staff.Post(view.OnlineRulesPath, p.scoped(p.saveChoices))
+	for _, path := range []string{view.OnlineDefinitionsPath + "/new", view.OnlineDefinitionsPath + "/:id"} {
+		r.Admin.Read(path, p.editDefinition)
+		r.Admin.Post(path, p.saveDefinition)
+	}
+	r.Admin.Post(view.OnlineDefinitionsPath+"/:id/delete", p.deleteDefinition)
+	r.Admin.Post(view.OnlineMappingsPath, p.saveMapping)
 }
 
 type onlineHandler func(echo.Context, view.OnlineScope) error

@@ -51,9 +51,6 @@ func (p onlinePages) deleteBatch(c echo.Context, s view.OnlineScope) error {
 	if err := p.Store.DeleteBatch(ctx, batch.ID); err != nil {
 		return err
 	}
-	// The runner would do this, but the next page should already be right.
-	if _, err := p.Store.RecomputeInterest(ctx); err != nil {
-		p.Log.Warn("interest is left for the runner to recompute", "error", err)
-	}
+	p.recompute(c)
 	return redirectDone(c, s.URL(view.OnlineBatchesPath), "Deleted "+batch.String()+".")
 }

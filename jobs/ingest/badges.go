@@ -36,7 +36,7 @@ func recogniseBadges(s *session, f file) ([]part, error) {
 		return nil, nil
 	}
 	// It is read now as well as last, so that a mistake in it does not wait for the large files.
-	if _, err := badgeEntries(text, s.textEncoding()); err != nil {
+	if _, err := badgeEntries(text, textEncoding(s.Settings())); err != nil {
 		return nil, err
 	}
 	return []part{{kind: catalog.Badges, read: func(ctx context.Context) error { return s.readBadges(ctx, f) }}}, nil
@@ -103,7 +103,7 @@ func (s *session) readBadges(ctx context.Context, from file) error {
 	if err != nil {
 		return badFile(from.name, err)
 	}
-	entries, err := badgeEntries(text, s.textEncoding())
+	entries, err := badgeEntries(text, textEncoding(s.Settings()))
 	if err != nil {
 		return badFile(from.name, err)
 	}

@@ -18,13 +18,24 @@ type cells struct {
 	sheet
 	zone    *time.Location
 	now     time.Time
-	library string // for rows that name none
 	dates   *table.Dates
 	private bool // the file has patrons' details, so no cell may be quoted
 
-	row   table.Row
-	cause string
-	fatal error
+	defaultLibrary string // for links that name none
+	defaultOwner   string // for items that name none; empty to leave it to the import
+	implied        bool   // the table's records are; see load.Implied
+	hasTotals      bool   // it has running totals of loans
+	sierra         bool   // its statuses are Sierra's codes
+	dottedIDs      bool   // the catalogue's record ids are Sierra's, as its MARC has them
+
+	lastRecord string         // the id of the record that the row before described
+	numbered   map[string]int // how many copies without barcodes each record has had
+	period     *period        // what a date in a table of counts stands for, once that is known
+
+	row     table.Row
+	notices []string
+	cause   string
+	fatal   error
 }
 
 func (c *cells) progress() float64 { return c.Progress() }
@@ -37,10 +48,14 @@ func (c *cells) next() (step, int, error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	c.row, c.cause = row, ""
+	c.row, c.notices, c.cause = row, nil, ""
 	made := c.layout.row(c)
 	if c.cause != "" {
 		made = reject(c.layout.kind, row.Line, c.id(c.layout.key), c.cause)
+	} else {
+		for _, text := range c.notices {
+			made = inSequence([]step{made, notice(text)})
+		}
 	}
 	size := 0
 	for _, cell := range row.Cells {
@@ -88,25 +103,37 @@ var (
 
 func isGroupMark(r rune) bool { return r == ',' || r == '.' || r == '\u00a0' || r == '\u202f' }
 
+var errSpreadsheet = errors.New("is a spreadsheet's error")
+
+// identifier is table.Identifier, and undoes the grouping of thousands.
+func identifier(cell string) (string, error) {
+	if strings.HasPrefix(cell, "#") && errorValue.MatchString(cell) {
+		return "", fmt.Errorf("%q %w", cell, errSpreadsheet)
+	}
+	if strings.ContainsFunc(cell, isGroupMark) && grouped.MatchString(cell) {
+		return strings.Join(strings.FieldsFunc(cell, func(r rune) bool { return r < '0' || r > '9' }), ""), nil
+	}
+	return table.Identifier(cell)
+}
+
 func (c *cells) id(column string) string {
 	i, found := c.layout.at[column]
 	if !found {
 		return ""
 	}
-	cell := c.row.Get(i)
-	if strings.HasPrefix(cell, "#") && errorValue.MatchString(cell) {
-		c.refuse(column, fmt.Errorf("%q is a spreadsheet's error", cell), "is a spreadsheet's error")
-		return ""
-	}
-	if strings.ContainsFunc(cell, isGroupMark) && grouped.MatchString(cell) {
-		return strings.Join(strings.FieldsFunc(cell, func(r rune) bool { return r < '0' || r > '9' }), "")
-	}
-	id, err := table.Identifier(cell)
-	if err != nil {
+	id, err := identifier(c.row.Get(i))
+	switch {
+	case err == nil:
+	case errors.Is(err, errSpreadsheet):
+		c.refuse(column, err, errSpreadsheet.Error())
+	default:
 		c.refuse(column, err, "has lost its digits to a spreadsheet's scientific notation: export the file again with that column formatted as text")
 	}
 	return id
 }
+
+// library reads a library's code, through any mapping.
+func (c *cells) library(column string) string { return c.layout.mapping.Library(c.id(column)) }
 
 func (c *cells) yes(column string, otherwise bool) bool {
 	cell := c.get(column)
@@ -159,5 +186,5 @@ func (c *cells) ending(column string, began time.Time) time.Time {
 }
 
 func (c *cells) subject() load.Subject {
-	return load.Subject{Barcode: c.id("barcode"), Number: c.id("item_number"), Record: c.id("record")}
+	return load.Subject{Barcode: c.id("barcode"), Number: c.id("item_number"), Record: c.record("record")}
 }

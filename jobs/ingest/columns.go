@@ -1,6 +1,9 @@
 package ingest
 
-import "strings"
+import (
+	"regexp"
+	"strings"
+)
 
 // named is a column, with its other headers separated by commas.
 func named(name, synonyms string) column { return column{name: name, synonyms: commaList(synonyms)} }
@@ -18,6 +21,12 @@ func (c column) orVaguely(headers string) column {
 	return c
 }
 
+// like adds the headers that match a pattern.
+func (c column) like(pattern *regexp.Regexp) column {
+	c.pattern = pattern
+	return c
+}
+
 func commaList(text string) []string {
 	if text == "" {
 		return nil
@@ -28,18 +37,21 @@ func commaList(text string) []string {
 // Headers that several tables share. A file may have a patron's barcode too,
 // so a header that says whose it is comes before the bare word.
 const (
-	recordHeaders  = "record id, record number, record no, bib, bib id, bib number, bib no, bib record, bib record id, biblionumber, biblio id, title id, control number, tcn, mms id"
+	recordHeaders = "record id, record number, record no, bib, bib id, bib number, bib no, bib record, bib record id, biblionumber, biblio id, title id, control number, tcn, mms id, " +
+		"record #(biblio), record #(bibliographic), bibnum, bibliographic record id, associated bib record id, bib control number, catalog key, cat key, instance hrid"
 	barcodeHeaders = "item barcode, copy barcode, barcode, barcode number, item id, copy id"
 	libraryHeaders = "library code, branchcode, branch, circ lib, org unit"
 	vagueDates     = "date, datetime, timestamp, time, transaction date"
 )
 
-func recordColumn() column     { return named("record", recordHeaders) }
-func barcodeColumn() column    { return named("barcode", barcodeHeaders).orVaguely("item, copy") }
-func itemNumberColumn() column { return named("item_number", "item no") }
+func recordColumn() column  { return named("record", recordHeaders) }
+func barcodeColumn() column { return named("barcode", barcodeHeaders).orVaguely("item, copy") }
+func itemNumberColumn() column {
+	return named("item_number", "item no, record #(item), item record id, item record number, item hrid, physical item id")
+}
 
 // Systems say either what patrons may not see or what they may.
 func hiddenColumn() column {
-	return named("hidden", "suppressed, suppress, opac suppressed, suppress in opac, suppress from discovery, shadowed")
+	return named("hidden", "suppressed, suppress, opac suppressed, suppress in opac, suppress from discovery, suppressed from discovery, discovery suppress, shadowed")
 }
-func visibleColumn() column { return named("visible", "opac visible") }
+func visibleColumn() column { return named("visible", "opac visible, display in pac") }

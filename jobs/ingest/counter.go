@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,23 +12,26 @@ import (
 	"laurel/db/catalog"
 	"laurel/db/load"
 	"laurel/jobs/ingest/counter"
-	"laurel/jobs/ingest/table"
 )
 
 // figuresPerAdvance is how often a report's reading shows signs of life.
 const figuresPerAdvance = 20_000
 
 func recogniseCounter(s *session, f file) ([]part, error) {
-	findings, err := counter.Survey(f.path, table.Options{Encoding: s.textEncoding()})
+	findings, err := counter.Survey(f.path, s.tableOptions())
 	if err != nil {
 		return nil, err
 	}
 	var parts []part
+	var mapping *catalog.Mapping
+	if len(findings) > 0 {
+		mapping = s.mappings.forCodes(catalog.MappingOfCounter, "")
+	}
 	for _, found := range findings {
 		name := sheetName(f, found.Sheet)
 		switch {
 		case found.Refusal == nil:
-			parts = append(parts, part{kind: catalog.OnlineUse, read: func(ctx context.Context) error { return s.readCounter(ctx, f, found.Sheet) }})
+			parts = append(parts, part{kind: catalog.OnlineUse, read: func(ctx context.Context) error { return s.readCounter(ctx, f, found.Sheet, mapping) }})
 		case errors.Is(found.Refusal, counter.ErrNotCounter):
 			s.Notice(name + " was passed over: only the reports in a COUNTER workbook are read, so save any other table as a file of its own")
 		default:
@@ -52,10 +56,10 @@ func (s *session) refusedReport(name string, why error) part {
 	}}
 }
 
-func (s *session) readCounter(ctx context.Context, f file, sheet string) error {
+func (s *session) readCounter(ctx context.Context, f file, sheet string, mapping *catalog.Mapping) error {
 	var failure error // already names the file
-	err := counter.Read(f.path, sheet, table.Options{Encoding: s.textEncoding()}, func(report *counter.Report) error {
-		failure = s.readReport(ctx, f, report)
+	err := counter.Read(f.path, sheet, s.tableOptions(), func(report *counter.Report) error {
+		failure = s.readReport(ctx, f, report, mapping)
 		return failure
 	})
 	if failure == nil && err != nil {
@@ -64,7 +68,7 @@ func (s *session) readCounter(ctx context.Context, f file, sheet string) error {
 	return failure
 }
 
-func (s *session) readReport(ctx context.Context, from file, report *counter.Report) error {
+func (s *session) readReport(ctx context.Context, from file, report *counter.Report, mapping *catalog.Mapping) error {
 	input := load.Input{Name: sheetName(from, report.Sheet), Format: "COUNTER report", Unit: report.Unit, Kind: catalog.OnlineUse}
 	if report.Report != "" {
 		input.Format = "COUNTER " + report.String()
@@ -74,19 +78,35 @@ func (s *session) readReport(ctx context.Context, from file, report *counter.Rep
 		if err != nil {
 			return err
 		}
-		if library == 0 {
-			library = s.Top().ID
-			f.Notice(fmt.Sprintf("no library was named (--library), so its use is that of %s", s.Top().Name))
+		tree, err := db.ReadLibraries(ctx, s.Tx())
+		if err != nil {
+			return err
 		}
+		members := institutions{tree: tree, mapping: mapping, found: map[catalog.Institution]catalog.LibraryID{}}
 		s.Step(ctx, "Reading "+input.Name)
 		stored, err := db.PutOnlineReport(ctx, s.Tx(), db.OnlineReport{
-			ReportType: report.ReportType, Library: library, File: strings.ToValidUTF8(from.name, "?"), Imported: s.now,
-			Counts: func(add func(catalog.OnlineCount) error) error { return s.readCounts(ctx, f, input.Name, report, add) },
+			ReportType: report.ReportType, Library: cmp.Or(library, s.Top().ID), Filter: report.Filter(),
+			File: strings.ToValidUTF8(from.name, "?"), Imported: s.now,
+			Counts: func(add func(catalog.OnlineCount) error) error {
+				return s.readCounts(ctx, f, input.Name, report, func(count catalog.OnlineCount) error {
+					wanted := true
+					if count.Institution != (catalog.Institution{}) {
+						count.Library, wanted = members.library(count.Institution)
+					}
+					if !wanted {
+						return nil
+					}
+					return add(count)
+				})
+			},
 		})
 		if err != nil {
 			return err
 		}
-		for _, text := range slices.Concat(report.Notices(), describeBatches(stored)) {
+		if library == 0 && len(members.found) == 0 {
+			f.Notice(fmt.Sprintf("no library was named (--library), so its use is that of %s", s.Top().Name))
+		}
+		for _, text := range slices.Concat(report.Notices(), members.notices, describeBatches(stored)) {
 			f.Notice(text)
 		}
 		tally := f.Tally(catalog.OnlineUse)
@@ -109,7 +129,8 @@ func (s *session) readCounts(ctx context.Context, f *load.File, name string, rep
 	var storing error
 	var figures int64
 	err := report.Counts(func(count catalog.OnlineCount) error {
-		if figures++; figures%figuresPerAdvance == 0 {
+		figures++
+		if figures%figuresPerAdvance == 0 {
 			s.Advance(ctx, catalog.ImportProgress{Step: "Reading " + name, Done: figures})
 		}
 		storing = errors.Join(ctx.Err(), add(count))
@@ -144,6 +165,10 @@ func describeBatches(stored db.StoredReport) []string {
 	notices := []string{fmt.Sprintf("a batch for each month of use, %s, on %s", months, distinctList(platforms))}
 	if len(overriding) > 0 {
 		notices = append(notices, fmt.Sprintf("batches kept but overridden by %s: %d", distinctList(overriding), len(overriding)))
+	}
+	if stored.Parentless {
+		notices = append(notices, "the report does not say which titles its items belong to, so a title report for the same months counts instead; "+
+			"to use it, download it again with parent details")
 	}
 	if stored.Overridden > 0 {
 		notices = append(notices, fmt.Sprintf("batches of other reports that these override: %d", stored.Overridden))

@@ -1,7 +1,10 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"os"
@@ -21,7 +24,8 @@ const (
 )
 
 // DropFolder imports the files that appear in a folder, and moves them to done
-// or failed inside it. Those in its subfolder replace are the whole truth.
+// or failed inside it. Those in its subfolder replace are a replacing import,
+// which is held if it would remove more than Settings.MaxRemoval or, without that, the default.
 type DropFolder struct {
 	Importer Importer
 	Path     string
@@ -86,16 +90,16 @@ func (d *DropFolder) look(ctx context.Context, now time.Time) error {
 	if (writing || writingWhole) && !overdue {
 		return nil
 	}
-	// Part of the whole truth would remove the rest, so it waits even for a transfer that has stalled.
+	// A replacing import removes what its files lack, so it waits even for a transfer that has stalled.
 	for path, seen := range d.seen {
 		name := filepath.Base(path)
 		unfinished := isPartial(name) || seen.size == 0 && !isClutter(name) && file{name: name}.namedAsData()
 		writingWhole = writingWhole || unfinished && filepath.Dir(path) == replace
 	}
-	if writingWhole {
-		whole = nil
+	if !writingWhole {
+		err = d.replace(ctx, whole)
 	}
-	return errors.Join(d.take(ctx, whole, true), d.take(ctx, changes, false))
+	return errors.Join(err, d.take(ctx, changes, load.Options{ImportSettings: d.Settings}))
 }
 
 // survey lists a folder's finished files, and reports whether any is still being written.
@@ -112,10 +116,12 @@ func (d *DropFolder) survey(folder string, earlier map[string]sighting, now time
 		}
 		path := filepath.Join(folder, entry.Name())
 		seen, known := earlier[path]
-		if known = known && seen.matches(info); !known {
+		known = known && seen.matches(info)
+		if !known {
 			seen = sighting{info.Size(), info.ModTime(), now}
 		}
-		switch d.seen[path] = seen; {
+		d.seen[path] = seen
+		switch {
 		case !known || now.Sub(seen.since) < d.Quiet:
 			writing = true
 		case info.Size() > 0 && !isClutter(entry.Name()) && !isPartial(entry.Name()):
@@ -131,37 +137,57 @@ func isPartial(name string) bool {
 		strings.ToLower(filepath.Ext(name)))
 }
 
-func (d *DropFolder) take(ctx context.Context, files []file, replace bool) error {
+// replace imports the files in the subfolder. Held files stay there, so that they
+// are tried again with any more that arrive, but not while they are as they were.
+func (d *DropFolder) replace(ctx context.Context, files []file) error {
+	options := load.Options{ImportSettings: d.Settings, Fingerprint: d.fingerprint(files)}
+	options.Replace, options.MaxRemoval = true, cmp.Or(options.MaxRemoval, catalog.DefaultMaxRemoval)
+	held, decision, err := d.Importer.Store.HeldImport(ctx, catalog.FromDropFolder, options.Fingerprint)
+	switch {
+	case err != nil, decision == catalog.DecisionPending:
+		return err
+	case decision == catalog.DecisionDiscarded:
+		return d.moveAside(files, "failed", held)
+	case decision == catalog.DecisionConfirmed:
+		options.MaxRemoval = ""
+	}
+	return d.take(ctx, files, options)
+}
+
+// fingerprint changes when a file is added, removed or written to.
+func (d *DropFolder) fingerprint(files []file) string {
+	digest := sha256.New()
+	for _, f := range files {
+		fmt.Fprintln(digest, f.name, d.seen[f.path].size, d.seen[f.path].modified.UnixNano())
+	}
+	return hex.EncodeToString(digest.Sum(nil))
+}
+
+func (d *DropFolder) take(ctx context.Context, files []file, options load.Options) error {
 	if len(files) == 0 {
 		return nil
 	}
-	files = files[:min(len(files), maxFiles)]
-	options := load.Options{ImportSettings: d.Settings, Origin: catalog.FromDropFolder}
-	options.Replace = replace
+	options.Origin = catalog.FromDropFolder
 	report, failure := d.Importer.run(ctx, options, files)
-	outcome := "done"
-	if failure != nil {
-		if catalog.KindOf(failure) == catalog.Internal { // no fault of the files, so they stay for another try
-			return failure
-		}
-		outcome = "failed"
+	switch {
+	case failure == nil:
+		return d.moveAside(files, "done", report.ID)
+	case catalog.KindOf(failure) == catalog.Internal, errors.Is(failure, load.ErrRemovalLimit): // The files stay for another try.
+		return failure
 	}
-	aside := filepath.Join(d.Path, outcome, fmt.Sprintf("%s-import-%d", d.Importer.Now().In(d.Importer.Zone).Format(time.DateOnly), report.ID))
-	if err := d.moveAside(files, aside); err != nil {
-		return fmt.Errorf("move files out of the drop folder: %w", err)
-	}
-	return failure
+	return cmp.Or(d.moveAside(files, "failed", report.ID), failure)
 }
 
 // moveAside leaves a file that has changed meanwhile, to be imported again.
-func (d *DropFolder) moveAside(files []file, folder string) error {
+func (d *DropFolder) moveAside(files []file, outcome string, id catalog.ImportID) error {
+	folder := filepath.Join(d.Path, outcome, fmt.Sprintf("%s-import-%d", d.Importer.Now().In(d.Importer.Zone).Format(time.DateOnly), id))
 	if err := os.MkdirAll(folder, 0o750); err != nil {
-		return err
+		return fmt.Errorf("move files out of the drop folder: %w", err)
 	}
 	for _, f := range files {
 		if info, err := os.Lstat(f.path); err == nil && d.seen[f.path].matches(info) {
 			if err := os.Rename(f.path, filepath.Join(folder, f.name)); err != nil {
-				return err
+				return fmt.Errorf("move files out of the drop folder: %w", err)
 			}
 			delete(d.seen, f.path)
 		}

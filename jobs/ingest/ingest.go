@@ -19,6 +19,7 @@ type Importer struct {
 	Zone     *time.Location // of dates that carry none
 	Now      func() time.Time
 	Progress func(catalog.ImportProgress) // may be nil
+	Mapping  *catalog.Mapping             // for the files that it fits, before any that is saved; may be nil
 }
 
 // Import takes files and folders as one import. After an error nothing has
@@ -40,21 +41,30 @@ func (i Importer) RateNewBadges(ctx context.Context) ([]rating.Result, error) {
 // session is an import, as those who read its files see it.
 type session struct {
 	*load.Import
-	zone *time.Location
-	now  time.Time
+	zone     *time.Location
+	now      time.Time
+	done     <-chan struct{} // closed when the import is cancelled
+	mappings mappings
 }
 
 func (i Importer) run(ctx context.Context, options load.Options, files []file) (catalog.ImportReport, error) {
 	options.Now, options.Progress = i.Now, i.Progress
-	for _, f := range files {
+	for _, f := range files[:min(len(files), maxFiles)] {
 		options.Names = append(options.Names, f.name)
 	}
 	return load.Run(ctx, i.Store, options, func(im *load.Import) error {
-		s := &session{im, i.Zone, i.Now()}
+		if len(files) > maxFiles {
+			return errTooManyFiles
+		}
+		saved, err := db.ReadMappings(ctx, im.Tx())
+		if err != nil {
+			return err
+		}
+		s := &session{im, i.Zone, i.Now(), ctx.Done(), mappings{given: i.Mapping, saved: saved}}
 		if err := CheckSettings(s.Settings()); err != nil {
 			return err
 		}
-		parts, err := s.recogniseAll(files)
+		parts, err := s.recogniseAll(ctx, files)
 		if err != nil {
 			return err
 		}

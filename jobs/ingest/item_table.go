@@ -1,8 +1,10 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
-	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 
 	"laurel/db/catalog"
@@ -12,59 +14,123 @@ import (
 
 func itemSchema() schema {
 	return schema{
-		kind:  catalog.Items,
-		hints: commaList("item, copies, holdings"),
-		columns: []column{
-			barcodeColumn(), itemNumberColumn(), recordColumn(),
-			named("owner", "owning library, owning lib, owning branch, owner code, homebranch, home library"),
-			named("library", "current library, current branch, holdingbranch, holding library, shelving library, circulating library, "+libraryHeaders),
-			named("call_number", "call no, itemcallnumber, shelfmark, classmark, call"),
-			named("location", "shelving location, shelf location, copy location, item location"),
-			named("circ_modifier", "circulation modifier, circ mod, item type, itype, loan type, material type"),
-			named("status", "item status, copy status"),
-			named("holdable", "reservable, requestable"),
-			dated("active", "active date, date active, dateaccessioned, accession date, date acquired, acquired, acquisition date, date added, added, created, create date"),
-			hiddenColumn(), visibleColumn(),
-			named("withdrawn", "deleted, wthdrawn"),
-			named("lost", "itemlost"),
-			named("damaged", ""),
-			named("on_loan", ""),
-			named("not_for_loan", ""),
+		kind:    catalog.Items,
+		hints:   commaList("item, copies, holdings"),
+		columns: slices.Concat([]column{barcodeColumn(), itemNumberColumn(), recordColumn()}, itemColumns()),
+		needs:   [][]string{{"barcode"}, {"record"}},
+		unless:  commaList("date, datetime, transaction date, " + checkinHeaders),
+		key:     "barcode",
+		row: func(c *cells) step {
+			item, known := c.item()
+			return c.storeItem(item, known)
 		},
-		needs:  [][]string{{"barcode"}, {"record"}},
-		unless: commaList("date, datetime, transaction date, " + checkinHeaders),
-		key:    "barcode",
-		row:    itemRow,
 	}
 }
 
-func itemRow(c *cells) step {
-	text := c.get("status")
-	switch { // Koha has a column for each
-	case c.marked("withdrawn"):
-		text = "Withdrawn"
-	case c.marked("lost"):
-		text = "Lost"
-	case c.marked("damaged"):
-		text = "Damaged"
-	case c.marked("on_loan") && text == "":
-		text = "Checked out"
-	case strings.HasPrefix(c.get("not_for_loan"), "-") && text == "":
-		text = "On order"
-	case c.marked("not_for_loan") && text == "":
-		text = "Not for loan"
+// itemColumns describe a copy.
+func itemColumns() []column {
+	return append([]column{
+		named("owner", "owning library, owning lib, owning branch, owner code, homebranch, home library, permanent library"),
+		named("library", "current library, current branch, holdingbranch, holding library, shelving library, circulating library, "+libraryHeaders+
+			", assigned branch, item library, library name, site, site name, school"),
+		named("call_number", "call no, itemcallnumber, shelfmark, classmark, call, call #(item), effective call number, permanent call number, call #(biblio), dewey"),
+		named("volume", "enumchron, enumeration, volume number"),
+		named("location", "shelving location, shelf location, copy location, item location, effective location, item effective location, "+
+			"permanent location, home location, location name, location code, sublocation, shelf, collection, collection name"),
+		named("circ_modifier", "circulation modifier, circ mod, item type, itype, loan type, permanent loan type, item policy, circulation type, material type"),
+		named("status", "item status, copy status, circ status, circulation status, item circ status, base status, status name, item status name, "+
+			"item status description, item status code, availability"),
+		named("process_type", ""),
+		named("current_location", "item current location"),
+		named("due", "due date, date due, item due date, due back, due on"),
+		named("holdable", "reservable, requestable"),
+		dated("active", "active date, date active, dateaccessioned, accession date, date acquired, acquired, acquisition date, date added, added, "+
+			"created, create date, created(item), first available date, item created date, item creation date"),
+		hiddenColumn(), visibleColumn(),
+		named("withdrawn", "deleted, wthdrawn"),
+		named("lost", "itemlost"),
+		named("damaged", ""),
+		named("on_loan", ""),
+		named("not_for_loan", "non circulating"),
+	}, loanTotalColumns()...)
+}
+
+// statesStatus reports whether the table says anything that decides whether an item is available or shown.
+func (l layout) statesStatus() bool {
+	return l.hasAny("status", "process_type", "current_location", "due", "holdable", "hidden", "visible",
+		"withdrawn", "lost", "damaged", "on_loan", "not_for_loan")
+}
+
+// statesLibrary reports whether the table says where its items are.
+func (l layout) statesLibrary() bool {
+	if l.mapping != nil && l.has("location") {
+		for _, location := range l.mapping.Locations {
+			if location.Library != "" {
+				return true
+			}
+		}
 	}
-	status, known := catalog.ParseStatus(text)
-	line, item := c.row.Line, catalog.Item{
-		Barcode: c.id("barcode"), Number: c.id("item_number"), Record: c.id("record"), Owner: c.id("owner"), Library: c.id("library"),
+	return l.hasAny("owner", "library")
+}
+
+// statusCode is the row's status in its system's words. Alma's process type says
+// why an item is not in place, and Symphony's current location is a status unless it is a shelf.
+func (c *cells) statusCode() string {
+	current := c.get("current_location")
+	if mapping := c.layout.mapping; mapping == nil || mapping.Statuses[current] == "" {
+		current = bib.StatusOfLocation(current)
+	}
+	return cmp.Or(c.get("process_type"), c.get("status"), current)
+}
+
+func (c *cells) itemState() bib.ItemState {
+	return bib.ItemState{
+		Status: c.statusCode(), Due: c.get("due"), SierraCodes: c.sierra, AlmaCodes: c.layout.has("process_type"),
+		Withdrawn: c.marked("withdrawn"), Lost: c.marked("lost"), Damaged: c.marked("damaged"), OnLoan: c.marked("on_loan"),
+		OnOrder: strings.HasPrefix(c.get("not_for_loan"), "-"), NotForLoan: c.marked("not_for_loan"),
+	}
+}
+
+// item reads a row's copy, and reports whether its status is known.
+func (c *cells) item() (catalog.Item, bool) {
+	status, known := c.itemState().Resolve(c.layout.mapping)
+	item := catalog.Item{
+		Barcode: c.id("barcode"), Number: c.id("item_number"), Record: c.record("record"), Owner: c.id("owner"), Library: c.id("library"),
 		CallNumber: c.get("call_number"), Location: c.get("location"), CircModifier: c.get("circ_modifier"),
 		Status: status, Unholdable: !c.yes("holdable", true), Hidden: c.hidden(), Active: c.time("active"),
 	}
-	item.Barcode = bib.Barcode(item)
-	return func(ctx context.Context, f *load.File) error {
-		if !known {
-			f.Notice(fmt.Sprintf("status %q is not one that Laurel knows: it is shown, and counts as not available", text))
-		}
-		return f.Item(ctx, line, item)
+	if volume := c.get("volume"); volume != "" && c.layout.has("call_number") && !strings.HasSuffix(item.CallNumber, " "+volume) {
+		item.CallNumber = strings.TrimSpace(item.CallNumber + " " + volume)
 	}
+	c.layout.mapping.Place(&item)
+	if item.Owner == "" && item.Library == "" {
+		item.Owner = c.defaultOwner
+	}
+	item.Barcode = bib.Barcode(item)
+	return item, known
+}
+
+func (c *cells) storeItem(item catalog.Item, knownStatus bool) step {
+	line, counts := c.row.Line, c.loanTotals(load.Subject{Barcode: item.Barcode})
+	return func(ctx context.Context, f *load.File) error {
+		if !knownStatus {
+			f.Notice(bib.UnknownStatusNotice(item.Status.Text))
+		}
+		if err := f.Item(ctx, line, item); err != nil || item.Barcode == "" {
+			return err
+		}
+		return storeLoanCounts(ctx, f, line, counts)
+	}
+}
+
+// sierraRecordNumber is a bibliographic record's number as Sierra's lists have it. Its MARC has a dot in front.
+var sierraRecordNumber = regexp.MustCompile(`^b\d{6,8}[\dx]$`)
+
+// record reads a record's id.
+func (c *cells) record(column string) string {
+	id := c.id(column)
+	if c.dottedIDs && sierraRecordNumber.MatchString(id) {
+		return "." + id
+	}
+	return id
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"strconv"
+	"strings"
 	"time"
 
 	"laurel/db/catalog"
@@ -17,26 +18,35 @@ func loanCountSchema() schema {
 	return schema{
 		kind:  catalog.LoanCounts,
 		hints: commaList("counts, loan, checkout, totals, yearly, monthly, annual"),
-		columns: []column{
+		columns: append([]column{
 			barcodeColumn(), itemNumberColumn(), recordColumn(),
 			named("isbn", "isbn13, isbn10, ean"),
-			named("count", "loan count, checkout count, number of loans, loans, checkouts, issues, circulations").orVaguely("total"),
+			named("count", "loan count, checkout count, number of loans, loans, checkouts, issues, circulations, circs, circ count, total checkouts, total loans").orVaguely("total"),
 			named("period", "loan year, checkout year").orVaguely("year"),
 			named("month", "loan month, checkout month"),
+			dated("date", "day, period date, report date, transaction date, checkout date, loan date"),
 			dated("from", "period start, from date").orVaguely("start, start date"),
 			dated("until", "period end, until date, to date").orVaguely("to, end, end date"),
 			named("library", "checkout library, lending library, "+libraryHeaders),
-		},
-		needs: [][]string{append(subjectNeeded(), "isbn"), {"count"}, {"period", "month", "from"}, {"period", "month", "until"}},
-		key:   "record",
+		}, loanTotalColumns()...),
+		needs:  [][]string{append(subjectNeeded(), "isbn"), {"count", "lifetime_loans", "loans_this_year", "loans_last_year"}},
+		adjust: findCountedPeriod,
+		key:    "record",
 		row: func(c *cells) step {
-			line, count := c.row.Line, load.LoanCount{Subject: c.subject(), Library: c.id("library")}
+			line, count := c.row.Line, load.LoanCount{Subject: c.subject(), Library: c.library("library")}
 			if count.Subject == (load.Subject{}) || longISBN(c.get("isbn")) != "" {
 				written := c.id("isbn")
 				count.ISBN = longISBN(written)
 				if count.ISBN == "" && written != "" {
 					c.refuse("isbn", fmt.Errorf("%q is not an ISBN of 10 or 13 digits", written), "is not an ISBN of 10 or 13 digits")
 				}
+			}
+			if !c.layout.has("count") {
+				counts := c.loanTotals(count.Subject)
+				for i := range counts {
+					counts[i].ISBN, counts[i].Library = count.ISBN, count.Library
+				}
+				return func(ctx context.Context, f *load.File) error { return storeLoanCounts(ctx, f, line, counts) }
 			}
 			var err error
 			if count.Count, err = table.Count(c.get("count")); err != nil {
@@ -48,8 +58,72 @@ func loanCountSchema() schema {
 	}
 }
 
+func (l layout) hasPeriod() bool {
+	return l.has("count") && l.hasAny("period", "month", "date", "from", "until")
+}
+
+// findCountedPeriod takes a count that has no period for a lifetime's. A year beside
+// a title may be that of publication, and a checkout date beside a total is that of the last loan.
+func findCountedPeriod(l *layout) {
+	if l.header.Index("title") < 0 {
+		l.take("period", "year")
+	}
+	if strings.HasPrefix(l.headerKey("count"), "total") && containsAny(l.headerKey("date"), "checkout", "loan") {
+		delete(l.at, "date")
+	}
+	if !l.hasPeriod() {
+		l.rename("count", "lifetime_loans")
+	}
+}
+
+// period is a length of time by the calendar.
+type period struct{ years, months, days int }
+
+// datedPeriod is the year, month or day that the row's date stands for. It is a
+// month if all the table's dates begin or end one, and a year if they begin several.
+func (c *cells) datedPeriod() (from, until time.Time) {
+	if from, until, ok := parseYearOrMonth(c.get("date"), c.zone); ok {
+		return from, until
+	}
+	date := c.time("date").In(c.zone)
+	if date.IsZero() {
+		c.refuse("date", errors.New("it is empty"), "is empty")
+		return from, until
+	}
+	if c.period == nil {
+		c.period = new(c.periodOfDates())
+	}
+	year, month, day := date.Date()
+	if c.period.days == 0 {
+		day = 1
+	}
+	if c.period.years == 1 {
+		month = time.January
+	}
+	from = time.Date(year, month, day, 0, 0, 0, 0, c.zone)
+	return from, from.AddDate(c.period.years, c.period.months, c.period.days)
+}
+
+func (c *cells) periodOfDates() period {
+	years, yearly := map[int]bool{}, true
+	for date := range c.dates.All(c.layout.at["date"]) {
+		if date.Day() != 1 && date.AddDate(0, 0, 1).Day() != 1 {
+			return period{days: 1}
+		}
+		years[date.Year()] = true
+		yearly = yearly && (date.YearDay() == 1 || date.AddDate(0, 0, 1).YearDay() == 1)
+	}
+	if yearly && len(years) > 1 {
+		return period{years: 1}
+	}
+	return period{months: 1}
+}
+
 // countedPeriod reads a row's period, which may be split into a year and a month, or else its two dates.
 func (c *cells) countedPeriod() (from, until time.Time) {
+	if !c.layout.hasAny("period", "month", "from", "until") && c.layout.has("date") {
+		return c.datedPeriod()
+	}
 	column, text := "period", c.get("period")
 	switch month := c.get("month"); {
 	case month == "":
@@ -69,6 +143,9 @@ func (c *cells) countedPeriod() (from, until time.Time) {
 		if c.layout.has(column) && (c.get("from") == "" || c.get("until") == "") && c.get(column) == "" {
 			c.refuse(column, errors.New("it is empty"), "is empty")
 		}
+	}
+	if c.layout.has("from") != c.layout.has("until") {
+		c.fatal = errors.New("a table of loan counts needs a column named period, or both from and until")
 	}
 	from, _ = c.periodOrTime("from")
 	_, until = c.periodOrTime("until")

@@ -12,6 +12,7 @@ import (
 	"laurel/db/catalog"
 	"laurel/db/load"
 	"laurel/jobs/ingest/bib"
+	"laurel/jobs/ingest/internal/bounded"
 	"laurel/jobs/ingest/marc"
 )
 
@@ -25,15 +26,12 @@ func recogniseMARC(s *session, f file) ([]part, error) {
 	if err != nil || !marc.Sniff(head) {
 		return nil, err
 	}
-	return []part{{kind: catalog.Records, precedence: 1, read: func(ctx context.Context) error { return s.readMARC(ctx, f) }}}, nil
+	reading, meaning, err := marcOptions(s.Settings())
+	meaning.Zone, meaning.Now, meaning.Mapping = s.zone, s.now, s.mappings.forCodes(catalog.MappingOfMARC, meaning.Items.Tag())
+	return []part{{kind: catalog.Records, precedence: 1, read: func(ctx context.Context) error { return s.readMARC(ctx, f, reading, meaning) }}}, err
 }
 
-func (s *session) readMARC(ctx context.Context, from file) error {
-	reading, meaning, err := marcOptions(s.Settings())
-	if err != nil {
-		return err
-	}
-	meaning.Zone, meaning.Now = s.zone, s.now
+func (s *session) readMARC(ctx context.Context, from file, reading marc.Options, meaning bib.Options) error {
 	opened, err := os.Open(from.path)
 	if err != nil {
 		return badFile(from.name, err)
@@ -43,22 +41,37 @@ func (s *session) readMARC(ctx context.Context, from file) error {
 	if err != nil {
 		return badFile(from.name, err)
 	}
-	p := &marcParser{file: opened, size: info.Size(), meaning: meaning, settings: s.Settings()}
-	if p.reader, err = marc.NewReader(opened, reading); err != nil {
+	p := &marcParser{file: io.NewSectionReader(bounded.Cancellable(opened, s.done), 0, info.Size()), meaning: meaning, settings: s.Settings()}
+	if p.reader, err = marc.NewReader(p.file, reading); err != nil {
 		return badFile(from.name, err)
 	}
 	input := load.Input{Name: from.name, Format: fmt.Sprintf("MARC records (%s)", p.reader.Form()), Unit: "record", Kind: catalog.Records, KeepCreated: true}
+	input.Incidental = []catalog.DataKind{catalog.LoanCounts}
+	input.Identify = func(packed []byte) string {
+		record, err := marc.Unpack(packed)
+		if err != nil {
+			return ""
+		}
+		described, _ := bib.Describe(record, meaning) // It has no id after an error.
+		return described.Record.Code
+	}
 	return s.File(ctx, input, func(f *load.File) error {
 		if err := s.stream(ctx, f, from.name, p); err != nil {
 			return err
+		}
+		if tag := meaning.Items.Tag(); tag != "" && !p.hasItems {
+			f.Notice(fmt.Sprintf("no record has an item in field %s, which --item-field names", tag))
+		}
+		if meaning.Mapping != nil && p.hasItems {
+			f.Notice(mappingNotice(meaning.Mapping))
 		}
 		return p.harvest.finish(ctx, f)
 	})
 }
 
 type marcParser struct {
-	file     *os.File
-	size     int64
+	file     *io.SectionReader
+	hasItems bool
 	reader   *marc.Reader
 	meaning  bib.Options
 	settings catalog.ImportSettings
@@ -70,7 +83,7 @@ func (p *marcParser) progress() float64 {
 	if err != nil {
 		return 0
 	}
-	return min(1, float64(read)/float64(p.size))
+	return min(1, float64(read)/float64(p.file.Size()))
 }
 
 func (p *marcParser) next() (step, int, error) {
@@ -96,7 +109,17 @@ func (p *marcParser) next() (step, int, error) {
 		return leaveOut(entry.Place, err), 0, nil
 	}
 	p.harvest.noteRecord(entry.Identifier, described.Record.Code)
-	return storeRecord(entry.Place.Number, described, entry.Notices), 3 * len(described.Record.MARC), nil
+	p.hasItems = p.hasItems || len(described.Items) > 0
+	place, store := entry.Place.Number, storeRecord(entry.Place.Number, described, entry.Notices)
+	var counts []load.LoanCount
+	for _, loans := range described.ItemLoans {
+		counts = append(counts, totalsAsCounts(load.Subject{Barcode: loans.Barcode}, p.meaning.Now.In(p.meaning.Zone),
+			int64(loans.Lifetime), int64(loans.ThisYear), int64(loans.LastYear))...)
+	}
+	if counts != nil {
+		store = inSequence([]step{store, func(ctx context.Context, f *load.File) error { return storeLoanCounts(ctx, f, place, counts) }})
+	}
+	return store, 3 * len(described.Record.MARC), nil
 }
 
 // leaveOut is the step for a record that is broken, or of no use to a catalogue.
@@ -118,7 +141,9 @@ func storeRecord(place int, described bib.Described, notices []string) step {
 		for _, err := range described.ItemErrors {
 			f.Reject(catalog.Items, place, err.Error())
 		}
-		return f.Record(ctx, place, load.Record{Record: described.Record, Items: described.Items, LifetimeLoans: described.LifetimeLoans})
+		return f.Record(ctx, place, load.Record{
+			Record: described.Record, Items: described.Items, LifetimeLoans: described.LifetimeLoans, FormerCode: described.FormerID,
+		})
 	}
 }
 

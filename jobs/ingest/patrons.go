@@ -31,3 +31,9 @@ func seemsAboutPeople(header table.Header, name string, suggested bool) bool {
 func containsAny(text string, words ...string) bool {
 	return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(text, word) })
 }
+
+// identifiesPatron is the stricter test, for a column that no mapping may name and whose values are never shown.
+func identifiesPatron(header string) bool {
+	return containsAny(table.Normalise(header), "patron", "patrn", "borrower", "student", "pupil", "requester", "requestor",
+		"email", "phone", "cardnumber", "userid", "username", "userbarcode", "birth")
+}

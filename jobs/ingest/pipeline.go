@@ -86,7 +86,8 @@ func parseBatch(p parser) (batch stepBatch) {
 	batch.steps = make([]step, 0, batchSteps)
 	for bytes := 0; len(batch.steps) < batchSteps && bytes < batchBytes; {
 		step, size, err := p.next()
-		if batch.err = err; err != nil {
+		if err != nil {
+			batch.err = err
 			break
 		}
 		batch.steps, bytes = append(batch.steps, step), bytes+size
@@ -107,6 +108,18 @@ func reject(kind catalog.DataKind, place int, id, cause string) step {
 func notice(text string) step {
 	return func(_ context.Context, f *load.File) error {
 		f.Notice(text)
+		return nil
+	}
+}
+
+// inSequence is the step that takes several.
+func inSequence(steps []step) step {
+	return func(ctx context.Context, f *load.File) error {
+		for _, step := range steps {
+			if err := step(ctx, f); err != nil {
+				return err
+			}
+		}
 		return nil
 	}
 }

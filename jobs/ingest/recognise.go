@@ -38,11 +38,14 @@ type notData struct{ why string }
 func (e notData) Error() string { return e.why }
 
 // recogniseAll finds what the files hold, in the order in which it must be read.
-func (s *session) recogniseAll(files []file) ([]part, error) {
+func (s *session) recogniseAll(ctx context.Context, files []file) ([]part, error) {
 	var parts []part
 	var faults, passed []error
 	for _, f := range files {
 		found, err := s.recognise(f)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		if _, harmless := errors.AsType[notData](err); harmless && f.optional && !s.mustRead(f) {
 			s.Notice(fmt.Sprintf("%s was passed over: %v", f.name, err))
 			passed = append(passed, badFile(f.name, err))
@@ -50,6 +53,9 @@ func (s *session) recogniseAll(files []file) ([]part, error) {
 			faults = append(faults, badFile(f.name, err))
 		}
 		parts = append(parts, found...)
+	}
+	if err := s.mappings.checkUsed(); err != nil {
+		return nil, err
 	}
 	switch {
 	case len(faults) == 1 && len(files) == 1:

@@ -16,16 +16,25 @@ func CheckSettings(settings catalog.ImportSettings) error {
 	if len(settings.Source) > load.MaxCode || len(settings.Library) > load.MaxCode {
 		return catalog.Errorf(catalog.Invalid, "a source's name or a library's code may be at most %d bytes long", load.MaxCode)
 	}
+	if settings.MaxRemoval != "" {
+		if _, err := catalog.ParseRemovalLimit(settings.MaxRemoval); err != nil {
+			return err
+		}
+	}
 	_, _, err := marcOptions(settings)
 	return err
 }
 
 // textEncoding is the encoding given for files that are not MARC, which MARC's own cannot be meant for.
-func (s *session) textEncoding() string {
-	if name := table.Normalise(s.Settings().Encoding); name == "marc8" || name == "ansel" {
+func textEncoding(settings catalog.ImportSettings) string {
+	if name := table.Normalise(settings.Encoding); name == "marc8" || name == "ansel" || name == "iso5426" {
 		return ""
 	}
-	return s.Settings().Encoding
+	return settings.Encoding
+}
+
+func (s *session) tableOptions() table.Options {
+	return table.Options{Encoding: textEncoding(s.Settings()), Done: s.done}
 }
 
 func marcOptions(settings catalog.ImportSettings) (reading marc.Options, meaning bib.Options, err error) {

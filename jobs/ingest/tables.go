@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,7 +29,7 @@ func sheetName(f file, sheet string) string {
 }
 
 func (s *session) openTable(f file) (*table.Reader, error) {
-	reader, err := table.Open(f.path, table.Options{Encoding: s.textEncoding()})
+	reader, err := table.Open(f.path, s.tableOptions())
 	if errors.Is(err, table.ErrNotTable) {
 		if err = (notData{"it is not MARC, text or a workbook"}); f.hasExtension(".zip", ".7z", ".rar", ".tar", ".tgz") {
 			err = notData{"it is an archive: unpack it first"}
@@ -37,20 +38,25 @@ func (s *session) openTable(f file) (*table.Reader, error) {
 	return reader, err
 }
 
-// findSheet recognises the reader's current sheet, whose own name is a better hint than its file's.
-func findSheet(reader *table.Reader, f file) (sheet, table.Header, error) {
-	found, hint := sheet{Reader: reader, name: sheetName(f, reader.Sheet())}, f.name
+// hintFor is the name that may say what the reader's current sheet is. Its own is better than its file's.
+func hintFor(reader *table.Reader, f file) string {
 	if own := reader.Sheet(); own != "" && slices.ContainsFunc(schemas(), func(s schema) bool { return s.suggestedBy(own) }) {
-		hint = own
+		return own
 	}
-	header, err := reader.FindHeader(func(header table.Header) (fits bool) {
-		found.layout, fits = chooseLayout(header, hint)
+	return f.name
+}
+
+// findHeader recognises the reader's current sheet.
+func (m *mappings) findHeader(reader *table.Reader, f file) (chosen choice, header table.Header, err error) {
+	hint := hintFor(reader, f)
+	header, err = reader.FindHeader(func(header table.Header) (fits bool) {
+		chosen, fits = m.choose(header, hint)
 		return fits
 	})
 	if errors.Is(err, table.ErrNoHeader) {
 		err = explainHeader(header, hint)
 	}
-	return found, header, err
+	return chosen, header, err
 }
 
 func recogniseTables(s *session, f file) ([]part, error) {
@@ -63,14 +69,17 @@ func recogniseTables(s *session, f file) ([]part, error) {
 	var passed []string
 	var unknown error
 	for position, more := 0, true; more; position, more = position+1, reader.NextSheet() {
-		found, header, err := findSheet(reader, f)
+		found, header, err := s.mappings.findHeader(reader, f)
+		if err == nil {
+			err = found.check(reader)
+		}
 		_, harmless := errors.AsType[notData](err)
 		switch {
 		case err == nil:
-			parts = append(parts, part{kind: found.layout.kind, read: func(ctx context.Context) error { return s.readSheet(ctx, f, position) }})
+			parts = append(parts, part{kind: found.kind, read: func(ctx context.Context) error { return s.readSheet(ctx, f, position) }})
 		case harmless && header.Line == 0:
 		case harmless:
-			unknown, passed = err, append(passed, fmt.Sprintf("%s was passed over: %v", found.name, err))
+			unknown, passed = err, append(passed, fmt.Sprintf("%s was passed over: %v", sheetName(f, reader.Sheet()), err))
 		case reader.Sheet() != "":
 			return nil, fmt.Errorf("sheet %q: %w", reader.Sheet(), err)
 		default:
@@ -95,36 +104,23 @@ func (s *session) readSheet(ctx context.Context, from file, position int) error 
 	for range position {
 		reader.NextSheet()
 	}
-	found, _, err := findSheet(reader, from)
+	chosen, _, err := s.mappings.findHeader(reader, from)
 	if err != nil {
 		return badFile(from.name, err)
 	}
-	l := found.layout
-	input := load.Input{Name: found.name, Format: "table of " + l.name(), Unit: "line", Columns: l.uses(), Kind: l.kind}
-	if reader.Sheet() != "" {
-		input.Unit = "row"
-	}
-	if l.label != "" { // it may have several kinds, or not have its own
-		input.Kind = ""
-	}
-	if l.kind == catalog.Records {
-		input.BuiltMark = bib.BuiltMark()
-	}
-	input.Private = slices.ContainsFunc(input.Columns, func(use catalog.ColumnUse) bool { return use.Patron })
-	if l.kind == catalog.Items && !l.has("owner") && !l.has("library") && s.Settings().Library == "" {
-		return badFile(found.name, errors.New("a table of items needs a column named owner, or a library for them all (--library)"))
-	}
-	var dated []int
-	for _, c := range l.columns {
-		if c.date && l.has(c.name) {
-			dated = append(dated, l.at[c.name])
-		}
-	}
-	parser := &cells{
-		sheet: found, zone: s.zone, now: s.now, library: s.Settings().Library, private: input.Private,
-		dates: reader.Dates(s.zone, table.Order(s.Settings().DateOrder), dated...),
+	found := sheet{reader, chosen.layout, sheetName(from, reader.Sheet())}
+	input := s.inputFor(found)
+	parser, err := s.parserFor(ctx, found, input)
+	if err != nil {
+		return err
 	}
 	return s.File(ctx, input, func(f *load.File) error {
+		if mapping := found.layout.mapping; mapping != nil {
+			f.Notice(mappingNotice(mapping))
+		}
+		if parser.defaultOwner != "" && !found.layout.statesLibrary() {
+			f.Notice("it names no library, so its new items are those of " + s.Top().Name + "; to name one, give --library")
+		}
 		if err := s.stream(ctx, f, found.name, parser); err != nil {
 			return err
 		}
@@ -136,4 +132,61 @@ func (s *session) readSheet(ctx context.Context, from file, position int) error 
 		}
 		return nil
 	})
+}
+
+// inputFor says what a sheet is, and how far it may overwrite what is stored.
+func (s *session) inputFor(found sheet) load.Input {
+	l := found.layout
+	input := load.Input{Name: found.name, Format: "table of " + l.name(), Unit: "line", Columns: l.uses(), Kind: l.kind}
+	input.Private = slices.ContainsFunc(input.Columns, func(use catalog.ColumnUse) bool { return use.Patron })
+	if found.Sheet() != "" {
+		input.Unit = "row"
+	}
+	if l.kind != catalog.LoanCounts {
+		input.Incidental = []catalog.DataKind{catalog.LoanCounts}
+	}
+	if l.kind == catalog.Items {
+		input.KeepStatus, input.KeepLibrary = !l.statesStatus(), !l.statesLibrary() && s.Settings().Library == ""
+	}
+	switch {
+	case l.id == transactionsTable: // it may have several kinds, or not have its own
+		input.Kind = ""
+	case l.id == copiesTable, l.kind == catalog.Records && l.hasLoanCounts() && !l.hinted:
+		input.Implied = &load.Implied{Mark: []byte(impliedMark), DerivedIDs: !l.hasAny("record", "id")}
+		if slices.Contains([]string{"id", "bookid", "identifier"}, cmp.Or(l.headerKey("record"), l.headerKey("id"))) {
+			input.Implied.Mark = bib.BuiltMark() // Ids that are the table's own make it the catalogue, not a report on one.
+		}
+		input.Incidental = append(input.Incidental, catalog.Records)
+	}
+	if l.kind == catalog.Records || l.id == copiesTable {
+		input.BuiltMark = bib.BuiltMark()
+	}
+	return input
+}
+
+func (s *session) parserFor(ctx context.Context, found sheet, input load.Input) (parser *cells, err error) {
+	l := found.layout
+	var dated []int
+	for _, c := range l.columns {
+		if c.date && l.has(c.name) {
+			dated = append(dated, l.at[c.name])
+		}
+	}
+	order := s.Settings().DateOrder
+	if l.mapping != nil {
+		order = cmp.Or(order, l.mapping.DateOrder)
+	}
+	parser = &cells{
+		sheet: found, zone: s.zone, now: s.now, dates: found.Dates(s.zone, table.Order(order), dated...), private: input.Private,
+		defaultLibrary: s.Settings().Library, implied: input.Implied != nil, hasTotals: l.hasLoanCounts(), sierra: isFromSierra(l.header),
+		numbered: map[string]int{},
+	}
+	if l.kind == catalog.Items && !l.hasAny("owner", "library") && s.Settings().Library == "" {
+		if !l.hasAny("title", "location") && l.mapping == nil {
+			return nil, badFile(found.name, errors.New("a table of items needs a column named owner, or a library for them all (--library)"))
+		}
+		parser.defaultOwner = s.Top().Code
+	}
+	parser.dottedIDs, err = s.HasRecordIDsLike(ctx, ".b")
+	return parser, err
 }

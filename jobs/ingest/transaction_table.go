@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -9,28 +10,47 @@ import (
 	"laurel/jobs/ingest/table"
 )
 
+const transactionsTable = "transactions"
+
 // transactionSchema is a log with a row for each thing that happens at a desk, such as Koha's statistics.
 func transactionSchema() schema {
 	return schema{
 		kind:  catalog.Loans,
+		id:    transactionsTable,
 		label: "transactions",
 		hints: commaList("statistics, transactions"),
 		columns: []column{
-			barcodeColumn(), itemNumberColumn(),
-			named("library", libraryHeaders),
-			dated("datetime", "").orVaguely(vagueDates),
-			named("type", "transaction type"),
+			barcodeColumn(), itemNumberColumn(), recordColumn(),
+			named("library", "transaction branchcode, transaction branch, transaction library, transacting branch, station library, "+libraryHeaders),
+			dated("datetime", "transaction datetime, transaction date time, tran client date").orVaguely(vagueDates),
+			named("type", "transaction type, transaction type description, command"),
 		},
-		needs: [][]string{{"item_number", "barcode"}, {"datetime"}, {"type"}},
-		row:   transactionRow,
+		needs:  [][]string{{"item_number", "barcode"}, {"datetime"}, {"type"}},
+		adjust: ignorePatronsBranch,
+		row:    transactionRow,
 	}
+}
+
+// ignorePatronsBranch is for Koha's pseudonymised transactions, whose branchcode is the patron's home library.
+func ignorePatronsBranch(l *layout) {
+	if l.headerKey("library") == "branchcode" && l.header.Index("hashed_borrowernumber", "has_cardnumber", "categorycode") >= 0 {
+		delete(l.at, "library")
+	}
+}
+
+// transactionTypes has Koha's word for those of other systems.
+var transactionTypes = map[string]string{
+	"checkout": "issue", "onsitecheckout": "issue", "loan": "issue", "charge": "issue", "chargeitem": "issue", "chargeitempartb": "issue", "checkedout": "issue",
+	"checkin": "return", "discharge": "return", "dischargeitem": "return", "checkedin": "return",
+	"inhouseuse": "localuse", "useitem": "localuse", "renewal": "renew", "renewitem": "renew", "renewed": "renew",
 }
 
 func transactionRow(c *cells) step {
 	kind := table.Normalise(c.get("type"))
+	kind = cmp.Or(transactionTypes[kind], kind)
 	switch kind {
-	case "issue", "checkout", "onsitecheckout", "return", "checkin", "localuse", "inhouseuse":
-	case "renew", "renewal":
+	case "issue", "return", "localuse":
+	case "renew":
 		return notice("a renewal was passed over: its loan stays open until it is returned")
 	case "":
 		c.refuse("type", errors.New("it is empty"), "is empty")
@@ -38,12 +58,12 @@ func transactionRow(c *cells) step {
 	default:
 		return notice("a row was passed over because its type is not a loan, a return or an in-house use")
 	}
-	line, item, library, at := c.row.Line, c.subject(), c.id("library"), c.time("datetime")
+	line, item, library, at := c.row.Line, c.subject(), c.library("library"), c.time("datetime")
 	return func(ctx context.Context, f *load.File) error {
 		switch kind {
-		case "localuse", "inhouseuse":
+		case "localuse":
 			return f.Use(ctx, line, load.Use{Subject: item, Library: library, Used: at})
-		case "return", "checkin":
+		case "return":
 			return f.Return(ctx, item, at)
 		}
 		// An item that goes out again has come back, whether or not the log says so.

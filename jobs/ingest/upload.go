@@ -22,6 +22,8 @@ const (
 	spoolPrefix = "laurel-upload-"
 )
 
+var errOtherBrowser = catalog.Errorf(catalog.Forbidden, "Only the browser that uploaded those files can import them. Upload them again from this one.")
+
 // Upload is a file that a user has sent.
 type Upload struct {
 	Name string
@@ -74,7 +76,7 @@ func (i Importer) Again(ctx context.Context, id catalog.ImportID, key UploadKey,
 		return nil, err
 	}
 	if _, err := key.open(id, first); err != nil {
-		return nil, catalog.Errorf(catalog.Forbidden, "Only the browser that uploaded those files can import them. Upload them again from this one.")
+		return nil, errOtherBrowser
 	}
 	if err := i.checkRoom(ctx); err != nil {
 		return nil, err

@@ -23,6 +23,7 @@ type ImportList struct {
 	Form      Form
 	Libraries catalog.Tree
 	History   []catalog.Import
+	Mappings  []catalog.SavedMapping
 	More      bool // there are older ones
 }
 
@@ -42,6 +43,10 @@ func importOutcome(entry catalog.Import) (string, ui.Tone) {
 		return "Checking", ui.ToneInfo
 	case entry.State == catalog.ImportRunning:
 		return "Importing", ui.ToneInfo
+	case entry.Held == catalog.DecisionPending:
+		return "Held", ui.ToneWarning
+	case entry.Held != "":
+		return capitalised(string(entry.Held)), ui.ToneInfo
 	case entry.State == catalog.ImportFailed:
 		return "Failed", ui.ToneError
 	case entry.Confirmable():
@@ -73,6 +78,8 @@ func inFormWords(entry catalog.Import, message string) string {
 	}
 	return strings.NewReplacer(
 		"give --date-order dmy (day first) or --date-order mdy (month first)", "choose the “Date order” under Options",
+		"map its columns on the Import page, or give --mapping", "map its columns below",
+		"in a mapping (on the Import page, or with --mapping)", "by mapping this file", "give --library", "choose the “Library” option",
 		"--date-order", "the “Date order” option", "--library", "the “Library” option", "--encoding", "the “Character set” option",
 		"--id-field", "the “MARC field of record ids” option", "--item-field", "the “MARC field of items” option",
 	).Replace(message)
@@ -126,8 +133,16 @@ func lastRealImport(latest []catalog.Import) (catalog.Import, bool) {
 	return latest[i], true
 }
 
+// heldImport finds an import that waits for a decision.
+func heldImport(latest []catalog.Import) (catalog.Import, bool) {
+	if i := slices.IndexFunc(latest, func(e catalog.Import) bool { return e.Held == catalog.DecisionPending }); i >= 0 {
+		return latest[i], true
+	}
+	return catalog.Import{}, false
+}
+
 func importSettingsInUse(form Form) bool {
-	for _, name := range []string{"source", "library", "date_order", "encoding", "id_field", "item_field", "replace"} {
+	for _, name := range []string{"source", "library", "date_order", "encoding", "id_field", "item_field", "show_lost", "replace"} {
 		if form.Get(name) != "" {
 			return true
 		}

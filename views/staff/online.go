@@ -14,11 +14,13 @@ import (
 
 // The pages about online use.
 const (
-	OnlinePath          = "/staff/online"
-	OnlineTitlesPath    = OnlinePath + "/titles"
-	OnlineUnmatchedPath = OnlinePath + "/unmatched"
-	OnlineBatchesPath   = OnlinePath + "/batches"
-	OnlineRulesPath     = OnlinePath + "/rules"
+	OnlinePath            = "/staff/online"
+	OnlineTitlesPath      = OnlinePath + "/titles"
+	OnlineUnmatchedPath   = OnlinePath + "/unmatched"
+	OnlineBatchesPath     = OnlinePath + "/batches"
+	OnlineRulesPath       = OnlinePath + "/rules"
+	OnlineDefinitionsPath = OnlinePath + "/definitions"
+	OnlineMappingsPath    = OnlinePath + "/mappings"
 )
 
 // OnlineScope is what the pages about online use are looking at, and what they could.
@@ -76,6 +78,7 @@ func (s OnlineScope) counting() string {
 var onlineLabels = map[string]string{
 	string(catalog.InterestSearch): "Search", // the kinds that a badge can use name themselves
 	string(catalog.ProfileTotal):   "Total requests", string(catalog.ProfileUnique): "Unique requests",
+	string(catalog.ProfileTitle):     "Unique titles",
 	string(catalog.AccessControlled): "Controlled", string(catalog.AccessOpen): "Open",
 	string(catalog.AccessNormal): "Normal", string(catalog.AccessTDM): "TDM",
 }
@@ -138,10 +141,12 @@ func batchPath(id catalog.BatchID) string {
 	return OnlineBatchesPath + "/" + strconv.Itoa(int(id)) + "/delete"
 }
 
+const anyProfile = "Whichever is chosen"
+
 // definitionRow is the definitions that differ only in their report.
 type definitionRow struct {
 	kind, metric, profile, filters string
-	reports                        []string
+	definitions                    []catalog.InterestDefinition
 }
 
 func definitionRows(definitions []catalog.InterestDefinition) []definitionRow {
@@ -149,20 +154,24 @@ func definitionRows(definitions []catalog.InterestDefinition) []definitionRow {
 	for _, d := range definitions {
 		var filters []string
 		for _, f := range d.Filters {
-			verb := " is "
-			if f.Negated {
-				verb = " is not "
-			}
-			filters = append(filters, strings.ReplaceAll(f.Dimension+verb+strings.Join(f.Among, ", "), "_", " "))
+			filters = append(filters, f.String())
 		}
-		row := definitionRow{kind: OnlineLabel(d.Kind), metric: d.Metric, profile: cmp.Or(OnlineLabel(d.Profile), "Either"), filters: strings.Join(filters, "; ")}
+		row := definitionRow{kind: OnlineLabel(d.Kind), metric: d.Metric, profile: cmp.Or(OnlineLabel(d.Profile), anyProfile), filters: strings.Join(filters, "; ")}
 		i := slices.IndexFunc(rows, func(r definitionRow) bool {
 			return r.kind == row.kind && r.metric == row.metric && r.profile == row.profile && r.filters == row.filters
 		})
 		if i < 0 {
 			i, rows = len(rows), append(rows, row)
 		}
-		rows[i].reports = append(rows[i].reports, d.Report)
+		rows[i].definitions = append(rows[i].definitions, d)
 	}
 	return rows
+}
+
+// commaAfter separates the entries of a list.
+func commaAfter(i, length int) string {
+	if i == length-1 {
+		return ""
+	}
+	return ", "
 }

@@ -32,6 +32,7 @@ type Described struct {
 	Items         []catalog.Item // those embedded in the record
 	LifetimeLoans int            // of those items, where the library system counts them
 	ItemLoans     []ItemLoans    // for each item read by Options.Items
+	ItemStates    []ItemState    // of the items with a status code, if Options has a Mapping
 	FormerID      string         // the id that an earlier release took from a 901, if that was wrong
 	ItemErrors    []error        // one for each embedded item that had to be left out
 	Notices       []string       // the texts name no particular record

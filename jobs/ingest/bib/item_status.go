@@ -38,10 +38,14 @@ func (s ItemState) Text() string {
 	return text
 }
 
-// Resolve gives the status, where meaningOf interprets the system's words. A due
-// date outweighs "available", which some systems leave in place during a loan.
-func (s ItemState) Resolve(meaningOf func(text string) (catalog.Status, bool)) (status catalog.Status, known bool) {
-	status, known = meaningOf(s.Text())
+// Resolve gives the status. The mapping, which may be nil, has the first word on a code.
+// A due date outweighs "available", which some systems leave in place during a loan.
+func (s ItemState) Resolve(mapping *catalog.Mapping) (status catalog.Status, known bool) {
+	if mapping != nil && mapping.Statuses[s.Status] != "" {
+		status, known = mapping.Status(s.Status)
+	} else {
+		status, known = catalog.ParseStatus(s.Text())
+	}
 	lent := s.OnLoan || strings.ContainsAny(s.Due, "123456789")
 	switch {
 	case s.Withdrawn:

@@ -113,10 +113,13 @@ func (d *describer) mappedItem(f marc.Field, m *ItemMapping) catalog.Item {
 	}
 	state := d.itemState(item, f, m)
 	var known bool
-	if item.Status, known = state.Resolve(d.options.Mapping.Status); !known {
+	if item.Status, known = state.Resolve(d.options.Mapping); !known {
 		d.notice(UnknownStatusNotice(item.Status.Text))
 	}
 	item.Unholdable = state.Damaged
+	if d.options.Mapping != nil && m.status != "" {
+		d.ItemStates = append(d.ItemStates, state)
+	}
 	d.options.Mapping.Place(&item)
 	return item
 }

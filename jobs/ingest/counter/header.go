@@ -3,8 +3,6 @@ package counter
 import (
 	"errors"
 	"fmt"
-	"slices"
-	"strconv"
 	"strings"
 
 	"laurel/db/catalog"
@@ -15,38 +13,12 @@ import (
 type header struct {
 	id, release string
 	createdBy   string
+	institution string
 	sheet, unit string
 	// settings are its filters and attributes by normalised name, with several values joined by "|".
 	settings   map[string]string
 	exceptions []exception
 	unreadable error // why the header could not be read
-}
-
-// exception is a platform's word on why a report is empty or incomplete.
-type exception struct {
-	code int
-	text string
-}
-
-func (e exception) String() string {
-	if e.code == 0 {
-		return e.text
-	}
-	return fmt.Sprintf("exception %d, %s", e.code, e.text)
-}
-
-// benign reports whether the exception leaves an empty report a true one: it is
-// a warning, or says that the months have no use to give.
-func (e exception) benign() bool { return e.code < 1000 || e.code >= 3030 }
-
-// failure is the first exception that explains an empty report as a failed request.
-func (h header) failure() error {
-	for _, e := range h.exceptions {
-		if !e.benign() {
-			return fmt.Errorf("the platform sent a SUSHI error instead of usage: %s", e)
-		}
-	}
-	return nil
 }
 
 func (h header) setting(name string) string { return h.settings[table.Normalise(name)] }
@@ -87,7 +59,7 @@ func (h header) accept() (catalog.ReportType, error) {
 	switch {
 	case h.unreadable != nil:
 		err = h.unreadable
-	case kind.Report == "" && len(h.exceptions) > 0:
+	case kind.Report == "" && len(h.exceptions) > 0, kind.Release == "" && h.failure() != nil:
 		return catalog.ReportType{}, h.failure()
 	case kind.Report == "":
 		err = errors.New("the report's header has no Report_ID")
@@ -127,21 +99,5 @@ func (h header) notices(kind catalog.ReportType) []string {
 	if fullReports[kind.Report] == "" {
 		return notices
 	}
-	filters := slices.DeleteFunc([]string{"Data_Type", "Section_Type", "Access_Type", "YOP", "Item_ID", "Database"},
-		func(name string) bool { return h.setting(name) == "" || strings.EqualFold(h.setting(name), "all") })
-	for _, name := range filters {
-		notices = append(notices, fmt.Sprintf(
-			"the report is limited to %s=%s, yet it stands for all use of its platform in its months", name, h.setting(name)))
-	}
-	return notices
-}
-
-// exceptionIn reads "3031: Usage Not Ready for Requested Dates (…)".
-func exceptionIn(text string) exception {
-	number, message, _ := strings.Cut(text, ":")
-	code, err := strconv.Atoi(strings.TrimSpace(number))
-	if err != nil {
-		return exception{text: firstText(text)}
-	}
-	return exception{code, firstText(message)}
+	return append(notices, h.filterNotices()...)
 }

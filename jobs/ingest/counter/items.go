@@ -1,6 +1,7 @@
 package counter
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -41,6 +42,8 @@ type usageJSON struct {
 	DataType     text            `json:"Data_Type"`
 	AccessType   text            `json:"Access_Type"`
 	AccessMethod text            `json:"Access_Method"`
+	Institution  text            `json:"Institution_Name"`
+	CustomerID   text            `json:"Customer_ID"`
 	Performance  json.RawMessage `json:"Performance"`
 }
 
@@ -136,6 +139,7 @@ func (r *itemReader) read(s *stream, parent work) error {
 		err := r.out.take(r.count, entry{
 			platform: string(item.Platform), item: item.work(), parent: parent, figures: figures,
 			dataType: string(usage.DataType), accessType: string(usage.AccessType), accessMethod: string(usage.AccessMethod),
+			institution: string(cmp.Or(usage.Institution, item.Institution)), customerID: string(cmp.Or(usage.CustomerID, item.CustomerID)),
 		}, fault)
 		if err != nil {
 			return err

@@ -1,6 +1,7 @@
 package counter
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -30,16 +31,18 @@ func (in input) readJSON(visit visitor) error {
 			found = true
 			return h.readJSON(s)
 		case "reportitems":
-			if found {
+			if h.id != "" {
 				return errEnough
 			}
 			found = true
-		case "exception", "exceptions":
+		case "exception", "exceptions", "error", "errors":
+			raw, err := s.value()
 			var list oneOrMany[exceptionJSON]
-			err := decode(s, &list)
-			h.addExceptions(list)
+			if err == nil && json.Unmarshal(raw, &list) == nil { // other JSON has such keys too
+				h.addExceptions(list)
+			}
 			return err
-		case "code":
+		case "code", "number":
 			return decode(s, &naked.Code)
 		case "message":
 			return decode(s, &naked.Message)
@@ -51,7 +54,7 @@ func (in input) readJSON(visit visitor) error {
 		}
 		return s.skip()
 	}, func() {
-		if naked.Code != "" && naked.Message != "" {
+		if code, _ := strconv.Atoi(string(naked.Code)); naked.Message != "" || (exception{code: code}).isStandard() {
 			h.addExceptions([]exceptionJSON{naked})
 		}
 		naked = exceptionJSON{}
@@ -100,15 +103,16 @@ func unmarshal[T any](raw json.RawMessage, into *T) error {
 }
 
 type headerJSON struct {
-	ID         text                     `json:"Report_ID"`
-	Release    text                     `json:"Release"`
-	CreatedBy  text                     `json:"Created_By"`
-	Filters    pairs                    `json:"Report_Filters"`
-	Attributes pairs                    `json:"Report_Attributes"`
-	Exceptions oneOrMany[exceptionJSON] `json:"Exceptions"`
+	ID          text                     `json:"Report_ID"`
+	Release     text                     `json:"Release"`
+	CreatedBy   text                     `json:"Created_By"`
+	Institution text                     `json:"Institution_Name"`
+	Filters     pairs                    `json:"Report_Filters"`
+	Attributes  pairs                    `json:"Report_Attributes"`
+	Exceptions  oneOrMany[exceptionJSON] `json:"Exceptions"`
 }
 
-type exceptionJSON struct{ Code, Message, Data text }
+type exceptionJSON struct{ Code, Number, Message, Data text } // Release 4 called the code Number
 
 func (h *header) readJSON(s *stream) error {
 	var from headerJSON
@@ -116,6 +120,7 @@ func (h *header) readJSON(s *stream) error {
 		return fmt.Errorf("Report_Header: %w", err)
 	}
 	h.id, h.release, h.createdBy = string(from.ID), string(from.Release), string(from.CreatedBy)
+	h.institution = string(from.Institution)
 	for _, p := range append(from.Filters, from.Attributes...) {
 		h.set(p.name, p.value)
 	}
@@ -126,7 +131,7 @@ func (h *header) readJSON(s *stream) error {
 func (h *header) addExceptions(list []exceptionJSON) {
 	const most = 20
 	for _, e := range list {
-		code, err := strconv.Atoi(string(e.Code))
+		code, err := strconv.Atoi(string(cmp.Or(e.Code, e.Number)))
 		if err != nil || len(h.exceptions) == most {
 			continue
 		}

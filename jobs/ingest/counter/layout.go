@@ -14,6 +14,7 @@ type layout struct {
 	item, parent                       workColumns
 	platform, metric, total            int
 	dataType, accessType, accessMethod int
+	institution, customerID            int
 	months                             []monthColumn
 }
 
@@ -58,6 +59,7 @@ func layoutOf(columns table.Header, h header) (layout, error) {
 		parent:   workColumnsOf(columns, "parent", "Parent_Title"),
 		platform: columns.Index("Platform"), metric: columns.Index("Metric_Type"), total: columns.Index("Reporting_Period_Total"),
 		dataType: columns.Index("Data_Type"), accessType: columns.Index("Access_Type"), accessMethod: columns.Index("Access_Method"),
+		institution: columns.Index("Institution_Name", "Institution"), customerID: columns.Index("Customer_ID"),
 	}
 	if l.item.name < 0 {
 		return l, fmt.Errorf("line %d: the report has no Title, Item or Database column", columns.Line)
@@ -88,6 +90,7 @@ func (l layout) read(row table.Row) (e entry, addsUp bool, err error) {
 	e = entry{
 		platform: row.Text(l.platform), item: l.item.read(row), parent: l.parent.read(row),
 		dataType: row.Get(l.dataType), accessType: row.Get(l.accessType), accessMethod: row.Get(l.accessMethod),
+		institution: row.Get(l.institution), customerID: row.Get(l.customerID),
 	}
 	var sum int64
 	for _, m := range l.months {

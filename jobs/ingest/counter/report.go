@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -120,6 +121,9 @@ func (r *Report) Counts(add func(catalog.OnlineCount) error, reject func(Rejecti
 	if err := r.figures(s); err != nil {
 		return err
 	}
+	if s.totals > 0 {
+		s.notice(fmt.Sprintf("rows of totals, which were passed over: %d", s.totals))
+	}
 	if s.added == 0 && s.rejected == 0 {
 		if err := r.header.failure(); err != nil {
 			return err
@@ -140,6 +144,18 @@ type entry struct {
 	accessType   string
 	accessMethod string
 	figures      []figure
+
+	institution, customerID string
+}
+
+// totalLabel is what vendors call the row that adds up the others, as Release 4 required.
+var totalLabel = regexp.MustCompile(`(?i)^(grand |sub-?)?totals?( (for|of|across) all \w+( \w+)?| all \w+)?:?$`)
+
+// isTotal tells a row of totals from a title called Total, which has an identifier or a data type.
+func (e entry) isTotal() bool {
+	name := firstText(e.item.name, e.platform)
+	return totalLabel.MatchString(name) && len(e.item.identifiers) == 0 && (e.dataType == "" || strings.Contains(name, " ")) ||
+		totalLabel.MatchString(e.institution)
 }
 
 type figure struct {
@@ -154,6 +170,7 @@ type sink struct {
 	add             func(catalog.OnlineCount) error
 	reject          func(Rejection) error
 	added, rejected int
+	totals          int // rows of them
 }
 
 // maxLabel bounds platforms and dimensions, which are keys in the database.
@@ -161,12 +178,20 @@ const maxLabel = 200
 
 // take passes on all of an entry's figures or, if it has a fault, none.
 func (s *sink) take(place int, e entry, fault error) error {
+	if e.isTotal() {
+		s.totals++
+		return nil
+	}
 	h := s.report.header
 	count := catalog.OnlineCount{
 		Platform:     firstText(e.platform, h.only("Platform"), h.createdBy),
 		DataType:     term(firstText(e.dataType, h.only("Data_Type"))),
 		AccessType:   term(firstText(e.accessType, h.only("Access_Type"))),
 		AccessMethod: term(firstText(e.accessMethod, h.only("Access_Method"))),
+	}
+	// The report's own institution is whichever library it is imported for.
+	if name := firstText(e.institution); name == "" || !strings.EqualFold(name, firstText(h.institution)) {
+		count.Institution = catalog.Institution{Name: name, CustomerID: firstText(e.customerID)}
 	}
 	if fault == nil {
 		count.Title, fault = titleOf(e.item, e.parent, count.DataType)

@@ -38,6 +38,7 @@ func (in input) readTable(visit visitor) error {
 			return err
 		case headless && columns.Line == 0 && h.sheet != "":
 			continue
+		case headless && slices.ContainsFunc(h.exceptions, exception.isStandard):
 		case headless && (h.id == "" || h.release == ""):
 			h.unreadable = ErrNotCounter
 		case h.id == "" && h.release == "":
@@ -72,6 +73,9 @@ func (h *header) note(row table.Header) {
 	// A value that should have been quoted may have spread over several cells.
 	values := slices.DeleteFunc(slices.Clone(row.Names[at+1:]), func(cell string) bool { return cell == "" })
 	if len(values) == 0 {
+		if bare := exceptionIn(row.Names[at]); bare.isStandard() && bare.text != "" && row.Line == 1 {
+			h.exceptions = []exception{bare}
+		}
 		return
 	}
 	all := strings.Join(values, "; ")
@@ -82,6 +86,10 @@ func (h *header) note(row table.Header) {
 		h.release = values[0]
 	case "createdby":
 		h.createdBy = values[0]
+	case "institutionname":
+		h.institution = values[0]
+	case "metrictypes":
+		h.set("Metric_Type", all)
 	case "reportfilters", "reportattributes":
 		for setting := range strings.SplitSeq(all, ";") {
 			if name, value, ok := strings.Cut(setting, "="); ok {
@@ -93,7 +101,7 @@ func (h *header) note(row table.Header) {
 			h.set("Begin_Date", slices.Min(dates))
 			h.set("End_Date", slices.Max(dates))
 		}
-	case "exceptions":
+	case "exceptions", "exception":
 		h.exceptions = nil
 		for text := range strings.SplitSeq(exceptionStart.ReplaceAllString(all, "\x00$1"), "\x00") {
 			h.exceptions = append(h.exceptions, exceptionIn(text))

@@ -10,10 +10,10 @@ import (
 	"laurel/jobs/ingest/ingesttest"
 )
 
-// fillWithConcerto loads Evergreen's own sample database.
-func fillWithConcerto(p *pair) {
+// fillFrom loads one of the dumps of Evergreen's own sample database.
+func (p *pair) fillFrom(folder string) {
 	table := func(name string) [][]string {
-		rows, err := csv.NewReader(strings.NewReader(contents(p.T, dbtest.Data(p.T, "evergreen-tables", name+".csv")))).ReadAll()
+		rows, err := csv.NewReader(strings.NewReader(contents(p.T, dbtest.Data(p.T, folder, name+".csv")))).ReadAll()
 		check(p.T, err)
 		return rows[1:]
 	}
@@ -52,7 +52,7 @@ func fillWithConcerto(p *pair) {
 func TestConcertoSyncsAsItImports(t *testing.T) {
 	imported := dbtest.New(t)
 	ingesttest.Paths(t, imported, dbtest.Data(t, "concerto"))
-	p := newPair(t, fillWithConcerto)
+	p := newPairWithGrants(t, releasedGrants(t), func(p *pair) { p.fillFrom("evergreen-tables") })
 	report := p.sync()
 	if report.Rejected() > 0 {
 		t.Errorf("rejected %v", report.Rejects)

@@ -42,13 +42,20 @@ type pair struct {
 
 // newPair gives the sync a role with only the grants in the manual.
 func newPair(t *testing.T, fill func(*pair)) *pair {
+	grants := regexp.MustCompile("(?s)```sql\n(.*?)```").FindStringSubmatch(contents(t, "../../../docs/coming-from-evergreen.md"))[1]
+	return newPairWithGrants(t, grants, fill)
+}
+
+// releasedGrants are those that the first release asked for.
+func releasedGrants(t *testing.T) string { return contents(t, "testdata/first-grants.sql") }
+
+func newPairWithGrants(t *testing.T, grants string, fill func(*pair)) *pair {
 	t.Parallel()
 	url := dbtest.EmptyURL(t)
 	connector, err := pq.NewConnector(url)
 	check(t, err)
 	p := &pair{T: t, ils: sql.OpenDB(connector), role: "sync_" + strings.ToLower(rand.Text())}
 	fill(p)
-	grants := regexp.MustCompile("(?s)```sql\n(.*?)```").FindStringSubmatch(contents(t, "../../../docs/coming-from-evergreen.md"))[1]
 	p.change(strings.ReplaceAll(grants, "laurel_sync", p.role))
 	t.Cleanup(func() {
 		_, err := p.ils.Exec(`DROP OWNED BY ` + p.role + `; DROP ROLE ` + p.role) //nolint:noctx // The test's context has ended.

@@ -13,6 +13,7 @@ import (
 const (
 	sortFlag       = "opac.default_sort"
 	mpimFlag       = "search.max_popularity_importance_multiplier"
+	uriFlag        = "opac.located_uri.act_as_copy"
 	visibilityFlag = "opac.org_unit.non_inherited_visibility"
 )
 
@@ -23,8 +24,8 @@ var sorts = map[string]string{
 
 func (s *session) readFlags(ctx context.Context) error {
 	flags, err := read[struct{ Name, Value string }](ctx, s.from, `
-		SELECT name, btrim(coalesce(value, '')) AS value FROM config.global_flag WHERE enabled AND name IN ($1, $2, $3)`,
-		sortFlag, mpimFlag, visibilityFlag)
+		SELECT name, btrim(coalesce(value, '')) AS value FROM config.global_flag WHERE enabled AND name IN ($1, $2, $3, $4)`,
+		sortFlag, mpimFlag, visibilityFlag, uriFlag)
 	s.flags = map[string]string{}
 	for _, flag := range flags {
 		s.flags[flag.Name] = flag.Value

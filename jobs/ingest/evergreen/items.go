@@ -10,11 +10,15 @@ import (
 )
 
 // itemsQuery has deleted items too, because their loans still count. Status 1 is Checked out.
-const itemsQuery = `
+func (s *session) itemsQuery() string {
+	part := s.ifReadable(parts, `(SELECT string_agg(p.label, ' ' ORDER BY p.label) FROM asset.copy_part_map m
+		JOIN biblio.monograph_part p ON p.id = m.part WHERE m.target_copy = c.id AND NOT p.deleted)`, "NULL")
+	unit := s.ifReadable(serialUnits, `(SELECT nullif(u.summary_contents, '') FROM serial.unit u WHERE u.id = c.id)`, "NULL")
+	return `
 	SELECT * FROM (
 		SELECT c.id, ` + liveRecord + ` AS record, btrim(c.barcode) AS barcode,
 		       btrim(owner.shortname) AS owner, btrim(shelf.shortname) AS library,
-		       concat_ws(' ', nullif(prefix.label, ''), n.label, nullif(suffix.label, '')) AS label,
+		       concat_ws(' ', nullif(prefix.label, ''), n.label, nullif(suffix.label, ''), ` + part + `, ` + unit + `) AS label,
 		       coalesce(l.name, '') AS location, coalesce(c.circ_modifier, '') AS modifier, c.active_date AS active,
 		       coalesce(s.name, '') AS status, s.is_available IS TRUE AS available, c.status = 1 AS lent,
 		       (c.holdable AND l.holdable AND s.holdable) IS TRUE AS holdable,
@@ -26,6 +30,7 @@ const itemsQuery = `
 		LEFT JOIN asset.call_number_prefix prefix ON prefix.id = n.prefix LEFT JOIN asset.call_number_suffix suffix ON suffix.id = n.suffix
 		LEFT JOIN asset.copy_location l ON l.id = c.location LEFT JOIN config.copy_status s ON s.id = c.status
 	) i WHERE record IS NOT NULL`
+}
 
 type itemRow struct {
 	ID, Record                                  int64
@@ -36,7 +41,7 @@ type itemRow struct {
 }
 
 func (s *session) items() feed[itemRow] {
-	return feed[itemRow]{s, catalog.Items, "asset.copy", itemsQuery, s.putItems,
+	return feed[itemRow]{s, catalog.Items, "asset.copy", s.itemsQuery(), s.putItems,
 		func(ctx context.Context, f *load.File, id int64) error {
 			return f.RemoveItem(ctx, load.Subject{Number: code(id)})
 		}}
@@ -73,4 +78,23 @@ func (row itemRow) item() catalog.Item {
 		item.Barcode = "#" + item.Number
 	}
 	return item
+}
+
+// syncPeerItems reads all the peer bibs each time, since there are few.
+func (s *session) syncPeerItems(ctx context.Context) error {
+	if !s.readable[peerBibs] {
+		return nil
+	}
+	peers, err := read[struct{ Record, Item int64 }](ctx, s.from, `
+		SELECT * FROM (
+			SELECT `+liveRecord+` AS record, m.target_copy AS item FROM biblio.peer_bib_copy_map m JOIN biblio.record_entry r ON r.id = m.peer_record
+		) p WHERE record IS NOT NULL`)
+	if err != nil {
+		return err
+	}
+	var records, items []string
+	for _, peer := range peers {
+		records, items = append(records, code(peer.Record)), append(items, code(peer.Item))
+	}
+	return s.state.SetPeerItems(ctx, records, items)
 }

@@ -3,7 +3,6 @@ package evergreen
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"laurel/db/catalog"
 	"laurel/db/load"
@@ -36,9 +35,8 @@ func (s *session) syncLibraries(ctx context.Context) error {
 	}
 	var ids []int64
 	var codes []string
-	s.libraries = map[string]bool{}
 	for _, u := range units {
-		ids, codes, s.libraries[strings.ToLower(u.Code)] = append(ids, u.ID), append(codes, u.Code), true
+		ids, codes = append(ids, u.ID), append(codes, u.Code)
 	}
 	gone, err := s.state.FollowLibraries(ctx, ids, codes)
 	if err != nil {

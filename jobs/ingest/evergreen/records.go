@@ -2,8 +2,9 @@ package evergreen
 
 import (
 	"context"
+	"database/sql"
 	"slices"
-	"strings"
+	"strconv"
 	"time"
 
 	"laurel/db/catalog"
@@ -12,14 +13,17 @@ import (
 	"laurel/jobs/ingest/marc"
 )
 
-// recordsQuery leaves out record -1, which stands for uncatalogued items. A link
-// names its library in $9, so such a record is read again when the libraries change.
-const recordsQuery = `
-	SELECT r.id, r.id AS record, r.create_date AS created, coalesce(s.source, '') AS source, r.marc,
-	       CASE WHEN r.marc LIKE '%code="9"%' THEN (SELECT md5(string_agg(shortname, ' ' ORDER BY shortname)) FROM actor.org_unit)
-	            ELSE '' END AS libraries
-	FROM biblio.record_entry r LEFT JOIN config.bib_source s ON s.id = r.source
-	WHERE r.id > 0 AND r.active AND NOT r.deleted`
+// recordsQuery leaves out record -1, which stands for uncatalogued items. It has all
+// that decides where a record is visible, so that a change to any of it fetches the record.
+func (s *session) recordsQuery() string {
+	_, linksUpward := s.flags[uriFlag]
+	return `
+		SELECT r.id, r.id AS record, r.create_date AS created, coalesce(s.source, '') AS source, r.marc,
+		       ` + s.ifReadable(transcendent, "s.transcendant IS TRUE", "NULL::boolean") + ` AS transcendent,
+		       ` + strconv.FormatBool(linksUpward) + ` AS upward, coalesce(` + s.locatedURIs() + `, '[]') AS uris
+		FROM biblio.record_entry r LEFT JOIN config.bib_source s ON s.id = r.source
+		WHERE r.id > 0 AND r.active AND NOT r.deleted`
+}
 
 // liveRecord is the id of the record that stands for r, a row of
 // biblio.record_entry: r itself, or what it was merged into. It is null if none does.
@@ -33,16 +37,34 @@ const liveRecord = `
 	) END`
 
 type recordRow struct {
-	ID, Record int64
-	Created    time.Time
-	Source     string
-	MARC       []byte
-	Libraries  string
+	ID, Record   int64
+	Created      time.Time
+	Source       string
+	MARC         []byte
+	URIs         []byte
+	Transcendent sql.NullBool // null if that cannot be read
+	Upward       bool
 }
 
 func (s *session) records() feed[recordRow] {
-	return feed[recordRow]{s, catalog.Records, "biblio.record_entry", recordsQuery, each(s.putRecord),
+	return feed[recordRow]{s, catalog.Records, "biblio.record_entry", s.recordsQuery(), s.putRecords,
 		func(ctx context.Context, f *load.File, id int64) error { return f.RemoveRecord(ctx, int(id), code(id)) }}
+}
+
+func (s *session) putRecords(ctx context.Context, f *load.File, rows []recordRow) error {
+	if err := each(s.putRecord)(ctx, f, rows); err != nil {
+		return err
+	}
+	if err := f.Flush(ctx); err != nil {
+		return err
+	}
+	visibility := make([]load.Visibility, len(rows))
+	for i, row := range rows {
+		// A record that may be transcendent stays visible at the top.
+		unknown := !row.Transcendent.Valid && row.Source != "" && string(row.URIs) == "[]"
+		visibility[i] = load.Visibility{Record: code(row.ID), Unknown: unknown, Everywhere: row.Transcendent.Bool, LinksUpward: row.Upward}
+	}
+	return s.state.SetVisibility(ctx, visibility)
 }
 
 func (s *session) putRecord(ctx context.Context, f *load.File, row recordRow) error {
@@ -61,21 +83,22 @@ func (s *session) putRecord(ctx context.Context, f *load.File, row recordRow) er
 	}
 	record := described.Record
 	record.Created, record.Source = row.Created, row.Source
-	record.Hidden = false // Evergreen pays no heed to a 942 left over from Koha
-	record.Links = slices.DeleteFunc(record.Links, func(link catalog.Link) bool {
-		foreign := link.Library != "" && !s.libraries[strings.ToLower(link.Library)]
-		if foreign {
-			f.Notice("a link whose $9 names no library of this Evergreen was left out")
-		}
-		return foreign
-	})
+	if record.Links, err = s.links(row.URIs, entry.Record); err != nil {
+		return err
+	}
 	return f.Record(ctx, int(row.ID), load.Record{Record: record})
 }
 
-// asStored makes a record agree with its row, which is the truth about its id and that it is not deleted.
+// asStored makes a record agree with its row, which is the truth about its id and that it is neither deleted nor hidden.
 func asStored(record marc.Record, id string) marc.Record {
 	if record.Leader[5] == 'd' {
 		record.Leader = record.Leader[:5] + "c" + record.Leader[6:]
 	}
+	for i, field := range record.Fields {
+		if field.Tag == "942" { // Evergreen pays no heed to a suppression left over from Koha.
+			record.Fields[i] = field.Filter(func(code byte, value string) bool { return code != 'n' || value != "1" })
+		}
+	}
+	record.Fields = slices.DeleteFunc(record.Fields, func(f marc.Field) bool { return f.Tag == "942" && f.Data == "" })
 	return bib.WithID(record, id)
 }

@@ -4,6 +4,7 @@
 package evergreen
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -25,6 +26,8 @@ type Syncer struct {
 
 	DryRun bool // report, and change nothing
 	Full   bool // read every row again, changed or not
+	// Unattended holds a sync that would remove over a fifth of a kind, until an administrator confirms it.
+	Unattended bool
 }
 
 // Sync runs one sync and enters it in the import history. After an error nothing has changed.
@@ -33,8 +36,17 @@ func (s Syncer) Sync(ctx context.Context) (catalog.ImportReport, error) {
 		ImportSettings: catalog.ImportSettings{Source: source, DryRun: s.DryRun},
 		Origin:         catalog.FromSync, Names: []string{source}, Now: s.Now, Progress: s.Progress,
 	}
+	if s.Unattended {
+		_, decision, err := s.Store.HeldImport(ctx, catalog.FromSync, source)
+		if err != nil {
+			return catalog.ImportReport{}, err
+		}
+		if decision != catalog.DecisionConfirmed {
+			options.Fingerprint, options.MaxRemoval = source, catalog.DefaultMaxRemoval
+		}
+	}
 	// The snapshot is taken once the import has its turn, so that an older one never overwrites a newer.
-	return load.Run(ctx, s.Store, options, func(im *load.Import) error {
+	report, err := load.Run(ctx, s.Store, options, func(im *load.Import) error {
 		im.Step(ctx, "Connecting to Evergreen")
 		from, err := s.From.open(ctx)
 		if err != nil {
@@ -43,6 +55,10 @@ func (s Syncer) Sync(ctx context.Context) (catalog.ImportReport, error) {
 		defer from.close()
 		return (&session{Syncer: s, im: im, state: im.Evergreen(), from: from}).run(ctx)
 	})
+	if err == nil && !s.DryRun {
+		err = s.Store.ForgetHeldImport(ctx, catalog.FromSync)
+	}
+	return report, err
 }
 
 // session is a sync under way.
@@ -52,9 +68,9 @@ type session struct {
 	state load.Evergreen
 	from  *snapshot
 
-	flags     map[string]string // Evergreen's global flags that are enabled
-	libraries map[string]bool   // the short names, in lower case
-	rejected  []int64           // records that could not be read
+	flags    map[string]string // Evergreen's global flags that are enabled
+	readable map[*feature]bool
+	rejected []int64 // records that could not be read
 }
 
 func (s *session) run(ctx context.Context) error {
@@ -62,9 +78,12 @@ func (s *session) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	// The queries depend on these two.
+	if err := cmp.Or(s.checkGrants(ctx), s.readFlags(ctx)); err != nil {
+		return err
+	}
 	steps := []func(context.Context) error{
-		s.readFlags, s.syncLibraries, s.syncGroups,
-		s.records().sync, s.items().sync, s.loans().sync, s.holds().sync, s.uses().sync,
+		s.syncLibraries, s.syncGroups, s.records().sync, s.items().sync, s.syncPeerItems, s.loans().sync, s.holds().sync, s.uses().sync,
 	}
 	if !synced {
 		steps = append(steps, s.adoptBadges, s.adoptFlags, s.warnOfEarlierUsage)

@@ -36,7 +36,9 @@ func TestFirstSync(t *testing.T) {
 	p.expect(`SELECT name, value FROM settings WHERE name IN ('default_sort', 'mpim')`, "(default_sort,newest)", "(mpim,1.4)")
 	p.expect(`SELECT origin, state FROM imports`, "(sync,done)", "(sync,done)")
 	p.expect(`SELECT kind FROM freshness WHERE newest IS NOT NULL`, "(holds)", "(loans)", "(uses)")
-	p.expectNotices(report, "$9 names no library")
+	if text := notices(report); strings.Contains(text, "GRANT") {
+		t.Errorf("the grants in the manual are not enough:\n%s", text)
+	}
 }
 
 func TestOnlyChangesAreFetched(t *testing.T) {
@@ -74,7 +76,11 @@ func TestLaterSyncs(t *testing.T) {
 		{"hidden owner", `UPDATE asset.copy SET opac_visible = true; UPDATE actor.org_unit SET opac_visible = (id <> 3)`, hidden, "(E1) (E2)"},
 		{"hidden system", `UPDATE actor.org_unit SET opac_visible = (id > 2)`, hiddenLibraries, "(EAST) (SYS)"},
 		{"visibility apart", `INSERT INTO config.global_flag VALUES ('opac.org_unit.non_inherited_visibility', NULL, true)`, hiddenLibraries, "(SYS)"},
-		{"new library owns a link", `INSERT INTO actor.org_unit VALUES (5, 1, 'NORTH', 'North')`, links, "(5000,EAST) (5000,NORTH)"},
+		{"new library owns a link", `INSERT INTO actor.org_unit VALUES (5, 1, 'NORTH', 'North');
+			INSERT INTO asset.call_number VALUES (51, 5000, 5, '##URI##'); INSERT INTO asset.uri_call_number_map VALUES (1, 51)`, links, "(5000,EAST) (5000,NORTH)"},
+		{"parts and units", `INSERT INTO biblio.monograph_part VALUES (1, 'DISC 1'); INSERT INTO asset.copy_part_map VALUES (100, 1);
+			INSERT INTO serial.unit VALUES (200, 'v.1 no.2')`, `SELECT call_number FROM items`, `("HER v.1 no.2") ("REF AUS DISC 1") ("REF AUS")`},
+		{"frozen hold", `UPDATE action.all_hold_request SET frozen = (id = 1)`, `SELECT count(*) FROM holds WHERE frozen`, "(1)"},
 		{"renamed libraries", `UPDATE actor.org_unit SET shortname = shortname || '2' WHERE id IN (1, 3)`,
 			`SELECT code FROM badges JOIN libraries l ON l.id = library_id`, "(EAST2)"},
 		{"new barcode", `UPDATE asset.copy SET barcode = 'E3' WHERE id = 101`, lent, "(1,E1) (1,E3) (2,D1)"},

@@ -3,6 +3,7 @@ package evergreen
 import (
 	"context"
 	"database/sql"
+	"fmt"
 	"time"
 
 	"laurel/db/catalog"
@@ -34,7 +35,7 @@ const (
 	holdsQuery = `
 		SELECT * FROM (
 			SELECT e.id, CASE WHEN r.id IS NULL THEN 0 ELSE ` + liveRecord + ` END AS record, btrim(o.shortname) AS library,
-			       e.request_time AS began, e.fulfillment_time AS filled, e.cancel_time AS cancelled
+			       e.request_time AS began, e.fulfillment_time AS filled, e.cancel_time AS cancelled, %s AS frozen
 			FROM action.all_hold_request e JOIN actor.org_unit o ON o.id = e.pickup_lib
 			LEFT JOIN reporter.hold_request_record known ON known.id = e.id AND e.hold_type NOT IN ('T', 'V', 'C', 'R', 'F')
 			LEFT JOIN asset.copy c ON c.id = CASE WHEN e.hold_type IN ('C', 'R', 'F') THEN e.target ELSE e.current_copy END
@@ -49,7 +50,7 @@ type eventRow struct {
 	Library                    string
 	Began                      time.Time
 	Checkin, Filled, Cancelled sql.NullTime
-	Renewal, Lost              bool
+	Renewal, Lost, Frozen      bool
 }
 
 func (e eventRow) subject() load.Subject {
@@ -84,10 +85,11 @@ func (s *session) uses() feed[eventRow] {
 }
 
 func (s *session) holds() feed[eventRow] {
-	return s.events(catalog.Holds, "action.all_hold_request", holdsQuery, func(ctx context.Context, f *load.File, e eventRow) error {
+	query := fmt.Sprintf(holdsQuery, s.ifReadable(frozenHolds, "e.frozen IS TRUE", "false"))
+	return s.events(catalog.Holds, "action.all_hold_request", query, func(ctx context.Context, f *load.File, e eventRow) error {
 		hold := load.Hold{
 			ID: code(e.ID), Subject: load.Subject{Record: code(e.Record)}, Library: e.Library,
-			Placed: e.Began, Filled: e.ended(e.Filled), Cancelled: e.ended(e.Cancelled),
+			Placed: e.Began, Filled: e.ended(e.Filled), Cancelled: e.ended(e.Cancelled), Frozen: e.Frozen,
 		}
 		if e.Record != 0 {
 			return f.Hold(ctx, int(e.ID), hold)

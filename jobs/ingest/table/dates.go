@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"strings"
 	"time"
 )
@@ -71,6 +72,20 @@ func (d *Dates) Parse(cell string) (time.Time, error) {
 		}
 	}
 	return s.resolve(cell, d.zone, d.order)
+}
+
+// All reads the sheet again, and yields the dates in a column that can be read.
+func (d *Dates) All(column int) iter.Seq[time.Time] {
+	return func(yield func(time.Time) bool) {
+		rows, err := d.reader.again()
+		for err == nil || IsRowError(err) {
+			var row Row
+			row, err = rows.Next()
+			if date, unread := d.Parse(row.Get(column)); unread == nil && !yield(date.In(d.zone)) {
+				return
+			}
+		}
+	}
 }
 
 // Order is the order given or settled, and unknown if no date has needed one.

@@ -3,6 +3,7 @@ package table_test
 import (
 	"bytes"
 	"compress/gzip"
+	"context"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -72,6 +73,19 @@ func gzipped(t testing.TB, text string) string {
 		t.Fatal("cannot compress")
 	}
 	return buf.String()
+}
+
+func TestReadingStopsWhenCancelled(t *testing.T) {
+	done := make(chan struct{})
+	text := strings.NewReader("id,title\n" + strings.Repeat("\n", 8<<20))
+	reader, err := table.NewReader(text, text.Size(), table.Options{Done: done})
+	close(done)
+	for err == nil {
+		_, err = reader.Next()
+	}
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
 }
 
 func TestEveryWayOfSavingReadsTheSame(t *testing.T) {

@@ -1,11 +1,11 @@
 -- A small invented consortium, in the columns of Evergreen that a sync reads, and a few that it must not.
 CREATE SCHEMA action; CREATE SCHEMA actor; CREATE SCHEMA asset; CREATE SCHEMA biblio;
-CREATE SCHEMA config; CREATE SCHEMA rating; CREATE SCHEMA reporter;
+CREATE SCHEMA config; CREATE SCHEMA rating; CREATE SCHEMA reporter; CREATE SCHEMA serial;
 
 CREATE TABLE actor.org_unit (id int, parent_ou int, shortname text, name text, opac_visible bool DEFAULT true);
 INSERT INTO actor.org_unit VALUES (1, NULL, 'CONS', 'Consortium'), (2, 1, 'SYS', 'System'), (3, 2, 'EAST', 'East'), (4, 1, 'WEST', 'West');
 
-CREATE TABLE config.bib_source (id int, source text);
+CREATE TABLE config.bib_source (id int, source text, transcendant bool DEFAULT false);
 INSERT INTO config.bib_source VALUES (1, 'Vendor');
 
 CREATE TABLE config.global_flag (name text, value text, enabled bool);
@@ -32,7 +32,16 @@ CREATE TABLE asset.call_number_suffix (id int, label text);
 INSERT INTO asset.call_number_prefix VALUES (-1, ''), (1, 'REF');
 INSERT INTO asset.call_number_suffix VALUES (-1, '');
 CREATE TABLE asset.call_number (id bigint, record bigint, owning_lib int, label text, prefix int DEFAULT -1, suffix int DEFAULT -1, deleted bool DEFAULT false);
-INSERT INTO asset.call_number VALUES (-1, -1, 1, 'UNCATALOGED', -1), (10, 1, 3, 'AUS', 1), (20, 2, 4, 'HER', -1);
+INSERT INTO asset.call_number VALUES (-1, -1, 1, 'UNCATALOGED', -1), (10, 1, 3, 'AUS', 1), (20, 2, 4, 'HER', -1), (50, 5000, 3, '##URI##', -1);
+CREATE TABLE asset.uri (id int, href text, label text, use_restriction text, active bool DEFAULT true);
+INSERT INTO asset.uri VALUES (1, 'https://example.org/', 'Read it');
+CREATE TABLE asset.uri_call_number_map (uri int, call_number bigint);
+INSERT INTO asset.uri_call_number_map VALUES (1, 50);
+
+CREATE TABLE biblio.peer_bib_copy_map (peer_record bigint, target_copy bigint);
+CREATE TABLE biblio.monograph_part (id int, label text, deleted bool DEFAULT false);
+CREATE TABLE asset.copy_part_map (target_copy bigint, part int);
+CREATE TABLE serial.unit (id bigint, summary_contents text);
 
 CREATE TABLE asset.copy_location (id int, name text, holdable bool DEFAULT true, opac_visible bool DEFAULT true, deleted bool DEFAULT false);
 INSERT INTO asset.copy_location VALUES (1, 'Stacks'), (2, 'Teen');
@@ -55,7 +64,7 @@ INSERT INTO action.all_circulation_slim VALUES
 
 CREATE TABLE action.all_hold_request (
     id int, hold_type text, target bigint, current_copy bigint, pickup_lib int DEFAULT 3,
-    request_time timestamptz DEFAULT '2024-01-01Z', fulfillment_time timestamptz, cancel_time timestamptz, usr_post_code text);
+    request_time timestamptz DEFAULT '2024-01-01Z', fulfillment_time timestamptz, cancel_time timestamptz, frozen bool, usr_post_code text);
 INSERT INTO action.all_hold_request VALUES (1, 'T', 1, NULL), (2, 'V', 20, NULL), (3, 'C', 101, NULL), (4, 'M', 77, NULL), (5, 'P', 88, 200);
 CREATE TABLE reporter.hold_request_record (id int, bib_record bigint);
 INSERT INTO reporter.hold_request_record VALUES (1, 1), (4, 5000);
