@@ -20,13 +20,12 @@ func WithActor(ctx context.Context, name string) context.Context {
 // writeAudit adds an entry to the audit log. Give it the transaction that makes the
 // change, so that neither is kept without the other.
 func writeAudit(ctx context.Context, tx sqlx.ExecerContext, entry catalog.AuditEntry) error {
-	actor, _ := ctx.Value(actorKey{}).(string)
 	changes, err := json.Marshal(append(catalog.Differences{}, entry.Changes...))
 	if err != nil {
 		return err
 	}
 	_, err = tx.ExecContext(ctx, `INSERT INTO audit_log (actor, kind, subject, action, changes) VALUES ($1, $2, $3, $4, $5)`,
-		actor, entry.Kind, entry.Subject, entry.Action, string(changes))
+		actorOf(ctx), entry.Kind, entry.Subject, entry.Action, string(changes))
 	if err != nil {
 		return fmt.Errorf("write the audit log: %w", err)
 	}
@@ -62,4 +61,10 @@ func (s auditStore) AuditKinds(ctx context.Context) ([]catalog.AuditKind, error)
 	var kinds []catalog.AuditKind
 	err := s.pool.SelectContext(ctx, &kinds, `SELECT DISTINCT kind FROM audit_log ORDER BY 1`)
 	return kinds, err
+}
+
+// actorOf is the name of the user who is acting, or "" for the command line and the runner.
+func actorOf(ctx context.Context) string {
+	actor, _ := ctx.Value(actorKey{}).(string)
+	return actor
 }

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/jmoiron/sqlx"
-	"github.com/lib/pq"
 
 	"laurel/db/catalog"
 	"laurel/ranking"
@@ -32,7 +31,7 @@ type Claim struct {
 	requests int
 }
 
-// ClaimBadge takes one of the given number of worker places and the badge's lock, or returns ErrBusy.
+// ClaimBadge takes one of the given number of worker slots and the badge's lock, or returns ErrBusy.
 func (s badgeStore) ClaimBadge(ctx context.Context, id catalog.BadgeID, workers int) (*Claim, error) {
 	session, err := s.session(ctx)
 	if err != nil {
@@ -48,8 +47,8 @@ func (s badgeStore) ClaimBadge(ctx context.Context, id catalog.BadgeID, workers 
 
 func (c *Claim) take(ctx context.Context, id catalog.BadgeID, workers int) (err error) {
 	locked := false
-	for place := 0; place < workers && !locked && err == nil; place++ {
-		locked, err = c.session.tryLock(ctx, lockWorker, int32(place))
+	for slot := 0; slot < workers && !locked && err == nil; slot++ {
+		locked, err = c.session.tryLock(ctx, lockWorker, int32(slot))
 	}
 	if locked {
 		locked, err = c.session.tryLock(ctx, lockBadge, int32(id))
@@ -72,23 +71,32 @@ func (c *Claim) take(ctx context.Context, id catalog.BadgeID, workers int) (err 
 // Release gives the claim up.
 func (c *Claim) Release(ctx context.Context) { c.session.release(ctx) }
 
-// Values measures the claimed badge.
-func (c *Claim) Values(ctx context.Context, at Moment) ([]ranking.Value, error) {
+// Measure measures the claimed badge.
+func (c *Claim) Measure(ctx context.Context, at Moment) (Measurement, error) {
 	return measureBadge(ctx, c.session.Conn, c.Badge.Badge, at)
+}
+
+// Values is Measure, for the values alone.
+func (c *Claim) Values(ctx context.Context, at Moment) ([]ranking.Value, error) {
+	measured, err := c.Measure(ctx, at)
+	return measured.Values, err
 }
 
 // Succeed replaces the badge's scores, all at once.
 func (c *Claim) Succeed(ctx context.Context, run catalog.BadgeRun, scores []ranking.Score) error {
-	records, values, ratings := make(pq.Int32Array, len(scores)), make(pq.Float64Array, len(scores)), make(pq.Int32Array, len(scores))
+	ratings := ranking.Outcome{Scores: scores}.Ratings()
+	values, whole := make([]float64, len(scores)), make([]int16, len(scores))
 	for i, score := range scores {
-		records[i], values[i], ratings[i] = int32(score.Record), score.Value, int32(score.Rating)
+		values[i], whole[i] = score.Value, int16(score.Rating)
 	}
 	return c.record(ctx, run, func(tx *sqlx.Tx, runID int64) error {
 		_, err := tx.ExecContext(ctx, `
-			INSERT INTO badge_results (badge_id, run_id, earners, records, raw_values, ratings) VALUES ($1, $2, $3, $4, $5, $6)
-			ON CONFLICT (badge_id) DO UPDATE SET run_id = excluded.run_id, earners = excluded.earners,
-				records = excluded.records, raw_values = excluded.raw_values, ratings = excluded.ratings`,
-			c.Badge.ID, runID, len(scores), records, values, ratings)
+			INSERT INTO badge_results (badge_id, run_id, earners, records, raw_values, ratings, thousandths, reasons)
+			VALUES ($1, $2, $3, $4, $5, $6, nullif($7::smallint[], '{}'), nullif($8::smallint[], '{}'))
+			ON CONFLICT (badge_id) DO UPDATE SET run_id = excluded.run_id, earners = excluded.earners, records = excluded.records,
+				raw_values = excluded.raw_values, ratings = excluded.ratings, thousandths = excluded.thousandths, reasons = excluded.reasons`,
+			c.Badge.ID, runID, len(scores), integerArray(ratings.Records), floatArray(values), integerArray(whole),
+			integerArray(ratings.Exact), integerArray(ratings.Reasons))
 		if err != nil {
 			return err
 		}

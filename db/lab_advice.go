@@ -24,7 +24,7 @@ func (s labStore) ApplyAdvice(ctx context.Context, id catalog.LabRunID, now time
 		case !run.Applied.IsZero():
 			return catalog.Errorf(catalog.Conflict, "This recommendation has been applied already.")
 		}
-		live, err := lockDials(ctx, tx)
+		live, err := lockSettings(ctx, tx)
 		if err != nil {
 			return err
 		}
@@ -34,7 +34,7 @@ func (s labStore) ApplyAdvice(ctx context.Context, id catalog.LabRunID, now time
 		if _, err := tx.ExecContext(ctx, `UPDATE lab_runs SET applied = $2 WHERE id = $1`, id, now); err != nil {
 			return err
 		}
-		return live.turn(ctx, tx, run.ID, "applied", run.Advice())
+		return live.change(ctx, tx, run.ID, "applied", run.Advice())
 	})
 }
 
@@ -45,7 +45,7 @@ func (s labStore) UndoAdvice(ctx context.Context, id catalog.LabRunID) error {
 		if run.Applied.IsZero() {
 			return catalog.Errorf(catalog.Conflict, "This recommendation is not applied.")
 		}
-		live, err := lockDials(ctx, tx)
+		live, err := lockSettings(ctx, tx)
 		if err != nil {
 			return err
 		}
@@ -63,18 +63,18 @@ func (s labStore) UndoAdvice(ctx context.Context, id catalog.LabRunID) error {
 		if _, err := tx.ExecContext(ctx, `UPDATE lab_runs SET applied = NULL WHERE id = $1`, id); err != nil {
 			return err
 		}
-		return live.turn(ctx, tx, run.ID, "undone", changes)
+		return live.change(ctx, tx, run.ID, "undone", changes)
 	})
 }
 
-// dials are the live settings, which nobody else can change until the transaction ends.
-type dials struct {
+// liveSettings are the flags and badges, which nobody else can change until the transaction ends.
+type liveSettings struct {
 	flags  catalog.Flags
 	tree   catalog.Tree
 	badges []catalog.Badge
 }
 
-func lockDials(ctx context.Context, tx *sqlx.Tx) (d dials, err error) {
+func lockSettings(ctx context.Context, tx *sqlx.Tx) (d liveSettings, err error) {
 	if err = lockInTx(ctx, tx, lockFlags); err != nil {
 		return d, err
 	}
@@ -96,7 +96,7 @@ func lockDials(ctx context.Context, tx *sqlx.Tx) (d dials, err error) {
 }
 
 // differsFrom names something that bears on ranking and is not as the test found it.
-func (d dials) differsFrom(run catalog.LabRun) string {
+func (d liveSettings) differsFrom(run catalog.LabRun) string {
 	tested, inForce := run.Report.Badges, catalog.InForce(d.badges, d.tree, run.Library)
 	for _, badge := range inForce {
 		i := slices.IndexFunc(tested, func(b catalog.BadgeEffect) bool { return b.ID == badge.ID })
@@ -124,14 +124,14 @@ func rules(b ranking.Badge) ranking.Badge {
 	return b
 }
 
-func (d dials) badge(id catalog.BadgeID) *catalog.Badge {
+func (d liveSettings) badge(id catalog.BadgeID) *catalog.Badge {
 	if i := slices.IndexFunc(d.badges, func(b catalog.Badge) bool { return b.ID == id }); i >= 0 {
 		return &d.badges[i]
 	}
 	return nil
 }
 
-func (d dials) value(change catalog.SettingChange) (value float64, exists bool) {
+func (d liveSettings) value(change catalog.SettingChange) (value float64, exists bool) {
 	switch badge := d.badge(change.BadgeID); {
 	case change.Dial == catalog.DialMPIM:
 		return d.flags.MPIM, true
@@ -144,8 +144,8 @@ func (d dials) value(change catalog.SettingChange) (value float64, exists bool) 
 	}
 }
 
-// turn makes the changes as an editor would, so that each is audited and its badge recalculated.
-func (d dials) turn(ctx context.Context, tx *sqlx.Tx, run catalog.LabRunID, action string, changes []catalog.SettingChange) error {
+// change makes the changes as an editor would, so that each is audited and its badge recalculated.
+func (d liveSettings) change(ctx context.Context, tx *sqlx.Tx, run catalog.LabRunID, action string, changes []catalog.SettingChange) error {
 	entry := catalog.AuditEntry{Kind: auditLab, Subject: fmt.Sprintf("Recommendation of test %d", run), Action: action}
 	for _, change := range changes {
 		from, to := change.Spell(change.From), change.Spell(change.To)

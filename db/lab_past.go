@@ -3,7 +3,6 @@ package db
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/jmoiron/sqlx"
@@ -26,34 +25,9 @@ func (s labStore) Past(tree catalog.Tree, library catalog.Library, asOf time.Tim
 	return Past{s.database, tree, library, asOf}
 }
 
-// Values is Store.Values without the two kinds of data that would let it see
-// beyond its time: a month of online use that had not ended, and list entries
-// with no date, such as lifetime loans.
+// Values measures a badge at a strict Moment.
 func (p Past) Values(ctx context.Context, badge ranking.Badge) ([]ranking.Value, error) {
-	at := Moment{Time: p.asOf}
-	if badge.Parameter == ranking.OnlineUse {
-		at.Time = catalog.MonthOf(p.asOf).Start(p.asOf.Location()).Add(-time.Microsecond)
-	}
-	values, err := badgeStore{p.db}.Values(ctx, badge, at)
-	if err != nil || badge.Parameter != ranking.ListValue {
-		return values, err
-	}
-	m := &measure{badge: badge, at: at}
-	rows, err := p.db.pool.QueryContext(ctx, `WITH list_entries AS (SELECT * FROM list_entries WHERE dated IS NOT NULL) `+m.listValue(), m.args.Values()...)
-	if err != nil {
-		return nil, fmt.Errorf("read the list %q: %w", badge.List, err)
-	}
-	dated := map[catalog.RecordID]float64{}
-	err = EachRow(rows, func() error {
-		var v ranking.Value
-		err := rows.Scan(&v.Record, &v.Value)
-		dated[v.Record] = v.Value
-		return err
-	})
-	for i, v := range values {
-		values[i].Value = dated[v.Record]
-	}
-	return slices.DeleteFunc(values, func(v ranking.Value) bool { return v.Value == 0 }), err
+	return badgeStore{p.db}.Values(ctx, badge, Moment{Time: p.asOf, Strict: true})
 }
 
 // existed is the condition that the library had the record r. Below the top, that takes a copy or a link.
@@ -88,15 +62,18 @@ type PastRecord struct {
 // Records lists what was known of each record, by id.
 func (p Past) Records(ctx context.Context) ([]PastRecord, error) {
 	var args bind.Args
+	now, oneYear, twoYears := args.Time(p.asOf), args.Time(p.asOf.AddDate(-1, 0, 0)), args.Time(p.asOf.AddDate(-2, 0, 0))
 	statement := `
 		SELECT r.id, coalesce(ever, 0), coalesce(one, 0), coalesce(two - one, 0), online.record_id IS NOT NULL FROM records r
 		LEFT JOIN (SELECT DISTINCT record_id FROM links k
 		           WHERE NOT EXISTS (SELECT FROM items i WHERE i.record_id = k.record_id)) online ON online.record_id = r.id
-		LEFT JOIN (SELECT record_id, count(*) AS ever,
-		                  count(*) FILTER (WHERE checkout >= ` + args.Time(p.asOf.AddDate(-1, 0, 0)) + `) AS one,
-		                  count(*) FILTER (WHERE checkout >= ` + args.Time(p.asOf.AddDate(-2, 0, 0)) + `) AS two
-		           FROM loans WHERE NOT renewal AND checkout <= ` + args.Time(p.asOf) + ` AND ` + p.within(&args, "library_id") + `
-		           GROUP BY 1) e ON e.record_id = r.id
+		LEFT JOIN (SELECT record_id, round(sum(ever))::integer AS ever, round(sum(one))::integer AS one, round(sum(two))::integer AS two FROM (
+		               SELECT record_id, count(*), count(*) FILTER (WHERE checkout >= ` + oneYear + `), count(*) FILTER (WHERE checkout >= ` + twoYears + `)
+		               FROM loans WHERE NOT renewal AND checkout <= ` + now + ` AND ` + p.within(&args, "library_id") + ` GROUP BY 1
+		               UNION ALL
+		               SELECT record_id, count, ` + countWithin(oneYear, "e.ends") + `, ` + countWithin(twoYears, "e.ends") + `
+		               FROM net_loan_counts e WHERE ` + countIsKnown(now) + ` AND ` + p.within(&args, "library_id") + `
+		           ) e (record_id, ever, one, two) GROUP BY 1) e ON e.record_id = r.id
 		WHERE NOT r.deleted AND ` + p.existed(&args)
 	var records []PastRecord
 	err := p.read(ctx, func(tx *sqlx.Tx) error {
@@ -114,29 +91,6 @@ func (p Past) Records(ctx context.Context) ([]PastRecord, error) {
 		})
 	})
 	return records, err
-}
-
-// LaterLoans counts the loans made after the time and up to until, and draws at most
-// size of those whose titles existed. Any first part of the draw is a fair sample too.
-func (p Past) LaterLoans(ctx context.Context, until time.Time, size int, seed int64) (counts catalog.LabLoans, drawn []catalog.RecordID, err error) {
-	var args bind.Args
-	loans := `WITH later AS NOT MATERIALIZED (
-		SELECT e.key, r.id, ` + p.existed(&args) + ` AS existed, ` + findable + ` AS findable
-		FROM loans e JOIN records r ON r.id = e.record_id
-		WHERE NOT e.renewal AND e.checkout > ` + args.Time(p.asOf) + ` AND e.checkout <= ` + args.Time(until) + `
-		  AND ` + p.within(&args, "e.library_id") + `) `
-	err = p.read(ctx, func(tx *sqlx.Tx) error {
-		err := tx.GetContext(ctx, &counts, loans+`
-			SELECT count(*) AS total, count(*) FILTER (WHERE NOT existed) AS too_new,
-			       count(*) FILTER (WHERE existed AND NOT findable) AS gone FROM later`, args.Values()...)
-		if err != nil {
-			return err
-		}
-		draw := loans + `SELECT id FROM later WHERE existed AND findable
-			ORDER BY hashint8extended(key, (` + args.Bigs([]int64{seed}) + `)[1]), key LIMIT ` + args.Int(size)
-		return tx.SelectContext(ctx, &drawn, draw, args.Values()...)
-	})
-	return counts, drawn, err
 }
 
 // Titles reads the descriptions of those records that are in today's search.
@@ -157,12 +111,9 @@ func (p Past) Titles(ctx context.Context, ids []catalog.RecordID) (map[catalog.R
 	return titles, err
 }
 
-// read gives work one backend, with room for its hash tables: the other cores are for searching.
 func (p Past) read(ctx context.Context, work func(*sqlx.Tx) error) error {
 	err := p.db.inTx(ctx, func(tx *sqlx.Tx) error {
-		_, err := tx.ExecContext(ctx, `
-			SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; SET LOCAL work_mem = '128MB';
-			SET LOCAL statement_timeout = 0; SET LOCAL jit = off; SET LOCAL max_parallel_workers_per_gather = 0`)
+		_, err := tx.ExecContext(ctx, `SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY;`+longRead)
 		if err != nil {
 			return err
 		}

@@ -24,11 +24,15 @@ const (
 var ErrNoLabRun = catalog.Errorf(catalog.NotFound, "That test does not exist, or has been removed.")
 
 // QueueLabRun asks the runner for a test at the request's Library, which must be given.
-func (s labStore) QueueLabRun(ctx context.Context, request catalog.LabRequest, by string, now time.Time) (id catalog.LabRunID, err error) {
+func (s labStore) QueueLabRun(ctx context.Context, request catalog.LabRequest, by string, now time.Time) (catalog.LabRunID, error) {
+	return queueLabRun(ctx, s.pool, request, by, now)
+}
+
+func queueLabRun(ctx context.Context, q sqlx.QueryerContext, request catalog.LabRequest, by string, now time.Time) (id catalog.LabRunID, err error) {
 	if err := request.Validate(); err != nil {
 		return 0, err
 	}
-	err = s.pool.GetContext(ctx, &id, `
+	err = sqlx.GetContext(ctx, q, &id, `
 		WITH old AS (
 			DELETE FROM lab_runs WHERE applied IS NULL AND finished IS NOT NULL
 				AND id IN (SELECT id FROM lab_runs ORDER BY id DESC OFFSET $9))
@@ -98,13 +102,15 @@ func (s labStore) withLabRun(ctx context.Context, id catalog.LabRunID, work func
 	})
 }
 
-// LoanSpan is when the first and the latest loans were made. Both are zero if there are none.
+// LoanSpan is when the first and the latest loans were made, lifetime counts aside. Both are zero if there are none.
 func (s labStore) LoanSpan(ctx context.Context) (first, last time.Time, err error) {
 	var from, to sql.NullTime
 	// Library by library, since the index of loans begins with that.
 	err = s.pool.QueryRowContext(ctx, `
-		SELECT min(first), max(last) FROM libraries l,
-		LATERAL (SELECT min(checkout), max(checkout) FROM loans WHERE library_id = l.id AND NOT renewal) span (first, last)`).Scan(&from, &to)
+		SELECT min(first), max(last) FROM (
+			SELECT span.* FROM libraries l, LATERAL (SELECT min(checkout), max(checkout) FROM loans WHERE library_id = l.id AND NOT renewal) span
+			UNION ALL SELECT min(e.starts), max(e.ends) - interval '1 second' FROM net_loan_counts e WHERE `+datedCount+`
+		) spans (first, last)`).Scan(&from, &to)
 	return from.Time, to.Time, err
 }
 

@@ -14,6 +14,9 @@ import (
 	"laurel/ranking"
 )
 
+// listedValue aggregates a record's entries e on a list: the highest value, with those of staff averaged into one.
+const listedValue = `greatest(max(e.value) FILTER (WHERE e.origin <> 'staff'), avg(e.value) FILTER (WHERE e.origin = 'staff'))`
+
 // Lists names every list that has a record on it.
 func (s listStore) Lists(ctx context.Context) ([]catalog.List, error) {
 	var lists []catalog.List
@@ -40,8 +43,9 @@ func (s listStore) Listings(ctx context.Context, recordCode string) ([]catalog.L
 	}
 	var listings []catalog.Listing
 	err = s.pool.SelectContext(ctx, &listings, `
-		SELECT l.name, max(value) FILTER (WHERE origin = 'staff') AS by_hand, max(value) FILTER (WHERE origin <> 'staff') AS imported
-		FROM list_entries e JOIN lists l ON l.id = e.list_id WHERE e.record_id = $1 GROUP BY l.id ORDER BY lower(l.name)`, record)
+		SELECT l.name, avg(value) FILTER (WHERE origin = 'staff') AS by_hand, max(value) FILTER (WHERE origin <> 'staff') AS imported,
+		       count(*) FILTER (WHERE origin = 'staff') AS raters, max(value) FILTER (WHERE origin = 'staff' AND rater = $2) AS own
+		FROM list_entries e JOIN lists l ON l.id = e.list_id WHERE e.record_id = $1 GROUP BY l.id ORDER BY lower(l.name)`, record, actorOf(ctx))
 	return listings, err
 }
 
@@ -49,7 +53,7 @@ func (s listStore) Listings(ctx context.Context, recordCode string) ([]catalog.L
 func (s listStore) ListedRecords(ctx context.Context, list string, offset, limit int) ([]catalog.ListedRecord, error) {
 	rows, err := s.pool.QueryContext(ctx, `
 		SELECT code, description, value, dated, by_hand FROM (
-			SELECT r.id, r.code, max(value) AS value, max(dated) AS dated, bool_or(origin = 'staff') AS by_hand
+			SELECT r.id, r.code, `+listedValue+` AS value, max(dated) AS dated, bool_or(origin = 'staff') AS by_hand
 			FROM list_entries e JOIN lists l ON l.id = e.list_id JOIN records r ON r.id = e.record_id AND NOT r.deleted
 			WHERE lower(l.name) = lower($1) GROUP BY r.id ORDER BY 3 DESC, 4 DESC NULLS LAST, 2 OFFSET $2 LIMIT $3) e
 		JOIN record_details ON record_id = e.id ORDER BY value DESC, dated DESC NULLS LAST, code`, catalog.ListName(list), offset, limit)
@@ -114,7 +118,7 @@ func PutRecordValues(ctx context.Context, tx *sqlx.Tx, list string, records []ca
 		     gone AS (DELETE FROM list_entries e USING given g
 		              WHERE e.list_id = $1 AND e.record_id = g.record_id AND e.origin = 'records' AND g.value = 0)
 		INSERT INTO list_entries AS e (list_id, record_id, origin, value) SELECT $1, record_id, 'records', value FROM given WHERE value <> 0
-		ON CONFLICT (list_id, record_id, origin, source_id, dated) DO UPDATE SET value = excluded.value WHERE e.value <> excluded.value`,
+		ON CONFLICT (list_id, record_id, origin, source_id, dated, rater) DO UPDATE SET value = excluded.value WHERE e.value <> excluded.value`,
 		id, bind.Array(records), pq.Float64Array(values))
 	if err != nil {
 		return fmt.Errorf("store the list %q: %w", list, err)

@@ -18,62 +18,72 @@ import (
 type Moment struct {
 	Time time.Time // in the library's time zone
 	Live bool      // it is the present, so items' statuses can be trusted
+	// Strict leaves out what could see beyond the time: a month of online use
+	// that had not ended, and star ratings and list entries that have no date.
+	Strict bool
 }
 
-// Values measures a badge, stored or not: the raw value of each record that has one.
-func (s badgeStore) Values(ctx context.Context, badge ranking.Badge, at Moment) ([]ranking.Value, error) {
+// Measurement is the raw value of each record that has one.
+type Measurement struct {
+	Values []ranking.Value
+	Model  *ranking.ModelChoice // for Expected Demand
+}
+
+// Rate is ranking.Rate, with the model noted in the statistics.
+func (m Measurement) Rate(badge ranking.Badge) ranking.Outcome {
+	outcome := ranking.Rate(badge, m.Values)
+	outcome.Statistics.Model = m.Model
+	return outcome
+}
+
+// Measure measures a badge, stored or not.
+func (s badgeStore) Measure(ctx context.Context, badge ranking.Badge, at Moment) (Measurement, error) {
 	conn, err := s.pool.Connx(ctx)
 	if err != nil {
-		return nil, err
+		return Measurement{}, err
 	}
 	defer func() { _ = conn.Close() }()
 	return measureBadge(ctx, conn, badge, at)
 }
 
-func measureBadge(ctx context.Context, conn *sqlx.Conn, badge ranking.Badge, at Moment) (values []ranking.Value, err error) {
+// Values is Measure, for the values alone.
+func (s badgeStore) Values(ctx context.Context, badge ranking.Badge, at Moment) ([]ranking.Value, error) {
+	measured, err := s.Measure(ctx, badge, at)
+	return measured.Values, err
+}
+
+func measureBadge(ctx context.Context, conn *sqlx.Conn, badge ranking.Badge, at Moment) (measured Measurement, err error) {
 	tx, err := conn.BeginTxx(ctx, &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true})
 	if err != nil {
-		return nil, err
+		return measured, err
 	}
 	err = commitAfter(tx, func(tx *sqlx.Tx) error {
-		scope, err := resolveScope(ctx, tx, badge)
+		m, err := newMeasure(ctx, tx, badge, at)
 		if err != nil {
 			return err
 		}
-		build, ok := measures[badge.Parameter]
-		if !ok {
-			return fmt.Errorf("parameter %s has no query", badge.Parameter)
-		}
-		choices, err := readOnlineChoices(ctx, tx)
-		if err != nil {
+		if _, err := tx.ExecContext(ctx, longRead); err != nil {
 			return err
 		}
-		m := &measure{badge: badge, scope: scope, choices: choices, at: at}
-		if err := tx.GetContext(ctx, &m.hasCounts, `SELECT EXISTS (SELECT FROM net_loan_counts)`); err != nil {
-			return err
+		switch build, ok := measures[badge.Parameter]; {
+		case badge.Parameter == ranking.ExpectedDemand:
+			measured, err = m.expectedDemand(ctx, tx)
+		case ok:
+			measured.Values, err = m.values(ctx, tx, m.ofPopulation(build(m)))
+		default:
+			err = fmt.Errorf("parameter %s has no query", badge.Parameter)
 		}
-		statement := m.ofPopulation(build(m))
-		// One backend, with room for its hash tables: the other cores are for searching.
-		_, err = tx.ExecContext(ctx, `
-			SET LOCAL work_mem = '128MB'; SET LOCAL statement_timeout = 0;
-			SET LOCAL jit = off; SET LOCAL max_parallel_workers_per_gather = 0`)
-		if err != nil {
-			return err
+		if err == nil {
+			measured.Values, err = m.filterByText(ctx, tx, measured.Values)
 		}
-		rows, err := tx.QueryContext(ctx, statement, m.args.Values()...)
-		if err != nil {
-			return fmt.Errorf("measure %s: %w", badge.Parameter, err)
-		}
-		var record int64
-		var value float64
-		return EachRow(rows, func() error {
-			err := rows.Scan(&record, &value)
-			values = append(values, ranking.Value{Record: ranking.RecordID(record), Value: value})
-			return err
-		})
+		return err
 	})
-	return values, err
+	return measured, err
 }
+
+// longRead gives a transaction one backend, with room for its hash tables: the other cores are for searching.
+const longRead = `
+	SET LOCAL work_mem = '128MB'; SET LOCAL statement_timeout = 0; SET LOCAL jit = off; SET LOCAL max_parallel_workers_per_gather = 0`
 
 // measure builds the query for one badge. Its methods return pieces of SQL, in
 // which r is a record, i an item and e an event.
@@ -85,6 +95,40 @@ type measure struct {
 	args    bind.Args
 
 	hasCounts bool // some loans are known only from loan counts
+}
+
+func newMeasure(ctx context.Context, tx *sqlx.Tx, badge ranking.Badge, at Moment) (m *measure, err error) {
+	m = &measure{badge: badge, at: at}
+	if m.scope, err = resolveScope(ctx, tx, badge); err != nil {
+		return nil, err
+	}
+	if m.choices, err = readOnlineChoices(ctx, tx); err != nil {
+		return nil, err
+	}
+	return m, tx.GetContext(ctx, &m.hasCounts, `SELECT EXISTS (SELECT FROM net_loan_counts)`)
+}
+
+// fresh is the same measure with no arguments bound, for another statement.
+func (m *measure) fresh() *measure {
+	other := *m
+	other.args = bind.Args{}
+	return &other
+}
+
+// values runs a (record_id, value) query.
+func (m *measure) values(ctx context.Context, tx *sqlx.Tx, statement string) (values []ranking.Value, err error) {
+	rows, err := tx.QueryContext(ctx, statement, m.args.Values()...)
+	if err != nil {
+		return nil, fmt.Errorf("measure %s: %w", m.badge.Parameter, err)
+	}
+	var record int64
+	var value float64
+	err = EachRow(rows, func() error {
+		err := rows.Scan(&record, &value)
+		values = append(values, ranking.Value{Record: ranking.RecordID(record), Value: value})
+		return err
+	})
+	return values, err
 }
 
 // ofPopulation keeps the rows of a (record_id, value) query whose records take part.
@@ -103,15 +147,20 @@ func (m *measure) inScope(column string) string {
 	return column + " = ANY(" + bind.IDs(&m.args, m.scope.tree.Within(m.scope.library.ID)) + ")"
 }
 
+// recordPasses leaves an attribute filter on more than codes to filterByText.
 func (m *measure) recordPasses() string {
-	condition := "NOT r.deleted AND r.created <= " + m.now()
-	if m.badge.SourceFilter != "" {
-		condition += " AND r.source_id IN (SELECT id FROM sources WHERE lower(name) = lower(" + m.args.Text(m.badge.SourceFilter) + "))"
-	}
-	if m.badge.AttributeFilter != nil {
+	condition := "NOT r.deleted AND r.created <= " + m.now() + " AND " + m.fromSource()
+	if m.badge.AttributeFilter != nil && m.badge.AttributeFilter.Coded() {
 		condition += " AND " + m.hasAttributes(*m.badge.AttributeFilter)
 	}
 	return condition
+}
+
+func (m *measure) fromSource() string {
+	if m.badge.SourceFilter == "" {
+		return "true"
+	}
+	return "r.source_id IN (SELECT id FROM sources WHERE lower(name) = lower(" + m.args.Text(m.badge.SourceFilter) + "))"
 }
 
 func (m *measure) hasAttributes(filter ranking.Filter) string {
@@ -135,20 +184,20 @@ func (m *measure) hasAttributes(filter ranking.Filter) string {
 
 func (m *measure) inPopulation() string {
 	held := func() string { return "SELECT i.record_id FROM items i WHERE " + m.itemCounts() }
-	online := func() string {
-		return "SELECT record_id FROM links WHERE library_id IS NULL OR library_id = ANY(" +
-			bind.IDs(&m.args, m.scope.tree.Line(m.scope.library.ID)) + ")"
-	}
 	switch m.badge.Info().Records {
 	case ranking.Held:
 		return "r.id IN (" + held() + ")"
 	case ranking.Online:
-		return "r.id IN (" + online() + ")"
+		return "r.id IN (" + m.onlineRecords() + ")"
 	case ranking.HeldOrOnline:
-		return "r.id IN (" + held() + " UNION ALL " + online() + ")"
+		return "r.id IN (" + held() + " UNION ALL " + m.onlineRecords() + ")"
 	case ranking.AllRecords:
 	}
 	return "true"
+}
+
+func (m *measure) onlineRecords() string {
+	return "SELECT record_id FROM links WHERE library_id IS NULL OR library_id = ANY(" + bind.IDs(&m.args, m.scope.tree.Line(m.scope.library.ID)) + ")"
 }
 
 // itemCounts is the condition for a counted item.
@@ -169,11 +218,14 @@ func (m *measure) itemPasses() string {
 
 // useCounts is the condition for a loan or in-house use: made in scope, of an item that passes the filters.
 func (m *measure) useCounts() string {
-	condition := m.inScope("e.library_id")
-	if m.badge.CircModifierFilter != "" || m.badge.LocationGroupFilter != "" {
-		condition += " AND e.item_id IN (SELECT i.id FROM items i WHERE " + m.itemPasses() + ")"
+	return m.inScope("e.library_id") + " AND " + m.ofPassingItem()
+}
+
+func (m *measure) ofPassingItem() string {
+	if m.badge.CircModifierFilter == "" && m.badge.LocationGroupFilter == "" {
+		return "true"
 	}
-	return condition
+	return "e.item_id IN (SELECT i.id FROM items i WHERE " + m.itemPasses() + ")"
 }
 
 // withinHorizon is a condition on a column of times.

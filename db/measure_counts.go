@@ -1,15 +1,9 @@
 package db
 
-import "time"
-
-// countSlack is how long before its period ends a count may be used. It lets "as of 31
-// December" see that year, and likewise a calculation in another time zone than the import.
-const countSlack = 48 * time.Hour
-
-// countIsKnown is the condition that the period of the net count e has ended.
-// The slack is kept under a hundredth of the period, so that it shows little of the future.
-func (m *measure) countIsKnown() string {
-	return `e.known - least(` + m.args.Float(countSlack.Seconds()) + ` * interval '1 second', (e.known - e.starts) / 100) <= ` + m.now()
+// countIsKnown is the condition that the period of the net count e had ended at a time. It allows a hundredth of
+// the period, and two days at most, so that 31 December sees that year, as does another time zone than the import's.
+func countIsKnown(at string) string {
+	return `e.known - least(interval '48 hours', (e.known - e.starts) / 100) <= ` + at
 }
 
 // countedLoans gives (record, value) for the loan counts within the age horizon. A count's
@@ -20,7 +14,7 @@ func (m *measure) countedLoans() string {
 		FROM net_loan_counts e, LATERAL (SELECT
 			date_part('epoch', ` + now + ` - least(e.ends, ` + now + `)), date_part('epoch', ` + now + ` - greatest(e.starts, ` + horizon + `)),
 			date_part('epoch', least(e.ends, ` + now + `) - e.starts)) a (newest, oldest, length)
-		WHERE e.ends > ` + horizon + ` AND e.starts < ` + now + ` AND ` + m.countIsKnown() + ` AND ` + m.useCounts() + ` GROUP BY 1`
+		WHERE e.ends > ` + horizon + ` AND e.starts < ` + now + ` AND ` + countIsKnown(now) + ` AND ` + m.useCounts() + ` GROUP BY 1`
 }
 
 // weightUpTo is the integral of ranking.Recency's weight over the ages from 0 to the given seconds.

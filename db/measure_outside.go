@@ -1,6 +1,9 @@
 package db
 
 import (
+	"strconv"
+	"time"
+
 	"laurel/db/catalog"
 )
 
@@ -10,6 +13,9 @@ const firstOnlineMonth catalog.Month = "1990-01"
 // onlineUse dates a month's use on its first day in the library's zone. The
 // instants are worked out here, since PostgreSQL may not know the zone by name.
 func (m *measure) onlineUse() string {
+	if m.at.Strict {
+		m.at.Time = catalog.MonthOf(m.at.Time).Start(m.at.Time.Location()).Add(-time.Microsecond)
+	}
 	var months []string
 	var starts []int64
 	horizon := m.badge.AgeHorizon.Before(m.at.Time)
@@ -32,7 +38,20 @@ func (m *measure) listValue() string {
 	if !m.badge.AgeHorizon.IsZero() {
 		current += " AND " + m.withinHorizon("e.dated")
 	}
-	return `SELECT e.record_id, max(e.value) FROM list_entries e JOIN lists l ON l.id = e.list_id
-		WHERE lower(l.name) = lower(` + m.args.Text(catalog.ListName(m.badge.List)) + `) AND (e.dated IS NULL OR ` + current + `)
-		GROUP BY 1 HAVING max(e.value) <> 0`
+	if !m.at.Strict {
+		current = "e.dated IS NULL OR " + current
+	}
+	return `SELECT e.record_id, ` + listedValue + ` FROM list_entries e JOIN lists l ON l.id = e.list_id
+		WHERE lower(l.name) = lower(` + m.args.Text(catalog.ListName(m.badge.List)) + `) AND (` + current + `)
+		GROUP BY 1 HAVING ` + listedValue + ` <> 0`
+}
+
+// priorVotes is how many votes at the overall mean are added to each title's own.
+const priorVotes = 5
+
+// starRating is a Bayesian average, so that one vote of five stars does not beat fifty of four and a half.
+func (m *measure) starRating() string {
+	prior := m.args.Int(priorVotes)
+	return `SELECT record_id, (sum(stars) + ` + prior + ` * (SELECT sum(stars) / sum(votes) FROM star_ratings)) / (sum(votes) + ` + prior + `)
+		FROM star_ratings WHERE ` + strconv.FormatBool(!m.at.Strict) + ` GROUP BY 1`
 }

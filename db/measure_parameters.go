@@ -2,8 +2,8 @@ package db
 
 import "laurel/ranking"
 
-// measures has a query for each parameter, giving (record, value) for the records
-// that have a value. Limiting those to the badge's population is done for it.
+// measures has a query for each parameter but Expected Demand, giving (record, value) for
+// the records that have a value. Limiting those to the badge's population is done for it.
 var measures = map[ranking.Parameter]func(*measure) string{
 	ranking.HoldsFilled: func(m *measure) string {
 		return m.overTime("holds", "e.filled", m.inScope("e.library_id"))
@@ -48,6 +48,7 @@ var measures = map[ranking.Parameter]func(*measure) string{
 	},
 	ranking.OnlineUse:        (*measure).onlineUse,
 	ranking.ListValue:        (*measure).listValue,
+	ranking.StarRating:       (*measure).starRating,
 	ranking.HasLinks:         everyRecord,
 	ranking.HasCopies:        everyRecord,
 	ranking.HasCopiesOrLinks: everyRecord,
@@ -67,10 +68,12 @@ func (m *measure) perRecord(aggregate, condition string) string {
 }
 
 func (m *measure) openHolds() string {
-	now := m.now()
-	return `SELECT e.record_id, count(*) FROM holds e
-		WHERE e.placed <= ` + now + ` AND (e.filled IS NULL OR e.filled > ` + now + `)
-		  AND (e.cancelled IS NULL OR e.cancelled > ` + now + `) AND NOT e.frozen AND ` + m.inScope("e.library_id") + ` GROUP BY 1`
+	return `SELECT e.record_id, count(*) FROM holds e WHERE ` + holdIsOpen(m.now()) + ` AND ` + m.inScope("e.library_id") + ` GROUP BY 1`
+}
+
+// holdIsOpen is the condition that the hold e was waiting at a time.
+func holdIsOpen(at string) string {
+	return `e.placed <= ` + at + ` AND (e.filled IS NULL OR e.filled > ` + at + `) AND (e.cancelled IS NULL OR e.cancelled > ` + at + `) AND NOT e.frozen`
 }
 
 // loanIsOpen leaves out a lost loan that has no date of return: the copy is gone, not in use.

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"strconv"
 
 	"laurel/db/catalog"
 )
@@ -34,19 +35,45 @@ func (d description) Scan(src any) error {
 	return json.Unmarshal([]byte(text), d.into)
 }
 
-// naturals reads an array of whole numbers, such as {1,20}. The driver's own
+type integer interface{ ~int32 | ~int16 | ~uint8 }
+
+// integers reads an array of whole numbers, such as {1,-20}. The driver's own
 // reader allocates for each element, which tells on a million of them.
-func naturals[N ~int32 | ~uint8](array []byte) []N {
+func integers[N integer](array []byte) []N {
 	if len(array) <= len("{}") {
 		return nil
 	}
-	numbers := make([]N, 1, bytes.Count(array, []byte{','})+1)
-	for _, c := range array[1 : len(array)-1] {
-		if c == ',' {
-			numbers = append(numbers, 0)
-		} else {
-			numbers[len(numbers)-1] = numbers[len(numbers)-1]*10 + N(c-'0')
+	numbers := make([]N, 0, bytes.Count(array, []byte{','})+1)
+	number, sign := 0, 1
+	for _, c := range array[1:] {
+		switch c {
+		case ',', '}':
+			numbers, number, sign = append(numbers, N(sign*number)), 0, 1
+		case '-':
+			sign = -1
+		default:
+			number = number*10 + int(c-'0')
 		}
 	}
 	return numbers
+}
+
+func integerArray[N integer](numbers []N) string {
+	return arrayOf(numbers, func(text []byte, n N) []byte { return strconv.AppendInt(text, int64(n), 10) })
+}
+
+func floatArray(numbers []float64) string {
+	return arrayOf(numbers, func(text []byte, n float64) []byte { return strconv.AppendFloat(text, n, 'g', -1, 64) })
+}
+
+// arrayOf writes an array's literal.
+func arrayOf[N any](numbers []N, write func([]byte, N) []byte) string {
+	text := append(make([]byte, 0, 8*len(numbers)+2), '{')
+	for i, n := range numbers {
+		if i > 0 {
+			text = append(text, ',')
+		}
+		text = write(text, n)
+	}
+	return string(append(text, '}'))
 }

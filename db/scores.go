@@ -37,8 +37,13 @@ func (s badgeStore) BadgeRuns(ctx context.Context, id catalog.BadgeID) ([]catalo
 
 // EachScore calls visit for each of a badge's scores, with the library's own id for the record.
 func (s badgeStore) EachScore(ctx context.Context, id catalog.BadgeID, visit func(record string, value float64, rating int) error) error {
+	return s.EachExactScore(ctx, id, func(record string, score ranking.Score) error { return visit(record, score.Value, score.Rating) })
+}
+
+// EachExactScore is EachScore with a smooth badge's exact ratings.
+func (s badgeStore) EachExactScore(ctx context.Context, id catalog.BadgeID, visit func(record string, score ranking.Score) error) error {
 	rows, err := s.pool.QueryContext(ctx, `
-		SELECT r.code, s.value, s.rating FROM badge_scores s JOIN records r ON r.id = s.record_id
+		SELECT r.id, r.code, s.value, s.rating, s.exact FROM badge_scores s JOIN records r ON r.id = s.record_id
 		WHERE s.badge_id = $1 AND NOT r.deleted ORDER BY r.code`, id)
 	if err != nil {
 		return fmt.Errorf("read scores: %w", err)
@@ -46,10 +51,10 @@ func (s badgeStore) EachScore(ctx context.Context, id catalog.BadgeID, visit fun
 	return EachRow(rows, func() error {
 		var record string
 		var score ranking.Score
-		if err := rows.Scan(&record, &score.Value, &score.Rating); err != nil {
+		if err := rows.Scan(&score.Record, &record, &score.Value, &score.Rating, &score.Exact); err != nil {
 			return err
 		}
-		return visit(record, score.Value, score.Rating)
+		return visit(record, score)
 	})
 }
 
@@ -60,7 +65,7 @@ func (s badgeStore) EachEarner(ctx context.Context, badge catalog.Badge, limit i
 		direction = "ASC"
 	}
 	rows, err := s.pool.QueryContext(ctx, `
-		SELECT s.record_id, r.code, d.description, s.value, s.rating
+		SELECT s.record_id, r.code, d.description, s.value, s.rating, s.exact
 		FROM (SELECT * FROM badge_scores WHERE badge_id = $1 ORDER BY value `+direction+`, record_id LIMIT nullif($2::integer, 0)) s
 		JOIN records r ON r.id = s.record_id JOIN record_details d USING (record_id)
 		ORDER BY s.value `+direction+`, s.record_id`, badge.ID, limit)
@@ -69,7 +74,7 @@ func (s badgeStore) EachEarner(ctx context.Context, badge catalog.Badge, limit i
 	}
 	return EachRow(rows, func() error {
 		var e catalog.Earner
-		if err := rows.Scan(&e.Record.ID, &e.Record.Code, DescriptionOf(&e.Record), &e.Value, &e.Rating); err != nil {
+		if err := rows.Scan(&e.Record.ID, &e.Record.Code, DescriptionOf(&e.Record), &e.Value, &e.Rating, &e.Exact); err != nil {
 			return err
 		}
 		return visit(e)
@@ -83,20 +88,21 @@ func (s badgeStore) Earners(ctx context.Context, scores []ranking.Score) ([]cata
 		ids[i] = score.Record
 	}
 	rows, err := s.pool.QueryContext(ctx, `
-		SELECT wanted.place, r.id, r.code, d.description
-		FROM unnest($1::integer[]) WITH ORDINALITY wanted (record_id, place)
+		SELECT wanted.n, r.id, r.code, d.description
+		FROM unnest($1::integer[]) WITH ORDINALITY wanted (record_id, n)
 		JOIN records r ON r.id = wanted.record_id JOIN record_details d USING (record_id) ORDER BY 1`, bind.Array(ids))
 	if err != nil {
 		return nil, fmt.Errorf("read titles: %w", err)
 	}
 	var earners []catalog.Earner
 	err = EachRow(rows, func() error {
-		var place int
+		var position int
 		var record catalog.Record
-		if err := rows.Scan(&place, &record.ID, &record.Code, DescriptionOf(&record)); err != nil {
+		if err := rows.Scan(&position, &record.ID, &record.Code, DescriptionOf(&record)); err != nil {
 			return err
 		}
-		earners = append(earners, catalog.Earner{Record: record, Value: scores[place-1].Value, Rating: scores[place-1].Rating})
+		score := scores[position-1]
+		earners = append(earners, catalog.Earner{Record: record, Value: score.Value, Rating: score.Rating, Exact: score.ExactRating()})
 		return nil
 	})
 	return earners, err
@@ -109,10 +115,41 @@ func (s badgeStore) Ratings(ctx context.Context, id catalog.BadgeID) (ranking.Ra
 
 // ReadRatings reads a badge's ratings as a transaction sees them. One never calculated has none.
 func ReadRatings(ctx context.Context, q sqlx.QueryerContext, id catalog.BadgeID) (ranking.Ratings, error) {
-	var records, ratings []byte
-	err := q.QueryRowxContext(ctx, `SELECT records, ratings FROM badge_results WHERE badge_id = $1`, id).Scan(&records, &ratings)
+	var records, ratings, exact, reasons []byte
+	err := q.QueryRowxContext(ctx, `SELECT records, ratings, thousandths, reasons FROM badge_results WHERE badge_id = $1`, id).
+		Scan(&records, &ratings, &exact, &reasons)
 	if err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return ranking.Ratings{}, fmt.Errorf("read ratings: %w", err)
 	}
-	return ranking.Ratings{Records: naturals[ranking.RecordID](records), Ratings: naturals[uint8](ratings)}, nil
+	r := ranking.Ratings{
+		Records: integers[ranking.RecordID](records), Ratings: integers[uint8](ratings),
+		Exact: integers[int16](exact), Reasons: integers[ranking.Reason](reasons),
+	}
+	for i, rating := range r.Exact {
+		if rating < 0 {
+			r.Ratings[i] = 0
+		}
+	}
+	return r, nil
+}
+
+// RecordScores reads a record, with its stored rating on every badge. A Rating of 0 is a badge that it did not earn.
+func (s badgeStore) RecordScores(ctx context.Context, recordCode string) (catalog.Record, []catalog.Earned, error) {
+	id, err := liveRecord(ctx, s.pool, recordCode)
+	if err != nil {
+		return catalog.Record{}, nil, err
+	}
+	record := catalog.Record{ID: id, Code: recordCode}
+	if err := s.pool.QueryRowContext(ctx, `SELECT description FROM record_details WHERE record_id = $1`, id).Scan(DescriptionOf(&record)); err != nil {
+		return record, nil, err
+	}
+	badges, err := s.Badges(ctx)
+	scores := make([]catalog.Earned, len(badges))
+	for i := 0; i < len(badges) && err == nil; i++ {
+		scores[i].Badge = badges[i]
+		err = s.pool.QueryRowContext(ctx, `
+			SELECT coalesce(max(ratings[n]), 0), coalesce(max(thousandths[n]) / 1000::float8, max(ratings[n]), 0)
+			FROM badge_results, array_position(records, $2::integer) n WHERE badge_id = $1`, badges[i].ID, id).Scan(&scores[i].Rating, &scores[i].Exact)
+	}
+	return record, scores, err
 }

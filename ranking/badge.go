@@ -2,6 +2,7 @@ package ranking
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -19,7 +20,10 @@ const (
 	MaxDiscard     = 1_000_000
 	maxName        = 100
 	maxDescription = 2000
+	maxThreshold   = 1e12
 )
+
+const fixedRatingRange = "must be from 1 to 5, or from -1 to -5 to demote"
 
 // InterestKind is a kind of online use.
 type InterestKind string
@@ -31,6 +35,16 @@ const (
 	InterestDenial     InterestKind = "denial"
 )
 
+// Status says whether a badge acts in the catalogue.
+type Status string
+
+// The statuses.
+const (
+	Active Status = ""
+	Draft  Status = "draft"  // calculated for staff to look at, but not in force
+	Paused Status = "paused" // neither calculated nor in force
+)
+
 // Badge is a rule for rating records. Its JSON form is an entry of badges.json.
 // Zero stands for "not set" in every optional field.
 type Badge struct {
@@ -38,7 +52,7 @@ type Badge struct {
 	Description string    `json:"description,omitempty"`
 	Scope       string    `json:"scope"` // a library's code
 	Parameter   Parameter `json:"parameter"`
-	Weight      int       `json:"weight"`
+	Weight      int       `json:"weight"` // 0 shows it without ranking by it
 
 	AgeHorizon         Interval `json:"age_horizon,omitzero"`
 	ImportanceHorizon  Interval `json:"importance_horizon,omitzero"`
@@ -47,7 +61,10 @@ type Badge struct {
 
 	Percentile  float64 `json:"percentile,omitempty"`
 	Discard     int     `json:"discard,omitempty"`
-	FixedRating int     `json:"fixed_rating,omitempty"`
+	FixedRating int     `json:"fixed_rating,omitempty"` // a negative one demotes
+
+	Threshold *float64 `json:"threshold,omitempty"` // the worst value that counts
+	Smooth    bool     `json:"smooth,omitempty"`    // rated on a continuous scale, not in fifths
 
 	RecalculationInterval Interval `json:"recalculation_interval,omitzero"`
 
@@ -60,6 +77,9 @@ type Badge struct {
 	List     string         `json:"list,omitempty"`     // for list_value
 
 	Shelf bool `json:"shelf,omitempty"` // its titles get a shelf on the home page
+
+	Status Status `json:"status,omitempty"`
+	Season Season `json:"season,omitzero"` // outside it, no title earns the badge
 }
 
 // NewBadge returns a badge with every default filled in.
@@ -81,9 +101,28 @@ func (b Badge) InterestKinds() []InterestKind {
 	return b.Interest
 }
 
-// NextDue is when a badge refreshed at the given time is to be recalculated.
+// Demotes reports whether the badge lowers its titles. Patrons do not see such a badge.
+func (b Badge) Demotes() bool { return b.FixedRating < 0 }
+
+// Reaches reports whether a value is as good as the badge's threshold, if it has one.
+func (b Badge) Reaches(value float64) bool {
+	switch {
+	case b.Threshold == nil:
+		return true
+	case b.Info().LowerIsBetter:
+		return round6(value) <= *b.Threshold
+	}
+	return round6(value) >= *b.Threshold
+}
+
+// NextDue is when a badge refreshed at the given time is to be recalculated:
+// after its interval, or sooner if its season begins or ends.
 func (b Badge) NextDue(refreshed time.Time) time.Time {
-	return b.RecalculationInterval.After(refreshed)
+	due := b.RecalculationInterval.After(refreshed)
+	if change, ok := b.Season.nextChange(refreshed); ok && change.Before(due) {
+		return change
+	}
+	return due
 }
 
 // BadgeName makes names that look alike the same name, however their accents and spaces were typed.
@@ -130,13 +169,18 @@ func (b Badge) Validate() error {
 	text(b.List, "list", maxDescription)
 	check(b.Scope != "", "scope", "is required")
 	check(known, "parameter", fmt.Sprintf("%q is not a popularity parameter", b.Parameter))
-	check(b.Weight >= 1 && b.Weight <= MaxWeight, "weight", between(1, MaxWeight))
+	check(b.Weight >= 0 && b.Weight <= MaxWeight, "weight", between(0, MaxWeight))
 	check(!info.OverTime || !b.AgeHorizon.IsZero(), "age_horizon", "is required for "+info.Label)
 	check(b.ImportanceHorizon.IsZero() || b.ImportanceInterval.Seconds() >= 1, "importance_interval", "must be at least a second")
 	check(b.ImportanceScale == 0 || (b.ImportanceScale >= 1 && b.ImportanceScale <= MaxScale), "importance_scale", between(1, MaxScale))
 	check(b.Percentile == 0 || (b.Percentile >= 50 && b.Percentile <= 100), "percentile", between(50, 100))
 	check(b.Discard >= 0 && b.Discard <= MaxDiscard, "discard", between(0, MaxDiscard))
-	check(b.FixedRating >= 0 && b.FixedRating <= MaxRating, "fixed_rating", between(1, MaxRating))
+	check(b.FixedRating >= -MaxRating && b.FixedRating <= MaxRating, "fixed_rating", fixedRatingRange)
+	check(b.Threshold == nil || math.Abs(*b.Threshold) <= maxThreshold, "threshold", "may have twelve digits at most")
+	check(!b.Smooth || b.FixedRating == 0, "smooth", "does not apply to a fixed rating")
+	check(!b.Demotes() || !b.Shelf, "shelf", "does not apply to a badge that demotes, which patrons do not see")
+	check(slices.Contains([]Status{Active, Draft, Paused}, b.Status), "status", fmt.Sprintf("%q is neither draft nor paused", b.Status))
+	check(b.Season.From.IsZero() == b.Season.Until.IsZero(), "season", "must have both a first and a last day")
 	check(b.RecalculationInterval.Seconds() >= 1, "recalculation_interval", "must be at least a second")
 	if known && !info.ItemRelated() {
 		check(b.CircModifierFilter == "", "circ_modifier_filter", "does not apply to "+info.Label)

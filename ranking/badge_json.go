@@ -26,6 +26,9 @@ func ParseBadge(entry []byte) (Badge, error) {
 		}
 	}
 	badge.Name, badge.Scope = BadgeName(badge.Name), strings.TrimSpace(badge.Scope)
+	if badge.Status == "active" {
+		badge.Status = Active
+	}
 	return badge, badge.Validate()
 }
 
@@ -54,7 +57,7 @@ func (b *Badge) decodeField(name string, value json.RawMessage) error {
 	written := string(value) != "null"
 	switch {
 	case written && name == "fixed_rating" && b.FixedRating == 0:
-		return fmt.Errorf("must be from 1 to %d", MaxRating)
+		return errors.New(fixedRatingRange)
 	case written && name == "percentile" && b.Percentile == 0:
 		return errors.New("must be from 50 to 100")
 	case written && name == "importance_scale" && b.ImportanceScale == 0:

@@ -21,12 +21,12 @@ func TestParseBadgeFillsInDefaults(t *testing.T) {
 func TestParseBadgeNamesTheFaultyField(t *testing.T) {
 	deep := strings.Repeat(`{"not":`, MaxFilterDepth) + `{"attr":"format","value":"dvd"}` + strings.Repeat("}", MaxFilterDepth)
 	for fields, want := range map[string]string{
-		`"weight": 0`:                 "weight: must be from 1",
+		`"weight": -1`:                 "weight: must be from 0",
 		`"weight": 1.5`:               "weight: cannot be a number 1.5",
 		`"percentile": 49.9`:          "percentile: must be from 50 to 100",
 		`"percentile": 0`:             "percentile: must be from 50 to 100",
 		`"fixed_rating": 0`:           "fixed_rating: must be from 1 to 5",
-		`"fixed_rating": -2`:          "fixed_rating: must be from 1 to 5",
+		`"fixed_rating": -6`:          "fixed_rating: must be from 1 to 5",
 		`"importance_scale": 0.5`:     "importance_scale: must be from 1",
 		`"discard": -1`:               "discard: must be from 0",
 		`"precentile": 90`:            `precentile: unknown field`,

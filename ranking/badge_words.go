@@ -20,15 +20,24 @@ func (b Badge) Details() []Detail {
 		}
 		return strconv.FormatFloat(n, 'f', -1, 64)
 	}
-	var step, filter, shelf string
+	yes := func(set bool) string {
+		if set {
+			return "Yes"
+		}
+		return ""
+	}
+	var step, filter, threshold, weight string
+	if b.Threshold != nil {
+		threshold = strconv.FormatFloat(*b.Threshold, 'f', -1, 64)
+	}
+	if b.Parameter != "" { // the zero Badge stands for none, and has no weight
+		weight = strconv.Itoa(b.Weight)
+	}
 	if !b.ImportanceHorizon.IsZero() {
 		step = b.ImportanceInterval.String()
 	}
 	if b.AttributeFilter != nil {
 		filter = b.AttributeFilter.String()
-	}
-	if b.Shelf {
-		shelf = "Yes"
 	}
 	var kinds []string
 	if b.Parameter == OnlineUse {
@@ -51,14 +60,21 @@ func (b Badge) Details() []Detail {
 		{"source_filter", "Record source", b.SourceFilter},
 		{"circ_modifier_filter", "Circulation modifier", b.CircModifierFilter},
 		{"location_group_filter", "Location group", b.LocationGroupFilter},
+		{"threshold", "Threshold", threshold},
+		{"smooth", "Smooth ratings", yes(b.Smooth)},
 		{"fixed_rating", "Fixed rating", number(float64(b.FixedRating))},
 		{"percentile", "Percentile", number(b.Percentile)},
 		{"discard", "Discard", number(float64(b.Discard))},
-		{"weight", "Weight", number(float64(b.Weight))},
+		{"weight", "Weight", weight},
 		{"recalculation_interval", "Recalculation interval", b.RecalculationInterval.String()},
-		{"shelf", "Home page shelf", shelf},
+		{"shelf", "Home page shelf", yes(b.Shelf)},
+		{"status", "Status", b.Status.Label()},
+		{"season", "Season", b.Season.String()},
 	}
 }
+
+// Label is the status's English name. An active badge needs none.
+func (s Status) Label() string { return map[Status]string{Draft: "Draft", Paused: "Paused"}[s] }
 
 // Label is the kind's English name.
 func (k InterestKind) Label() string {
@@ -75,15 +91,26 @@ func (k InterestKind) Label() string {
 
 // String reads the filter out, as in "Format is DVD and Audience is not Teens".
 func (f Filter) String() string {
-	condition := func(leaf Filter, verb string) string {
+	condition := func(leaf Filter, negated bool) string {
+		text, typed := leaf.Attr.Text()
+		switch {
+		case typed && negated:
+			return text.Label + " " + text.Denial + " “" + leaf.Value + "”"
+		case typed:
+			return text.Label + " " + text.Verb + " “" + leaf.Value + "”"
+		}
+		verb := " is "
+		if negated {
+			verb = " is not "
+		}
 		info, _ := leaf.Attr.Info()
 		return info.Label + verb + Attribute{leaf.Attr, leaf.Value}.Label()
 	}
 	switch {
 	case f.Attr != "":
-		return condition(f, " is ")
+		return condition(f, false)
 	case f.Not != nil && f.Not.Attr != "":
-		return condition(*f.Not, " is not ")
+		return condition(*f.Not, true)
 	case f.Not != nil:
 		return "not (" + f.Not.String() + ")"
 	}
@@ -93,7 +120,8 @@ func (f Filter) String() string {
 	}
 	parts := make([]string, len(children))
 	for i, child := range children {
-		if parts[i] = child.String(); len(child.All)+len(child.Any) > 0 {
+		parts[i] = child.String()
+		if len(child.All)+len(child.Any) > 0 {
 			parts[i] = "(" + parts[i] + ")"
 		}
 	}

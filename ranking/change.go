@@ -20,16 +20,19 @@ type Change struct {
 // ChangeFrom compares the badge's outcome with the ratings that it had before.
 func (o Outcome) ChangeFrom(before Ratings, badge Badge) Change {
 	var gained, lost []Score
+	next := 0 // in before, which is in the same order
 	for _, score := range o.Scores {
-		if before.Of(score.Record) == 0 {
+		for ; next < len(before.Records) && before.Records[next] < score.Record; next++ {
+			lost = append(lost, before.at(next))
+		}
+		if next < len(before.Records) && before.Records[next] == score.Record {
+			next++
+		} else {
 			gained = append(gained, score)
 		}
 	}
-	after := o.Ratings()
-	for i, record := range before.Records {
-		if after.Of(record) == 0 {
-			lost = append(lost, Score{Record: record, Rating: int(before.Ratings[i])})
-		}
+	for ; next < len(before.Records); next++ {
+		lost = append(lost, before.at(next))
 	}
 	return Change{Gains: len(gained), Losses: len(lost), Gained: badge.Best(gained), Lost: badge.Best(lost)}
 }
@@ -41,16 +44,21 @@ func (b Badge) Best(scores []Score) []Score {
 		direction = -1
 	}
 	order := func(x, y Score) int {
-		return cmp.Or(y.Rating-x.Rating, cmp.Compare(direction*y.Value, direction*x.Value), cmp.Compare(x.Record, y.Record))
+		return cmp.Or(cmp.Compare(y.ExactRating(), x.ExactRating()), cmp.Compare(direction*y.Value, direction*x.Value), cmp.Compare(x.Record, y.Record))
 	}
 	var best []Score
 	for _, score := range scores {
-		if len(best) == NamedRecords && order(score, best[NamedRecords-1]) > 0 {
-			continue
-		}
-		place, _ := slices.BinarySearchFunc(best, score, order)
-		best = slices.Insert(best, place, score)
-		best = best[:min(len(best), NamedRecords)]
+		best = keepFirst(best, score, order)
 	}
 	return best
+}
+
+// keepFirst adds to a sorted list, which it keeps to NamedRecords.
+func keepFirst[T any](list []T, added T, order func(a, b T) int) []T {
+	if len(list) == NamedRecords && order(added, list[NamedRecords-1]) > 0 {
+		return list
+	}
+	rank, _ := slices.BinarySearchFunc(list, added, order)
+	list = slices.Insert(list, rank, added)
+	return list[:min(len(list), NamedRecords)]
 }

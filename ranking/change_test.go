@@ -10,7 +10,7 @@ func TestAChangeCountsAllAndNamesTheBest(t *testing.T) {
 		badge := Badge{Parameter: parameter, FixedRating: 3}
 		var values []Value
 		for record := RecordID(3); record <= 40; record++ {
-			values = append(values, Value{record, float64(record)})
+			values = append(values, Value{Record: record, Value: float64(record)})
 		}
 		before := Ratings{Records: []RecordID{1, 2, 3}, Ratings: []uint8{2, 5, 1}}
 		got := Rate(badge, values).ChangeFrom(before, badge)

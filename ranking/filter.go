@@ -32,7 +32,8 @@ func (f Filter) validate(depth int, nodes *int) error {
 	if depth > MaxFilterDepth {
 		return fmt.Errorf("conditions may be nested %d deep at most", MaxFilterDepth)
 	}
-	if *nodes++; *nodes > maxFilterNodes {
+	*nodes++
+	if *nodes > maxFilterNodes {
 		return fmt.Errorf("a filter may have %d conditions at most", maxFilterNodes)
 	}
 	leaf := f.Attr != "" || f.Value != ""
@@ -61,6 +62,9 @@ func (f Filter) validate(depth int, nodes *int) error {
 }
 
 func (a Attribute) validate() error {
+	if text, typed := a.Name.Text(); typed {
+		return text.validate(a.Value)
+	}
 	_, known := a.Name.Info()
 	_, listed := a.label()
 	switch {

@@ -51,7 +51,8 @@ func (o Order) Compare(a, b *Candidate) int {
 		order = unknownLast(a.Year, b.Year)
 	case ByNewest:
 	}
-	if order = cmp.Or(order, cmp.Compare(b.Year, a.Year)); order != 0 {
+	order = cmp.Or(order, cmp.Compare(b.Year, a.Year))
+	if order != 0 {
 		return order
 	}
 	return strings.Compare(a.Code, b.Code)

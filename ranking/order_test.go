@@ -17,10 +17,10 @@ func TestMultiplier(t *testing.T) {
 func TestOrders(t *testing.T) {
 	candidates := []*Candidate{
 		{Code: "a", Year: 1990, Filing: "m", Relevance: 1},
-		{Code: "b", Year: 2000, Filing: "m", Relevance: 0.95, Standing: Standing{5, 1}},
-		{Code: "c", Year: 1980, Filing: "b", Relevance: 0.5, Standing: Standing{15, 3}},
-		{Code: "d", Year: 2010, Filing: "z", Relevance: 0.5, Standing: Standing{5, 1}},
-		{Code: "e", Relevance: 0.5, Standing: Standing{2, 1}},
+		{Code: "b", Year: 2000, Filing: "m", Relevance: 0.95, Standing: Standing{Points: 5, Weight: 1}},
+		{Code: "c", Year: 1980, Filing: "b", Relevance: 0.5, Standing: Standing{Points: 15, Weight: 3}},
+		{Code: "d", Year: 2010, Filing: "z", Relevance: 0.5, Standing: Standing{Points: 5, Weight: 1}},
+		{Code: "e", Relevance: 0.5, Standing: Standing{Points: 2, Weight: 1}},
 		{Code: "f", Year: 1990, Filing: "m", Relevance: 1},
 	}
 	for sort, want := range map[Sort]string{
@@ -37,8 +37,8 @@ func TestOrders(t *testing.T) {
 }
 
 func TestAGroupHasTheMeanRelevanceAndTheBestPopularity(t *testing.T) {
-	got := Group([]*Candidate{{Code: "a", Relevance: 3, Standing: Standing{4, 2}}, {Code: "b", Relevance: 1, Standing: Standing{4, 1}}})
-	if want := (Candidate{Code: "a", Relevance: 2, Standing: Standing{4, 1}}); got != want {
+	got := Group([]*Candidate{{Code: "a", Relevance: 3, Standing: Standing{Points: 4, Weight: 2}}, {Code: "b", Relevance: 1, Standing: Standing{Points: 4, Weight: 1}}})
+	if want := (Candidate{Code: "a", Relevance: 2, Standing: Standing{Points: 4, Weight: 1}}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 	same := &Candidate{Relevance: 0.1}

@@ -27,6 +27,8 @@ const (
 	HasAttributes          Parameter = "has_attributes"
 	OnlineUse              Parameter = "online_use"
 	ListValue              Parameter = "list_value"
+	ExpectedDemand         Parameter = "expected_demand"
+	StarRating             Parameter = "star_rating"
 )
 
 // Population says which records a parameter looks at.
@@ -58,8 +60,10 @@ type ParameterInfo struct {
 func Parameters() []ParameterInfo { return slices.Clone(parameters) }
 
 var parameters = []ParameterInfo{
+	{Name: ExpectedDemand, Label: "Expected Demand", Unit: "expected loans", Records: HeldOrOnline,
+		Help: "Loans expected in the coming year, going by recent loans, holds, online use, age and related titles."},
 	{Name: Circulations, Label: "Circulations Over Time", Unit: "loans", Records: Held, OverTime: true,
-		Help: "Loans begun within the age horizon. Renewals are left out."},
+		Help: "Loans begun within the age horizon. Renewals are left out, and loan counts are included."},
 	{Name: HoldsRequested, Label: "Holds Requested Over Time", Unit: "holds", Records: Held, OverTime: true,
 		Help: "Holds placed within the age horizon, whatever became of them."},
 	{Name: HoldsFilled, Label: "Holds Filled Over Time", Unit: "holds", Records: Held, OverTime: true,
@@ -90,6 +94,8 @@ var parameters = []ParameterInfo{
 		Help: "Libraries that shelve a copy."},
 	{Name: ListValue, Label: "Outside List", Unit: "points", Records: HeldOrOnline,
 		Help: "A title's highest value on a list, such as an award, best sellers or staff ratings."},
+	{Name: StarRating, Label: "Patrons’ Star Ratings", Unit: "stars", Records: HeldOrOnline,
+		Help: "The mean of imported star ratings, drawn towards the overall mean where votes are few."},
 	{Name: HasLinks, Label: "On-line Bib has attributes (available online)", Unit: "matches", Records: Online, Constant: true,
 		Help: "Every title with a link that passes the filters."},
 	{Name: HasCopies, Label: "Bib has attributes and copies", Unit: "matches", Records: Held, Constant: true,

@@ -2,31 +2,9 @@ package ranking
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
-
-// Ratings are one badge's ratings: parallel lists in order of record id.
-type Ratings struct {
-	Records []RecordID
-	Ratings []uint8
-}
-
-// Ratings drops the outcome's values.
-func (o Outcome) Ratings() Ratings {
-	r := Ratings{make([]RecordID, len(o.Scores)), make([]uint8, len(o.Scores))}
-	for i, score := range o.Scores {
-		r.Records[i], r.Ratings[i] = score.Record, uint8(score.Rating)
-	}
-	return r
-}
-
-// Of is the record's rating, or 0 if it did not earn the badge.
-func (r Ratings) Of(record RecordID) int {
-	if i, ok := slices.BinarySearch(r.Records, record); ok {
-		return int(r.Ratings[i])
-	}
-	return 0
-}
 
 // Weighted is a badge's ratings with its weight.
 type Weighted struct {
@@ -36,21 +14,33 @@ type Weighted struct {
 
 // Standing is the sum of the badges that a record has earned.
 type Standing struct {
-	Points int32 // Σ rating × weight
-	Weight int32 // Σ weight
+	Points      int32 // Σ rating × weight, rounded towards zero
+	Weight      int32 // Σ weight
+	Thousandths int32 // what that rounding left
 }
 
 // With adds a badge.
-func (s Standing) With(rating, weight int) Standing {
-	return Standing{s.Points + int32(rating*weight), s.Weight + int32(weight)}
+func (s Standing) With(rating, weight int) Standing { return s.withExact(rating*RatingUnit, weight) }
+
+// withExact takes a rating in thousandths.
+func (s Standing) withExact(rating, weight int) Standing {
+	sum := s.sum() + int64(rating)*int64(weight)
+	return Standing{int32(sum / RatingUnit), s.Weight + int32(weight), int32(sum % RatingUnit)}
 }
 
-// Popularity is the weighted mean of the ratings, or 0 with none.
+func (s Standing) sum() int64 { return int64(s.Points)*RatingUnit + int64(s.Thousandths) }
+
+// rounded is the nearest standing of the same weight whose popularity is in whole thousandths.
+func (s Standing) rounded() Standing {
+	return Standing{}.withExact(int(math.Round(s.Popularity()*RatingUnit)), int(s.Weight))
+}
+
+// Popularity is the weighted mean of the ratings, or 0 with none. A demoting badge can take it below 0, as far as -5.
 func (s Standing) Popularity() float64 {
 	if s.Weight == 0 {
 		return 0
 	}
-	return float64(s.Points) / float64(s.Weight)
+	return float64(s.sum()) / (float64(s.Weight) * RatingUnit)
 }
 
 // Compare is negative if s is more popular than other, or as popular on more weight.
@@ -64,41 +54,51 @@ type Level struct {
 	Count int
 }
 
-// Popularity is every record's standing under a set of badges. Few standings
-// are possible, so each record holds only the number of its level.
+// Popularity is every record's standing under a set of badges. Many records share
+// a standing, so each record holds only the number of its level.
 type Popularity struct {
 	levels  []Level
 	levelOf []uint32 // by record id; 0 is the level of no badge
 }
 
-// Combine works out the popularity that the badges give.
+// Combine works out the popularity that the badges give. Those of weight 0 play no part. If any is
+// smooth, popularity is rounded to thousandths, which keeps the number of levels in the thousands.
 func Combine(badges []Weighted) *Popularity {
+	badges = slices.DeleteFunc(slices.Clone(badges), func(b Weighted) bool { return b.Weight == 0 || len(b.Records) == 0 })
 	var last RecordID
+	smooth := false
 	for _, badge := range badges {
-		if n := len(badge.Records); n > 0 {
-			last = max(last, badge.Records[n-1])
-		}
+		last = max(last, badge.Records[len(badge.Records)-1])
+		smooth = smooth || slices.ContainsFunc(badge.Exact, func(rating int16) bool { return rating%RatingUnit != 0 })
 	}
 	p := &Popularity{levels: []Level{{}}, levelOf: make([]uint32, last+1)}
-	numbers := map[Standing]uint32{}
-	for _, badge := range badges {
-		// A record's new level depends only on its old one and its rating.
-		next := make([][MaxRating + 1]uint32, len(p.levels))
-		for i, record := range badge.Records {
-			old, rating := p.levelOf[record], badge.Ratings.Ratings[i]
-			if next[old][rating] == 0 {
-				standing := p.levels[old].With(int(rating), badge.Weight)
-				if numbers[standing] == 0 {
-					numbers[standing] = uint32(len(p.levels))
-					p.levels = append(p.levels, Level{Standing: standing})
-				}
-				next[old][rating] = numbers[standing]
+	numbers := map[Standing]uint32{{}: 0}
+	// Records are taken a block at a time, so that their sums need little memory.
+	const block = 1 << 14
+	standings, next := make([]Standing, block), make([]int, len(badges))
+	for first := 0; first <= int(last); first += block {
+		clear(standings)
+		for b, badge := range badges {
+			for ; next[b] < len(badge.Records) && int(badge.Records[next[b]]) < first+block; next[b]++ {
+				s := &standings[int(badge.Records[next[b]])-first]
+				*s = s.withExact(badge.thousandths(next[b]), badge.Weight)
 			}
-			p.levelOf[record] = next[old][rating]
 		}
-	}
-	for _, level := range p.levelOf {
-		p.levels[level].Count++
+		for i, standing := range standings[:min(block, int(last)+1-first)] {
+			if standing.Weight == 0 {
+				continue
+			}
+			if smooth {
+				standing = standing.rounded()
+			}
+			level, known := numbers[standing]
+			if !known {
+				level = uint32(len(p.levels))
+				numbers[standing], p.levels = level, append(p.levels, Level{Standing: standing})
+			}
+			p.levelOf[first+i] = level
+			p.levels[level].Count++
+		}
 	}
 	return p
 }
@@ -113,7 +113,7 @@ func (p *Popularity) Of(record RecordID) Standing {
 
 // Levels lists the standings that some record has earned, the most popular first, then the weightiest.
 func (p *Popularity) Levels() []Level {
-	levels := slices.DeleteFunc(slices.Clone(p.levels[1:]), func(l Level) bool { return l.Count == 0 })
+	levels := slices.Clone(p.levels[1:])
 	slices.SortFunc(levels, func(a, b Level) int { return a.Compare(b.Standing) })
 	return levels
 }
@@ -142,7 +142,8 @@ func (p *Popularity) Places(compare func(a, b Standing) int) func(RecordID) uint
 func (p *Popularity) Records(keep func(Standing) bool) []RecordID {
 	kept, count := make([]bool, len(p.levels)), 0
 	for i := 1; i < len(p.levels); i++ {
-		if kept[i] = keep(p.levels[i].Standing); kept[i] {
+		kept[i] = keep(p.levels[i].Standing)
+		if kept[i] {
 			count += p.levels[i].Count
 		}
 	}
@@ -156,15 +157,32 @@ func (p *Popularity) Records(keep func(Standing) bool) []RecordID {
 }
 
 // Size is roughly the memory that p takes, in bytes.
-func (p *Popularity) Size() int { return 4*len(p.levelOf) + 16*len(p.levels) }
+func (p *Popularity) Size() int { return 4*len(p.levelOf) + 24*len(p.levels) }
 
 // PulledDown counts the records whose popularity would fall if they also held these ratings.
 func (p *Popularity) PulledDown(added Ratings) int {
-	n := 0
+	count, _ := p.Falls(Weighted{added, 1})
+	return count
+}
+
+// Fall is a record's loss of popularity.
+type Fall struct {
+	Record   RecordID
+	From, To float64
+}
+
+// Falls counts the records whose popularity would fall if they also held the badge, and gives the few that would fall furthest.
+func (p *Popularity) Falls(added Weighted) (count int, furthest []Fall) {
+	order := func(a, b Fall) int {
+		return cmp.Or(cmp.Compare(b.From-b.To, a.From-a.To), cmp.Compare(a.Record, b.Record))
+	}
 	for i, record := range added.Records {
-		if float64(added.Ratings[i]) < p.Of(record).Popularity() {
-			n++
+		before := p.Of(record)
+		fall := Fall{record, before.Popularity(), before.withExact(added.thousandths(i), added.Weight).Popularity()}
+		if fall.To < fall.From {
+			count++
+			furthest = keepFirst(furthest, fall, order)
 		}
 	}
-	return n
+	return count, furthest
 }

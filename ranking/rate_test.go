@@ -18,7 +18,7 @@ func TestMain(m *testing.M) {
 func valuesOf(numbers ...float64) []Value {
 	values := make([]Value, len(numbers))
 	for i, n := range numbers {
-		values[i] = Value{RecordID(i + 1), n}
+		values[i] = Value{Record: RecordID(i + 1), Value: n}
 	}
 	return values
 }
@@ -158,8 +158,8 @@ func TestCombineIsTheWeightedMean(t *testing.T) {
 }
 
 func TestPulledDown(t *testing.T) {
-	popularity := Combine([]Weighted{{Ratings{[]RecordID{1, 2, 3}, []uint8{5, 3, 1}}, 2}})
-	if got := popularity.PulledDown(Ratings{[]RecordID{1, 2, 3, 4}, []uint8{3, 3, 3, 3}}); got != 1 {
+	popularity := Combine([]Weighted{{Ratings{Records: []RecordID{1, 2, 3}, Ratings: []uint8{5, 3, 1}}, 2}})
+	if got := popularity.PulledDown(Ratings{Records: []RecordID{1, 2, 3, 4}, Ratings: []uint8{3, 3, 3, 3}}); got != 1 {
 		t.Errorf("a rating of 3 pulls down %d records, want only the one rated 5", got)
 	}
 }

@@ -7,38 +7,52 @@ type Recipe struct {
 	Badge   Badge
 }
 
-// Recipes lists the ready-made badges.
+// Recipes lists the ready-made badges. Those that measure what Expected Demand already
+// weighs are for display. Those that add a judgement rate 5, which pulls no title down.
 func Recipes() []Recipe {
 	recipe := func(key, name, summary string, parameter Parameter, finish func(*Badge)) Recipe {
 		badge := NewBadge()
 		badge.Name, badge.Description, badge.Parameter = name, summary+".", parameter
-		badge.RecalculationInterval = MustInterval("1 day")
+		badge.Weight, badge.Shelf, badge.RecalculationInterval = 0, true, MustInterval("1 day")
 		finish(&badge)
 		return Recipe{key, summary, badge}
 	}
+	lift := func(b *Badge) { b.FixedRating, b.Weight = MaxRating, 1 }
 	return []Recipe{
+		recipe("expected", "Expected demand", "Ranks titles by how much they are likely to be borrowed next", ExpectedDemand, func(b *Badge) {
+			b.Weight, b.Smooth, b.Shelf = 1, true, false
+		}),
 		recipe("borrowed", "Most borrowed", "Lent most often, with recent loans counting more", Circulations, func(b *Badge) {
-			b.AgeHorizon, b.Percentile, b.Weight, b.Shelf = MustInterval("2 years"), 75, 3, true
+			b.AgeHorizon, b.Percentile = MustInterval("2 years"), 75
 			b.ImportanceHorizon, b.ImportanceInterval, b.ImportanceScale = MustInterval("1 year"), MustInterval("1 month"), 3
 		}),
 		recipe("demand", "In demand", "The most holds placed in the last three months", HoldsRequested, func(b *Badge) {
-			b.AgeHorizon, b.Percentile, b.Weight, b.Shelf = MustInterval("3 months"), 50, 2, true
+			b.AgeHorizon, b.Percentile = MustInterval("3 months"), 50
 		}),
 		recipe("always", "Always popular", "Copies that are hardly ever on the shelf", PercentTimeCirculating, func(b *Badge) {
-			b.Percentile, b.RecalculationInterval = 90, MustInterval("1 week")
+			b.Percentile, b.Shelf, b.RecalculationInterval = 90, false, MustInterval("1 week")
 		}),
-		recipe("new", "New", "The latest additions to the catalogue", RecordAge, func(b *Badge) {
-			b.Percentile, b.Weight, b.Shelf = 95, 2, true
+		recipe("new", "New", "Added to the catalogue in the last six months", RecordAge, func(b *Badge) {
+			b.Threshold = new(183.0)
 		}),
 		recipe("picks", "Staff picks", "Titles that your staff have chosen", ListValue, func(b *Badge) {
-			b.List, b.FixedRating, b.Weight, b.Shelf = "Staff picks", 5, 2, true
+			lift(b)
+			b.List = "Staff picks"
 		}),
-		recipe("online", "Available online", "A modest lift for titles with a link", HasLinks, func(b *Badge) {
-			b.FixedRating = 3
+		recipe("stars", "Readers’ favourites", "Titles that patrons have given the most stars", StarRating, func(b *Badge) {
+			b.Percentile = 75
+		}),
+		recipe("online", "Available online", "Marks the titles that have a link", HasLinks, func(b *Badge) {
+			b.FixedRating, b.Shelf = MaxRating, false
 		}),
 		recipe("awards", "Award winners", "Titles whose record notes an award", HasCopiesOrLinks, func(b *Badge) {
-			b.AttributeFilter, b.FixedRating, b.Shelf = &Filter{Attr: AttrAward, Value: "yes"}, 5, true
-			b.RecalculationInterval = MustInterval("1 week")
+			lift(b)
+			b.AttributeFilter, b.RecalculationInterval = &Filter{Attr: AttrAward, Value: "yes"}, MustInterval("1 week")
+		}),
+		recipe("season", "Christmas", "Titles on a subject, lifted for a season each year", HasCopiesOrLinks, func(b *Badge) {
+			lift(b)
+			b.AttributeFilter, b.RecalculationInterval = &Filter{Attr: AttrSubject, Value: "Christmas"}, MustInterval("1 week")
+			b.Season = Season{DayOfYear{11, 25}, DayOfYear{12, 31}}
 		}),
 	}
 }

@@ -16,9 +16,14 @@ func TestEveryRecipeSavesOnceItHasALibrary(t *testing.T) {
 		if recipe.Badge.Info().Constant && recipe.Badge.FixedRating == 0 {
 			t.Errorf("%s has no fixed rating", recipe.Key)
 		}
+		if b := recipe.Badge; b.Weight > 0 && b.FixedRating != MaxRating && b.Parameter != ExpectedDemand {
+			t.Errorf("%s could pull titles down", recipe.Key)
+		}
 		names, keys[recipe.Key] = append(names, recipe.Badge.Name), true
 	}
-	want := []string{"Most borrowed", "In demand", "Always popular", "New", "Staff picks", "Available online", "Award winners"}
+	want := []string{
+		"Expected demand", "Most borrowed", "In demand", "Always popular", "New", "Staff picks", "Readers’ favourites", "Available online", "Award winners", "Christmas",
+	}
 	if !slices.Equal(names, want) {
 		t.Errorf("got %q", names)
 	}

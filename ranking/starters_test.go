@@ -2,20 +2,27 @@ package ranking
 
 import "testing"
 
-func TestStarterBadgesBoundThePullOfAWeakRating(t *testing.T) {
-	starters := StarterBadges("TOP")
-	borrowed, demand, recent := starters[0], starters[1], starters[2]
-	for _, score := range Rate(recent, []Value{{1, 0}, {2, 1}, {3, 1}, {4, 30}}).Scores {
-		if score.Rating != MaxRating {
-			t.Errorf("%s rates a title %d, which could lower it", recent.Name, score.Rating)
+func TestOneStarterRanksSoNoneLowersATitle(t *testing.T) {
+	ranks := 0
+	for _, starter := range StarterBadges("TOP") {
+		if err := starter.Validate(); err != nil {
+			t.Errorf("%s: %v", starter.Name, err)
+		}
+		if starter.Weight > 0 {
+			ranks++
 		}
 	}
-	for name, standing := range map[string]Standing{
-		"a new title with few loans and holds": Standing{}.With(5, recent.Weight).With(1, borrowed.Weight).With(1, demand.Weight),
-		"a much borrowed title with few holds": Standing{}.With(5, borrowed.Weight).With(1, demand.Weight),
-	} {
-		if standing.Popularity() < 4 {
-			t.Errorf("%s falls to %v", name, standing.Popularity())
-		}
+	if ranks != 1 {
+		t.Errorf("%d starters have a weight", ranks)
+	}
+}
+
+func TestNewGoesByTheCalendar(t *testing.T) {
+	recent := StarterBadges("TOP")[3]
+	if scores := Rate(recent, []Value{{Record: 1, Value: 27}, {Record: 2, Value: 40}}).Scores; len(scores) != 0 {
+		t.Errorf("a catalogue with nothing recent has new titles: %v", scores)
+	}
+	if scores := Rate(recent, []Value{{Record: 1, Value: 0}, {Record: 2, Value: 1}, {Record: 3, Value: 2}}).Scores; len(scores) != 2 {
+		t.Errorf("got %v, want this year's title and last year's", scores)
 	}
 }

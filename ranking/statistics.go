@@ -28,6 +28,8 @@ type Statistics struct {
 	Histogram []Bin `json:"histogram"` // lowest values first, the discarded included
 
 	Change *Change `json:"change,omitempty"` // from the scores that it replaced, if there were any
+
+	Model *ModelChoice `json:"model,omitempty"` // for Expected Demand
 }
 
 // Bin counts the records whose values lie from Low to High, both included.
@@ -46,10 +48,11 @@ func describe(ties []tie, discarded int) Statistics {
 		s.DiscardCut = ties[discarded-1].value
 	}
 	for _, t := range slices.Backward(ties) {
+		if t.rating != 0 {
+			s.Earners, s.EarningCut = s.Earners+t.count, t.value
+		}
 		if t.rating > 0 {
-			s.Earners += t.count
 			s.ByRating[t.rating-1] += t.count
-			s.EarningCut = t.value
 		}
 	}
 	population := slices.Clone(ties[discarded:])
@@ -74,7 +77,8 @@ func describe(ties []tie, discarded int) Statistics {
 
 func nth(ascending []tie, n int) float64 {
 	for _, t := range ascending {
-		if n -= t.count; n < 0 {
+		n -= t.count
+		if n < 0 {
 			return t.value
 		}
 	}

@@ -40,12 +40,14 @@ func writeBadges(path string, badges []ranking.Badge) error {
 	return os.WriteFile(path, text, 0o600)
 }
 
-// badges are the starter badges, and the one for loans again at a branch.
+// badges are the starter badges, and the one for loans again at a branch. That one
+// looks back five years, so that it reads the same loans as the bare GROUP BY.
 func badges() (all []ranking.Badge, consortium, branch ranking.Badge) {
 	all = ranking.StarterBadges(synthetic.Top)
-	for _, badge := range all {
+	for i, badge := range all {
 		if badge.Parameter == ranking.Circulations {
-			consortium = badge
+			all[i].AgeHorizon = ranking.MustInterval("5 years")
+			consortium = all[i]
 		}
 	}
 	branch = consortium

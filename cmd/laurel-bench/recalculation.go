@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -18,8 +19,9 @@ func (b *bench) recalculate(ctx context.Context, badge ranking.Badge, asOf time.
 
 // recalculation reports the median of three rounds. Laurel's times are of whole commands.
 func (b *bench) recalculation(ctx context.Context) error {
-	_, consortium, branch := badges()
-	var baseline, whole, part, idle times
+	all, consortium, branch := badges()
+	expected := all[slices.IndexFunc(all, func(b ranking.Badge) bool { return b.Parameter == ranking.ExpectedDemand })]
+	var baseline, forecast, whole, part, idle times
 	var peak byteSize
 	for range 3 {
 		asOf, err := b.nextAsOf()
@@ -32,13 +34,15 @@ func (b *bench) recalculation(ctx context.Context) error {
 		}
 		wide, wideErr := b.recalculate(ctx, consortium, asOf)
 		narrow, narrowErr := b.recalculate(ctx, branch, asOf)
+		model, modelErr := b.recalculate(ctx, expected, asOf)
 		nothing, nothingErr := b.laurel(ctx, "flag", "list")
-		if err := errors.Join(wideErr, narrowErr, nothingErr); err != nil {
+		if err := errors.Join(wideErr, narrowErr, modelErr, nothingErr); err != nil {
 			return err
 		}
 		baseline, whole, part, idle = append(baseline, took), append(whole, wide.took), append(part, narrow.took), append(idle, nothing.took)
-		peak = max(peak, wide.peak, narrow.peak)
+		forecast, peak = append(forecast, model.took), max(peak, wide.peak, narrow.peak, model.peak)
 	}
+	b.report.atMost("Recalculating the consortium's Expected Demand, against a bare GROUP BY", forecast.percentile(50), baseline.percentile(50), 3)
 	b.report.atMost("Recalculating a consortium-wide loans badge, against a bare GROUP BY", whole.percentile(50), baseline.percentile(50), 3)
 	b.report.atMost("Recalculating a branch's badge, against the consortium-wide one", part.percentile(50), whole.percentile(50), 0.2)
 	b.report.add(row{work: "Starting any command (part of the times of commands)", laurel: duration(idle.percentile(50))})

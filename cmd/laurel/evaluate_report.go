@@ -43,6 +43,10 @@ func printReport(w io.Writer, report catalog.LabReport) error {
 	if r := report.Recommendation; r != nil {
 		printRecommendation(out, *r)
 	}
+	if s := report.Starters; s != nil {
+		fmt.Fprintf(out, "\nThe starter badges, which /staff/badges/starters can install, would change the score from %.3f to %.3f, and that of Most Popular from %.3f to %.3f.\n",
+			s.Current.Before, s.Current.After, s.Popular.Before, s.Popular.After)
+	}
 	fmt.Fprintln(out, "\nThe queries are inferred from what was borrowed, and past loans reflect what was on display.")
 	return out.Flush()
 }

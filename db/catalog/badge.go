@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -28,7 +29,7 @@ type Badge struct {
 
 // Due reports whether the runner should calculate the badge now. The zone of now is the library's.
 func (b Badge) Due(now time.Time) bool {
-	if now.Before(b.RetryAt) {
+	if now.Before(b.RetryAt) || b.Status == ranking.Paused {
 		return false
 	}
 	return b.Requested || b.Failure != "" || b.LastRefresh.IsZero() || !now.Before(b.NextDue(b.LastRefresh.In(now.Location())))
@@ -47,19 +48,25 @@ type BadgeRun struct {
 type Earned struct {
 	Badge  Badge
 	Rating int
+	Exact  float64        // the rating before a smooth badge rounded it
+	Reason ranking.Reason // for Expected Demand
 }
+
+// ExactRating is the rating that counts in popularity.
+func (e Earned) ExactRating() float64 { return cmp.Or(e.Exact, float64(e.Rating)) }
 
 // Earner is a record with its score on one badge.
 type Earner struct {
 	Record Record // its ID, Code and Description only
 	Value  float64
 	Rating int
+	Exact  float64
 }
 
-// InForce picks the badges that apply at a search location: those scoped to it or to a library above it.
+// InForce picks the badges that apply at a search location: the active ones scoped to it or to a library above it.
 func InForce(badges []Badge, tree Tree, location LibraryID) []Badge {
 	upward := tree.Upward(location)
-	return slices.DeleteFunc(slices.Clone(badges), func(b Badge) bool { return !slices.Contains(upward, b.Library) })
+	return slices.DeleteFunc(slices.Clone(badges), func(b Badge) bool { return b.Status != ranking.Active || !slices.Contains(upward, b.Library) })
 }
 
 // Preview is what a badge would do if it were saved and calculated now.
@@ -74,4 +81,11 @@ type Preview struct {
 	// Popularity is a weighted mean, so a low rating can lower it. PulledDown counts the
 	// records that would be less popular at the badge's library with it than without it.
 	PulledDown int
+	Furthest   []PulledTitle // the few that would fall furthest
+}
+
+// PulledTitle is a record with its popularity without a badge and with it.
+type PulledTitle struct {
+	Record   Record // its ID, Code and Description only
+	From, To float64
 }

@@ -1,6 +1,10 @@
 package catalog
 
-import "time"
+import (
+	"time"
+
+	"laurel/ranking"
+)
 
 // BadgeState is how a badge's calculation stands. Those that need attention sort first.
 type BadgeState int
@@ -11,6 +15,7 @@ const (
 	BadgeRunning
 	BadgeQueued
 	BadgeCurrent
+	BadgePaused
 )
 
 // State is the badge's state at a time in the library's zone.
@@ -18,6 +23,8 @@ func (b Badge) State(now time.Time) BadgeState {
 	switch {
 	case b.Running:
 		return BadgeRunning
+	case b.Status == ranking.Paused:
+		return BadgePaused
 	case b.Failure != "" && !b.Requested:
 		return BadgeFailed
 	case b.Due(now):

@@ -28,15 +28,15 @@ func (r LabRequest) Validate() error {
 	return nil
 }
 
-// LabRunID is Laurel's own number for a test that staff asked for.
+// LabRunID is Laurel's own number for a test that the runner does.
 type LabRunID int32
 
-// LabRun is a test that staff asked for, and how it stands.
+// LabRun is a test that the runner does, and how it stands.
 type LabRun struct {
 	LabRequest
 	ID          LabRunID
 	Requested   time.Time
-	RequestedBy string
+	RequestedBy string // empty if the lab ran by itself
 
 	Attempt  int       // how often it has been started; 0 while it waits
 	Step     string    // what it is doing
@@ -45,6 +45,9 @@ type LabRun struct {
 	Report   *LabReport // once it has succeeded
 	Applied  time.Time  // when its recommendation was put in force; zero if it is not
 }
+
+// Automatic reports whether the lab ran the test by itself.
+func (r LabRun) Automatic() bool { return r.RequestedBy == "" }
 
 // Advice is the changes that the run recommends, if it has confirmed any.
 func (r LabRun) Advice() []SettingChange {

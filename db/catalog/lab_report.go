@@ -27,6 +27,7 @@ type LabReport struct {
 	Cost           LabCost         `json:"cost"`
 	Badges         []BadgeEffect   `json:"badges"`
 	Recommendation *Recommendation `json:"recommendation,omitempty"`
+	Starters       *StarterTrial   `json:"starters,omitempty"` // with a recommendation, if the starter badges are on offer
 }
 
 // LabLoans accounts for the loans of a period. Renewals are not loans.
@@ -72,6 +73,8 @@ const (
 	LifetimeLoans ranking.Sort = "lifetime_loans"
 	WeightedLoans ranking.Sort = "weighted_loans"
 	RandomOrder   ranking.Sort = "random"
+	LastYearLoans ranking.Sort = "last_year_loans"
+	Hindsight     ranking.Sort = "hindsight" // by the loans of the period itself, which no ranking can know
 )
 
 // Baseline reports whether the ranking is there only for comparison.
@@ -84,6 +87,10 @@ func (r Ranking) Label() string {
 		return "Lifetime loans (as Koha)"
 	case WeightedLoans:
 		return "Loans weighted by year (as Aspen)"
+	case LastYearLoans:
+		return "Last year's loans"
+	case Hindsight:
+		return "Hindsight (the period's own loans)"
 	case RandomOrder:
 		return "Random order"
 	case ranking.ByAdjusted:

@@ -48,7 +48,7 @@ func (e ListEntry) Validate() error {
 	return nil
 }
 
-// ListedRecord is a record with its highest value on a list.
+// ListedRecord is a record with its value on a list.
 type ListedRecord struct {
 	Record Record // with only its code and description
 	Value  float64
@@ -59,6 +59,8 @@ type ListedRecord struct {
 // Listing is a record's place on one list.
 type Listing struct {
 	List     string   `db:"name"`
-	ByHand   *float64 `db:"by_hand"`  // the value that staff gave it
+	ByHand   *float64 `db:"by_hand"`  // the mean of the values that staff gave it
 	Imported *float64 `db:"imported"` // the highest value that an import gave it
+	Raters   int      `db:"raters"`   // how many of the staff gave it a value
+	Own      *float64 `db:"own"`      // the value from the user who is looking
 }

@@ -64,7 +64,7 @@ func (f *File) mergeList(ctx context.Context) error {
 	_, err = im.tx.ExecContext(ctx, `
 		INSERT INTO list_entries (list_id, record_id, origin, source_id, dated, value)
 		SELECT list_id, record_id, 'table', $1::smallint, dated, value FROM list_changes WHERE old IS DISTINCT FROM value
-		ON CONFLICT (list_id, record_id, origin, source_id, dated) DO UPDATE SET value = excluded.value`, im.source)
+		ON CONFLICT (list_id, record_id, origin, source_id, dated, rater) DO UPDATE SET value = excluded.value`, im.source)
 	if err != nil {
 		return err
 	}

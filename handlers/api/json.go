@@ -51,9 +51,10 @@ type result struct {
 }
 
 type badge struct {
-	Name   string `json:"name"`
-	Rating int    `json:"rating"`
-	Weight int    `json:"weight"`
+	Name   string  `json:"name"`
+	Rating int     `json:"rating"`
+	Exact  float64 `json:"exact_rating"`
+	Weight int     `json:"weight"`
 }
 
 type record struct {
@@ -121,7 +122,7 @@ func newBrief(r *catalog.Record) brief {
 }
 
 func newBadge(earned catalog.Earned) badge {
-	return badge{earned.Badge.Name, earned.Rating, earned.Badge.Weight}
+	return badge{earned.Badge.Name, earned.Rating, earned.ExactRating(), earned.Badge.Weight}
 }
 
 func newRecord(detail *catalog.Detail, libraries catalog.Tree) record {

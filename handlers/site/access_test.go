@@ -45,6 +45,7 @@ var access = map[rank][]string{
 		"GET /staff/badges/download", "GET /staff/badges/upload", "POST /staff/badges/upload",
 		"GET /staff/badges/:id", "GET /staff/badges/:id/edit", "GET /staff/badges/:id/duplicate", "GET /staff/badges/:id/earners.csv",
 		"GET /staff/badges/:id/delete", "POST /staff/badges/:id/delete", "POST /staff/badges/:id/recalculate", "POST /staff/badges/:id/clear",
+		"GET /staff/badges/why", "GET /staff/badges/starters",
 		"GET /staff/lists", "GET /staff/lists/titles", "GET /staff/lists/record", "POST /staff/lists/record", "POST /staff/lists/record/remove",
 		"GET /staff/online", "GET /staff/online.csv", "GET /staff/online/titles", "GET /staff/online/titles.csv",
 		"GET /staff/online/unmatched", "GET /staff/online/unmatched.csv", "GET /staff/online/rules", "POST /staff/online/rules",
@@ -61,7 +62,7 @@ var access = map[rank][]string{
 		"GET /staff/online/definitions/new", "POST /staff/online/definitions/new", "GET /staff/online/definitions/:id",
 		"POST /staff/online/definitions/:id", "POST /staff/online/definitions/:id/delete", "POST /staff/online/mappings",
 		"GET /staff/audit", "GET /staff/audit/log.csv", "GET /staff/lists/delete", "POST /staff/lists/delete",
-		"POST /staff/lab/:id/apply", "POST /staff/lab/:id/undo",
+		"POST /staff/lab/:id/apply", "POST /staff/lab/:id/undo", "POST /staff/badges/starters", "POST /staff/badges/starters/undo",
 	},
 	tokenHolder: {"GET /metrics"},
 }

@@ -121,6 +121,9 @@ func (h badgePages) save(c echo.Context, editor view.BadgeEditor) (err error) {
 	case err != nil:
 		return err
 	}
+	if saved.Status == ranking.Paused {
+		return redirectDone(c, backTo(c, saved, editor.Tree), fmt.Sprintf("Saved “%s”. It is paused.", saved.Name))
+	}
 	return redirectDone(c, backTo(c, saved, editor.Tree), fmt.Sprintf("Saved “%s”. It will be calculated now, and then every %s.", saved.Name, strings.TrimPrefix(saved.RecalculationInterval.String(), "1 ")))
 }
 

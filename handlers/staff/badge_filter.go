@@ -50,7 +50,8 @@ func filterOf(c view.Condition) (filter *ranking.Filter, complete bool) {
 	var children []ranking.Filter
 	for _, child := range c.Children {
 		part, whole := filterOf(child)
-		if complete = complete && whole; part != nil {
+		complete = complete && whole
+		if part != nil {
 			children = append(children, *part)
 		}
 	}
@@ -71,18 +72,18 @@ func filterOf(c view.Condition) (filter *ranking.Filter, complete bool) {
 	return filter, complete
 }
 
-// readConditions reads the builder's fields, which are named after their place in the tree: f.join, f.0.attr, f.1.0.value.
+// readConditions reads the builder's fields, which are named after their path in the tree: f.join, f.0.attr, f.1.0.value.
 func readConditions(form view.Form) view.Condition {
 	return readGroup(form, view.FilterRoot, 1)
 }
 
-func readGroup(form view.Form, place string, depth int) view.Condition {
-	group := view.Condition{Join: view.Join(form.Get(place + ".join"))}
+func readGroup(form view.Form, path string, depth int) view.Condition {
+	group := view.Condition{Join: view.Join(form.Get(path + ".join"))}
 	if !slices.Contains([]view.Join{view.JoinAny, view.JoinNone, view.JoinNotAll}, group.Join) {
 		group.Join = view.JoinAll
 	}
 	for i := 0; ; i++ {
-		switch child := place + "." + strconv.Itoa(i); {
+		switch child := path + "." + strconv.Itoa(i); {
 		case form.Values.Has(child + ".attr"):
 			group.Children = append(group.Children, readCondition(form, child))
 		case form.Values.Has(child+".join") && depth <= ranking.MaxFilterDepth:
@@ -93,25 +94,30 @@ func readGroup(form view.Form, place string, depth int) view.Condition {
 	}
 }
 
-func readCondition(form view.Form, place string) view.Condition {
-	c := view.Condition{Negated: form.Get(place+".is") == "not"}
-	c.Name = ranking.AttributeName(form.Get(place + ".attr"))
+func readCondition(form view.Form, path string) view.Condition {
+	c := view.Condition{Negated: form.Get(path+".is") == "not"}
+	c.Name = ranking.AttributeName(form.Get(path + ".attr"))
+	if _, typed := c.Name.Text(); typed {
+		c.Value = form.Get(path + ".text")
+		return c
+	}
 	// A value names its attribute, so that one left over from another is dropped rather than misread.
-	value, fits := strings.CutPrefix(form.Values.Get(place+".value"), string(c.Name)+":")
-	if info, _ := c.Name.Info(); !fits && len(info.Values) == 1 {
+	value, fits := strings.CutPrefix(form.Values.Get(path+".value"), string(c.Name)+":")
+	switch info, _ := c.Name.Info(); {
+	case !fits && len(info.Values) == 1:
 		c.Value = info.Values[0].Code
-	} else if c.Unlisted = fits && value == ""; c.Unlisted {
-		c.Value = cmp.Or(form.Get(place+".code"), form.Values.Get(place+".code")) // a blank is a MARC code too
-	} else if fits {
+	case fits && value == "":
+		c.Unlisted, c.Value = true, cmp.Or(form.Get(path+".code"), form.Values.Get(path+".code")) // a blank is a MARC code too
+	case fits:
 		c.Value = value
 	}
 	return c
 }
 
-// rearrange does what one of the builder's buttons asks, at the place that it names.
-// It returns the place that should then have the focus.
-func rearrange(group *view.Condition, here, verb, place string) (focus string) {
-	if here == place && verb != view.VerbRemove {
+// rearrange does what one of the builder's buttons asks, at the path that it names.
+// It returns the path that should then have the focus.
+func rearrange(group *view.Condition, here, verb, path string) (focus string) {
+	if here == path && verb != view.VerbRemove {
 		added := view.Condition{Attribute: ranking.Attribute{Name: ranking.AttrFormat}}
 		if n := len(group.Children); n > 0 && group.Children[n-1].Join == "" && group.Join != view.JoinAll {
 			added.Name = group.Children[n-1].Name // alternatives are usually of one attribute
@@ -124,12 +130,12 @@ func rearrange(group *view.Condition, here, verb, place string) (focus string) {
 	}
 	for i := range group.Children {
 		child := here + "." + strconv.Itoa(i)
-		if child == place && verb == view.VerbRemove {
+		if child == path && verb == view.VerbRemove {
 			group.Children = slices.Delete(group.Children, i, i+1)
 			return here + ".add"
 		}
-		if group.Children[i].Join != "" && strings.HasPrefix(place+".", child+".") {
-			return rearrange(&group.Children[i], child, verb, place)
+		if group.Children[i].Join != "" && strings.HasPrefix(path+".", child+".") {
+			return rearrange(&group.Children[i], child, verb, path)
 		}
 	}
 	return ""

@@ -18,9 +18,14 @@ import (
 
 // draftOf fills in the editor for a badge.
 func draftOf(b ranking.Badge) view.BadgeDraft {
-	rating, shelf := view.RatingCompared, ""
-	if b.FixedRating > 0 {
+	rating, shelf, threshold := view.RatingCompared, "", ""
+	if b.FixedRating != 0 {
 		rating = view.RatingFixed
+	} else if b.Smooth {
+		rating = view.RatingSmooth
+	}
+	if b.Threshold != nil {
+		threshold = strconv.FormatFloat(*b.Threshold, 'f', -1, 64)
 	}
 	if b.Shelf {
 		shelf = "1"
@@ -34,6 +39,7 @@ func draftOf(b ranking.Badge) view.BadgeDraft {
 		"rating": {rating}, "fixed_rating": {strconv.Itoa(cmp.Or(b.FixedRating, ranking.MaxRating))},
 		"percentile": {unlessZero(b.Percentile)}, "discard": {strconv.Itoa(b.Discard)},
 		"weight": {strconv.Itoa(b.Weight)}, "recalculation_interval": {b.RecalculationInterval.String()}, "shelf": {shelf},
+		"threshold": {threshold}, "status": {string(b.Status)}, "season": {b.Season.From.String()}, "season_until": {b.Season.Until.String()},
 	}
 	for _, kind := range b.InterestKinds() {
 		values.Add("interest", string(kind))
@@ -56,11 +62,16 @@ func badgeOf(draft view.BadgeDraft) ranking.Badge {
 	b.Name, b.Scope, b.Parameter = form.Get("name"), form.Get("scope"), ranking.Parameter(form.Get("parameter"))
 	b.Description = strings.ReplaceAll(form.Get("description"), "\r\n", "\n")
 	b.Weight, b.Shelf = form.whole("weight"), form.Get("shelf") != ""
+	if form.Get("weight") == "" { // not to be taken for 0
+		form.Fail("weight", "Weight must be from 0 to 1000.")
+	}
+	b.Status, b.Season = ranking.Status(form.Get("status")), ranking.Season{From: form.day("season"), Until: form.day("season_until")}
 	b.RecalculationInterval = form.interval("recalculation_interval", b.RecalculationInterval)
 	b.SourceFilter = form.Get("source_filter")
 
 	filter, complete := filterOf(draft.Filter)
-	if b.AttributeFilter = filter; !complete {
+	b.AttributeFilter = filter
+	if !complete {
 		form.Fail("attribute_filter", "Choose a value for each condition, or remove it.")
 	}
 	form.readMeasure(&b)
@@ -121,12 +132,26 @@ func (f fieldReader) readMeasure(b *ranking.Badge) {
 }
 
 func (f fieldReader) readRating(b *ranking.Badge) {
+	if !b.Info().Constant && f.Get("threshold") != "" {
+		b.Threshold = new(f.number("threshold"))
+	}
 	if !b.Info().Constant && f.Get("rating") != view.RatingFixed {
 		b.Percentile = f.optional("percentile", "Percentile must be from 50 to 100, or empty.")
-		b.Discard = f.whole("discard")
-	} else if b.FixedRating = f.whole("fixed_rating"); b.FixedRating == 0 {
-		f.Fail("fixed_rating", "Fixed rating must be from 1 to 5.")
+		b.Discard, b.Smooth = f.whole("discard"), f.Get("rating") == view.RatingSmooth
+		return
 	}
+	b.FixedRating = f.whole("fixed_rating")
+	if b.FixedRating == 0 {
+		f.Fail("fixed_rating", "Fixed rating must be from 1 to 5, or from -1 to -5 to demote.")
+	}
+}
+
+func (f fieldReader) day(name string) ranking.DayOfYear {
+	day, err := ranking.ParseDayOfYear(f.Get(name))
+	if err != nil {
+		f.Fail(name, handlers.Sentence(err.Error()))
+	}
+	return day
 }
 
 func (f fieldReader) number(name string) float64 {

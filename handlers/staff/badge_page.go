@@ -47,10 +47,14 @@ func (h badgePages) earners(c echo.Context) error {
 		return err
 	}
 	header := []string{"record", "title", "author", "year", "value", "rating"}
+	if badge.Smooth {
+		header = append(header, "exact_rating")
+	}
 	return sendCSV(c, badge.Name+".csv", header, func(write func(...string) error) error {
 		return h.Store.EachEarner(c.Request().Context(), badge, 0, func(e catalog.Earner) error {
-			return write(e.Record.Code, e.Record.Title.String(), e.Record.Author.Heading,
-				unlessZero(e.Record.Year), strconv.FormatFloat(e.Value, 'f', -1, 64), strconv.Itoa(e.Rating))
+			row := []string{e.Record.Code, e.Record.Title.String(), e.Record.Author.Heading,
+				unlessZero(e.Record.Year), strconv.FormatFloat(e.Value, 'f', -1, 64), strconv.Itoa(e.Rating), unlessZero(e.Exact)}
+			return write(row[:len(header)]...)
 		})
 	})
 }

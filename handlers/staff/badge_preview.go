@@ -34,8 +34,12 @@ func (h badgePages) previewOf(c echo.Context, editor view.BadgeEditor) (*view.Ba
 	// A form of its own, since what is merely unfinished is not yet an error to show beside a field.
 	draft := view.BadgeDraft{Form: view.NewForm(editor.Form.Values), Filter: editor.Filter}
 	badge := catalog.Badge{Badge: badgeOf(draft)}
-	badge.Name, badge.Description, badge.Weight, badge.RecalculationInterval = "Preview", "", 1, ranking.NewBadge().RecalculationInterval
-	for _, irrelevant := range []string{"name", "description", "weight", "recalculation_interval"} {
+	badge.Name, badge.Description, badge.RecalculationInterval = "Preview", "", ranking.NewBadge().RecalculationInterval
+	badge.Season, badge.Shelf = ranking.Season{}, false
+	if draft.Form.Errors["weight"] != "" {
+		badge.Weight = 1
+	}
+	for _, irrelevant := range []string{"name", "description", "weight", "recalculation_interval", "season", "season_until", "shelf"} {
 		delete(draft.Form.Errors, irrelevant)
 	}
 	if !draft.Form.Valid() {
@@ -62,17 +66,24 @@ func (h badgePages) previewOf(c echo.Context, editor view.BadgeEditor) (*view.Ba
 }
 
 func (h badgePages) calculate(ctx context.Context, badge catalog.Badge, tree catalog.Tree) (outcome view.BadgeOutcome, err error) {
+	scope, _ := tree.ByCode(badge.Scope)
+	outcome.Badge, outcome.Library, outcome.Unsaved = badge, scope.Name, true
+	err = h.inPreviewSlot(ctx, func(calculator rating.Calculator) (err error) {
+		if outcome.Preview, err = calculator.Preview(ctx, badge); err == nil {
+			outcome.Reach, err = h.Store.TitlesInReach(ctx, badge.Badge, tree)
+		}
+		return err
+	})
+	return outcome, err
+}
+
+// inPreviewSlot waits until fewer than maxPreviews calculations are under way.
+func (h badgePages) inPreviewSlot(ctx context.Context, work func(rating.Calculator) error) error {
 	select {
 	case h.previews <- struct{}{}:
 		defer func() { <-h.previews }()
+		return work(rating.Calculator{Store: h.Store, Zone: h.Zone, Now: h.Now})
 	case <-ctx.Done():
-		return outcome, ctx.Err()
+		return ctx.Err()
 	}
-	scope, _ := tree.ByCode(badge.Scope)
-	outcome.Badge, outcome.Library, outcome.Unsaved = badge, scope.Name, true
-	outcome.Preview, err = rating.Calculator{Store: h.Store, Zone: h.Zone, Now: h.Now}.Preview(ctx, badge)
-	if err == nil {
-		outcome.Reach, err = h.Store.TitlesInReach(ctx, badge.Badge, tree)
-	}
-	return outcome, err
 }

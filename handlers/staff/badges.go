@@ -14,6 +14,7 @@ import (
 	"laurel/db/catalog"
 	"laurel/handlers"
 	"laurel/jobs/ingest"
+	"laurel/ranking"
 	view "laurel/views/staff"
 )
 
@@ -39,6 +40,11 @@ func (h badgePages) Routes(r *routes) {
 	r.Staff.Read("/staff/badges/download", h.download)
 	r.Staff.Read("/staff/badges/upload", h.askUpload)
 	r.Staff.Upload("/staff/badges/upload", ingest.MaxBadgeBytes+multipartRoom, h.upload)
+
+	r.Staff.Read(view.BadgeWhyPath, h.why)
+	r.Staff.Read(view.StartersPath, h.offerStarters)
+	r.Admin.Post(view.StartersPath, h.adoptStarters)
+	r.Admin.Post(view.StartersPath+"/undo", h.undoStarters)
 
 	r.Staff.Read("/staff/badges/new", h.add)
 	r.Staff.Read("/staff/badges/:id/edit", h.edit)
@@ -110,6 +116,9 @@ func (h badgePages) delete(c echo.Context) error {
 
 func (h badgePages) recalculate(c echo.Context) error {
 	badge, tree, err := h.ownBadge(c, c.Param("id"))
+	if err == nil && badge.Status == ranking.Paused {
+		err = catalog.Errorf(catalog.Conflict, "“%s” is paused. Make it active or a draft, and it will be calculated.", badge.Name)
+	}
 	if err == nil {
 		err = h.Store.RequestRecalculation(c.Request().Context(), badge.ID)
 	}

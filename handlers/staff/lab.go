@@ -12,6 +12,7 @@ import (
 	"laurel/db"
 	"laurel/db/catalog"
 	"laurel/handlers"
+	"laurel/jobs/lab"
 	view "laurel/views/staff"
 )
 
@@ -25,6 +26,8 @@ func (h labPages) Routes(r *routes) {
 	r.Staff.Post("/staff/lab/:id/delete", h.remove)
 	r.Admin.Post("/staff/lab/:id/apply", h.apply)
 	r.Admin.Post("/staff/lab/:id/undo", h.undo)
+
+	r.Panel(h.panel)
 }
 
 func (h labPages) list(c echo.Context) error {
@@ -43,20 +46,11 @@ func (h labPages) renderList(c echo.Context, status int, form view.Form) (err er
 		return err
 	}
 	if form.Valid() {
-		asOf, until := suggestPeriod(page.FirstLoan.In(h.Zone), page.LastLoan.In(h.Zone))
+		asOf, until := lab.SuggestPeriod(page.FirstLoan.In(h.Zone), page.LastLoan.In(h.Zone))
 		form.Values.Set("as_of", asOf.Format(time.DateOnly))
 		form.Values.Set("until", until.Format(time.DateOnly))
 	}
 	return handlers.Render(c, status, view.Lab(page))
-}
-
-// suggestPeriod is the latest year of loans, or less, so as to leave one period before it to choose settings in and another to rate by.
-func suggestPeriod(first, last time.Time) (asOf, until time.Time) {
-	until = last.AddDate(0, 0, 1)
-	if days := int(last.Sub(first).Hours() / 24 / 3); days < 365 {
-		return until.AddDate(0, 0, -max(days, 2)), until
-	}
-	return until.AddDate(-1, 0, 0), until
 }
 
 func (h labPages) start(c echo.Context) error {
@@ -80,7 +74,8 @@ func (h labPages) start(c echo.Context) error {
 	if !request.Until.After(request.AsOf) {
 		form.Fail("until", "This must be later than the first date.")
 	}
-	if request.Library = chosenLibrary(c, form, tree); !form.Valid() {
+	request.Library = chosenLibrary(c, form, tree)
+	if !form.Valid() {
 		return h.renderList(c, http.StatusUnprocessableEntity, form)
 	}
 	id, err := h.Store.QueueLabRun(ctx, request, currentUser(c).Name, h.Now())

@@ -55,7 +55,7 @@ func TestRunATestThenApplyAndUndoItsAdvice(t *testing.T) {
 	multiplierIs(1.1)
 
 	b.Follow(`a[href*="kind=title_word"]`)
-	if rows := b.Texts("#rankings li.better"); len(rows) != 6 || !strings.Contains(rows[1], "×1.5") || !strings.Contains(rows[1], "+0.500 better") {
+	if rows := b.Texts("#rankings li.better"); len(rows) != 8 || !strings.Contains(rows[1], "×1.5") || !strings.Contains(rows[1], "+0.500 better") {
 		t.Errorf("better than Relevance for one title word: %q", rows)
 	}
 	for _, options := range []browsertest.Options{{}, {Phone: true, Dark: true}} {

@@ -121,7 +121,11 @@ func (p listPages) add(c echo.Context, form view.Form) error {
 }
 
 func (p listPages) remove(c echo.Context, form view.Form) error {
-	if err := p.Store.RemoveFromList(c.Request().Context(), form.Values.Get("record"), form.Get("list")); err != nil {
+	remove := p.Store.RemoveFromList
+	if form.Get("whose") == "own" {
+		remove = p.Store.WithdrawFromList
+	}
+	if err := remove(c.Request().Context(), form.Values.Get("record"), form.Get("list")); err != nil {
 		return err
 	}
 	return backToRecord(c, form)

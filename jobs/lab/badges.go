@@ -27,20 +27,24 @@ func caution(badge ranking.Badge) string {
 		return hindsight(badge)
 	case badge.Parameter == ranking.ListValue:
 		return "Only list entries with a date are counted."
+	case badge.Parameter == ranking.StarRating:
+		return "Star ratings have no dates, so none are counted."
+	case !badge.Season.IsZero():
+		return "It counts for the whole period if that begins in its season, and otherwise not at all."
 	case badge.Parameter == ranking.HoldsHoldableRatio:
 		return "Every copy counts as holdable, since statuses have no history."
 	}
 	return ""
 }
 
-// tunable is false of a badge that belongs to a library above, or whose results cannot be trusted.
+// tunable is false of a badge that belongs to a library above, is not meant to predict loans, or whose results cannot be trusted.
 func (e *experiment) tunable(badge catalog.Badge) bool {
-	return badge.Library == e.library.ID && caution(badge.Badge) == ""
+	return badge.Library == e.library.ID && badge.Weight > 0 && !badge.Demotes() && caution(badge.Badge) == ""
 }
 
-// takesPercentile is false where a percentile would change nothing.
+// takesPercentile is false where a percentile would change nothing, or only cut a smooth scale short.
 func takesPercentile(badge catalog.Badge) bool {
-	return badge.FixedRating == 0 && !badge.Info().Constant
+	return badge.FixedRating == 0 && !badge.Smooth && !badge.Info().Constant
 }
 
 // rate rates each badge as of the period's start, at its own percentile and at
@@ -58,6 +62,9 @@ func (p *period) rate(ctx context.Context, others func(badge int) []float64) err
 		if err != nil {
 			return fmt.Errorf("badge %q: %w", badge.Name, err)
 		}
+		if !badge.Season.Includes(p.start) {
+			values = nil
+		}
 		ratings := map[float64]ranking.Ratings{}
 		for _, badge.Percentile = range append(others(i), stored.Percentile) {
 			if _, rated := ratings[badge.Percentile]; !rated {
@@ -72,10 +79,8 @@ func (p *period) rate(ctx context.Context, others func(badge int) []float64) err
 // popularity combines the badges under some settings. A weight of 0 leaves a badge out.
 func (p *period) popularity(settings trial.Settings) *ranking.Popularity {
 	var badges []ranking.Weighted
-	for i, dials := range settings.Badges {
-		if dials.Weight > 0 {
-			badges = append(badges, ranking.Weighted{Ratings: p.ratings[i][dials.Percentile], Weight: dials.Weight})
-		}
+	for i, badge := range settings.Badges {
+		badges = append(badges, ranking.Weighted{Ratings: p.ratings[i][badge.Percentile], Weight: badge.Weight})
 	}
 	return ranking.Combine(badges)
 }

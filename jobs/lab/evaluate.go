@@ -41,6 +41,8 @@ type experiment struct {
 	badges  []catalog.Badge // in force at the library
 	present trial.Settings  // of those badges
 	sort    ranking.Sort    // that settings are judged by
+
+	offersStarters bool
 }
 
 // Evaluate runs a test. The same request on the same data gives the same report. progress may be nil.
@@ -75,6 +77,7 @@ func (l Lab) prepare(ctx context.Context, request catalog.LabRequest, progress P
 	if state.Flags.DefaultSort == ranking.ByPopularity {
 		e.sort = ranking.ByPopularity
 	}
+	e.offersStarters = e.library.Parent == 0 && catalog.OffersStarters(state.Badges, e.library)
 	e.badges, e.present.MPIM = state.InForce(e.library.ID), state.Flags.MPIM
 	for _, badge := range e.badges {
 		e.present.Badges = append(e.present.Badges, trial.Dials{Weight: badge.Weight, Percentile: badge.Percentile})
@@ -100,8 +103,13 @@ func (e *experiment) run(ctx context.Context) (report catalog.LabReport, err err
 	if err := p.rate(ctx, func(badge int) []float64 { return []float64{proposed.settings.Badges[badge].Percentile} }); err != nil {
 		return report, err
 	}
-	if report, err = p.report(ctx); err == nil && e.Recommend {
-		report.Recommendation = new(p.confirm(proposed))
+	report, err = p.report(ctx)
+	if err != nil || !e.Recommend {
+		return report, err
+	}
+	report.Recommendation = new(p.confirm(proposed))
+	if e.offersStarters {
+		report.Starters, err = p.tryStarters(ctx)
 	}
 	return report, err
 }

@@ -3,6 +3,7 @@ package lab
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -76,7 +77,8 @@ func TestNothingLaterChangesTheRankingUnderTest(t *testing.T) {
 	atBranch.Library = libraryID(t, l, "NORTH")
 	before, branchBefore := rankingUnderTest(t, l, request), rankingUnderTest(t, l, atBranch)
 	for i, badge := range must(l.Store.Badges(t.Context()))(t) {
-		if earned := len(before.ratings[i][0].Records); earned == 0 && badge.Parameter != ranking.HoldsFilled && badge.Parameter != ranking.InHouseUse {
+		unearned := []ranking.Parameter{ranking.HoldsFilled, ranking.InHouseUse, ranking.StarRating}
+		if len(before.ratings[i][0].Records) == 0 && !slices.Contains(unearned, badge.Parameter) {
 			t.Fatalf("no record earns %s, so it is not being tested", badge.Name)
 		}
 	}
@@ -100,7 +102,7 @@ func TestNothingLaterChangesTheRankingUnderTest(t *testing.T) {
 			t.Errorf("%s: the ratings changed from %v to %v", badge.Name, before.ratings[i], after.ratings[i])
 		}
 	}
-	if len(before.places) != 10*3*2*labtest.Topics || !reflect.DeepEqual(before.places, after.places) {
+	if len(before.places) != 12*3*2*labtest.Topics || !reflect.DeepEqual(before.places, after.places) {
 		t.Errorf("the %d places changed", len(before.places))
 	}
 	if !reflect.DeepEqual(branchBefore.places, rankingUnderTest(t, l, atBranch).places) {

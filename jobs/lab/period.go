@@ -34,8 +34,10 @@ const (
 // period is the searches that one stretch of loans gives rise to, and what was known when it began.
 type period struct {
 	*experiment
+	start   time.Time
 	past    db.Past
 	records []db.PastRecord // by id
+	later   []int32         // the period's own loans, by id; only for the hindsight baseline
 	ratings []map[float64]ranking.Ratings
 
 	loans    catalog.LabLoans
@@ -51,11 +53,12 @@ type period struct {
 // observe searches once for each distinct query. Every ranking is then worked out in memory.
 func (e *experiment) observe(ctx context.Context, asOf, until time.Time, name string) (*period, error) {
 	p := &period{
-		experiment: e, past: e.Store.Past(e.tree, e.library, asOf.In(e.Zone)),
+		experiment: e, start: asOf.In(e.Zone), past: e.Store.Past(e.tree, e.library, asOf.In(e.Zone)),
 		lists: map[typed]*trial.List{}, tooBroad: map[catalog.QueryKind]int{},
 	}
 	counts, drawn, err := p.past.LaterLoans(ctx, until, e.Sample, e.Seed)
-	if p.loans = counts; err != nil || len(drawn) == 0 {
+	p.loans = counts
+	if err != nil || len(drawn) == 0 {
 		return p, err
 	}
 	if p.records, err = p.past.Records(ctx); err != nil {
@@ -126,7 +129,8 @@ func (p *period) findBorrowedTitles(ctx context.Context, drawn []catalog.RecordI
 		for i := 0; i < len(ids) && p.held < p.limits.held; i++ {
 			id := ids[i]
 			p.loans.Tested++
-			if loans[id]++; loans[id] > 1 {
+			loans[id]++
+			if loans[id] > 1 {
 				continue
 			}
 			for _, kind := range kinds {

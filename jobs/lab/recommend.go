@@ -51,7 +51,8 @@ func (e *experiment) propose(ctx context.Context) (proposal, error) {
 		}
 		return score, e.progress(ctx, fmt.Sprintf("Trying other settings: %d so far", tried))
 	})
-	if best.Changes = e.changesTo(best.settings); len(best.Changes) == 0 {
+	best.Changes = e.changesTo(best.settings)
+	if len(best.Changes) == 0 {
 		best.Verdict = catalog.NothingBetter
 	} else {
 		best.Chosen = p.compare(best.settings)
@@ -129,7 +130,10 @@ func (p *period) floor() float64 {
 }
 
 func (p *period) compare(settings trial.Settings) catalog.Comparison {
-	present, other := p.under(p.present), p.under(settings)
+	return p.compareRankers(p.under(p.present), p.under(settings))
+}
+
+func (p *period) compareRankers(present, other trial.Ranker) catalog.Comparison {
 	before, after := present.Places(p.cases), other.Places(p.cases)
 	return catalog.Comparison{
 		Before: trial.Mean(p.cases, before, trial.ReciprocalRank), After: trial.Mean(p.cases, after, trial.ReciprocalRank),

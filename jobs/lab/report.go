@@ -24,7 +24,10 @@ func (e *experiment) rankings() []catalog.Ranking {
 	for _, mpim := range slices.Compact(multipliers) {
 		rankings = append(rankings, rankingOf(ranking.ByAdjusted, mpim))
 	}
-	return append(rankings, catalog.Ranking{Sort: catalog.LifetimeLoans}, catalog.Ranking{Sort: catalog.WeightedLoans}, catalog.Ranking{Sort: catalog.RandomOrder})
+	for _, baseline := range []ranking.Sort{catalog.LifetimeLoans, catalog.WeightedLoans, catalog.RandomOrder, catalog.LastYearLoans, catalog.Hindsight} {
+		rankings = append(rankings, catalog.Ranking{Sort: baseline})
+	}
+	return rankings
 }
 
 func (p *period) ranker(r catalog.Ranking, popularity *ranking.Popularity) trial.Ranker {
@@ -36,6 +39,15 @@ func (p *period) ranker(r catalog.Ranking, popularity *ranking.Popularity) trial
 			// 1, 0.5 and 0.1, in tenths so that equal sums tie.
 			record := p.record(id)
 			return int(10*record.LastYear + 5*record.YearBefore + (record.Loans - record.LastYear - record.YearBefore))
+		})
+	case catalog.LastYearLoans:
+		return trial.ByCount(func(id ranking.RecordID) int { return int(p.record(id).LastYear) })
+	case catalog.Hindsight:
+		return trial.ByCount(func(id ranking.RecordID) int {
+			if int(id) >= len(p.later) {
+				return 0
+			}
+			return int(p.later[id])
 		})
 	case catalog.RandomOrder:
 		return trial.ByChance
@@ -49,6 +61,10 @@ func (p *period) report(ctx context.Context) (catalog.LabReport, error) {
 		Library: p.library.Code, AsOf: p.AsOf.In(p.Zone), Until: p.Until.In(p.Zone), Seed: p.Seed,
 		Current: rankingOf(p.sort, p.present.MPIM), MPIM: p.present.MPIM,
 		Loans: p.loans, Cost: catalog.LabCost{Titles: len(p.rare), Rankings: []catalog.CostResult{}},
+	}
+	var err error
+	if p.later, err = p.past.LaterTotals(ctx, p.Until); err != nil {
+		return report, err
 	}
 	rankings, popularity := p.rankings(), p.popularity(p.present)
 	places := make([][]trial.Place, len(rankings))
@@ -68,7 +84,6 @@ func (p *period) report(ctx context.Context) (catalog.LabReport, error) {
 			report.Queries = append(report.Queries, results)
 		}
 	}
-	var err error
 	report.Badges, err = p.effects(ctx, func(r catalog.Ranking) []trial.Place { return places[slices.Index(rankings, r)] })
 	return report, err
 }
@@ -115,8 +130,9 @@ func (p *period) effects(ctx context.Context, withAll func(catalog.Ranking) []tr
 			r := rankingOf(sort, p.present.MPIM)
 			return trial.Gain(p.cases, withAll(r), p.ranker(r, others).Places(p.cases), trial.ReciprocalRank)
 		}
+		pulledDown, _ := others.Falls(ranking.Weighted{Ratings: own, Weight: badge.Weight})
 		effects[i] = catalog.BadgeEffect{
-			ID: badge.ID, Badge: badge.Badge, Earners: len(own.Records), PulledDown: others.PulledDown(own),
+			ID: badge.ID, Badge: badge.Badge, Earners: len(own.Records), PulledDown: pulledDown,
 			Popular: gain(ranking.ByPopularity), Adjusted: gain(ranking.ByAdjusted), Caution: caution(badge.Badge),
 		}
 	}

@@ -21,8 +21,8 @@ func TestStarterBadgesOnRealLoans(t *testing.T) {
 	report := must(l.Evaluate(t.Context(), catalog.LabRequest{AsOf: asOf, Until: asOf.AddDate(1, 0, 0), Sample: catalog.DefaultLabSample}, nil))(t)
 
 	results := report.Of(catalog.BySurname)
-	if got := results.Of(mostPopular).MRR; results.Loans != 1283 || got.Value < 0.535 || got.Value <= results.Of(relevance).MRR.Value {
-		t.Errorf("Most Popular scores %v on %d loans; want 0.535 or more, and more than Relevance, on 1283", got, results.Loans)
+	if got := results.Of(mostPopular).MRR; results.Loans != 1283 || got.Value < 1.03*results.Of(weighted).MRR.Value || got.Value <= results.Of(relevance).MRR.Value {
+		t.Errorf("Most Popular scores %v on %d loans; want 3%% more than weighted loans, and more than Relevance, on 1283", got, results.Loans)
 	}
 	// These come from a separate calculation on the files, which matches surnames word by word and has no relevance.
 	for baseline, want := range map[catalog.Ranking]float64{random: 0.446, lifetime: 0.487, weighted: 0.518} {
@@ -46,8 +46,8 @@ func TestStarterBadgesShowAfterAPlainImport(t *testing.T) {
 	calculator := rating.Calculator{Store: store, Zone: time.UTC, Now: time.Now}
 	must(calculator.Recalculate(t.Context(), rating.Request{Choose: func(catalog.Badge) bool { return true }, AsOf: last.AddDate(0, 1, 0)}))(t)
 	for _, badge := range must(store.Badges(t.Context()))(t) {
-		if badge.Earners == 0 {
-			t.Errorf("no title earns %s", badge.Name)
+		if (badge.Earners == 0) != (badge.Name == "New") { // the sample has nothing recent
+			t.Errorf("%d titles earn %s", badge.Earners, badge.Name)
 		}
 	}
 	hits := must(search.New(store).Search(t.Context(), catalog.Search{Text: "concerto"}))(t).Hits

@@ -18,6 +18,7 @@ const mostAttempts = 3
 func (l Lab) Tasks() []jobs.Task {
 	return []jobs.Task{
 		{Name: "ranking lab", Every: 2 * time.Second, Run: l.runQueued},
+		{Name: "automatic tests", Every: time.Minute, AfterRecalculation: true, Run: l.queueIfDue},
 		// Imports and flags move titles too, without any recalculation.
 		{Name: "saved checks", Every: 10 * time.Minute, AfterRecalculation: true, Run: l.RerunChecks},
 	}
@@ -55,5 +56,5 @@ func (l Lab) attempt(ctx context.Context, run catalog.LabRun) (fault error) {
 		run.Failure = err.Error()
 	}
 	run.Step, run.Finished = "", l.Now()
-	return errors.Join(fault, l.Store.UpdateLabRun(ctx, run))
+	return errors.Join(fault, l.retryIfInconclusive(ctx, run, err), l.Store.UpdateLabRun(ctx, run))
 }

@@ -123,11 +123,13 @@ func (c Calculator) rate(ctx context.Context, claim *db.Claim, at db.Moment) (ou
 			err = fmt.Errorf("internal fault: %v", fault)
 		}
 	}()
-	values, err := claim.Values(ctx, at)
-	if err != nil {
-		return outcome, err
+	if claim.Badge.Season.Includes(at.Time) {
+		measured, err := claim.Measure(ctx, at)
+		if err != nil {
+			return outcome, err
+		}
+		outcome = measured.Rate(claim.Badge.Badge)
 	}
-	outcome = ranking.Rate(claim.Badge.Badge, values)
 	if claim.Badge.Run == 0 {
 		return outcome, nil
 	}

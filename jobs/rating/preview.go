@@ -8,14 +8,14 @@ import (
 	"laurel/ranking"
 )
 
-// Preview calculates a badge as it is being edited, and saves nothing. Its ID is
+// Preview calculates a badge as it is being edited, as if it were in season, and saves nothing. Its ID is
 // 0 if it is new. Faulty fields give an error of type ranking.Problems.
 func (c Calculator) Preview(ctx context.Context, badge catalog.Badge) (catalog.Preview, error) {
-	values, err := c.Store.Values(ctx, badge.Badge, c.moment(time.Time{}))
+	measured, err := c.Store.Measure(ctx, badge.Badge, c.moment(time.Time{}))
 	if err != nil {
 		return catalog.Preview{}, err
 	}
-	outcome := ranking.Rate(badge.Badge, values)
+	outcome := measured.Rate(badge.Badge)
 	before, err := c.Store.Ratings(ctx, badge.ID)
 	if err != nil {
 		return catalog.Preview{}, err
@@ -52,7 +52,11 @@ func (c Calculator) describe(ctx context.Context, badge catalog.Badge, statistic
 	if err != nil {
 		return catalog.Preview{}, err
 	}
-	preview := catalog.Preview{Statistics: statistics, PulledDown: others.PulledDown(ratings)}
+	count, falls := others.Falls(ranking.Weighted{Ratings: ratings, Weight: badge.Weight})
+	preview := catalog.Preview{Statistics: statistics, PulledDown: count}
+	if preview.Furthest, err = c.pulledTitles(ctx, falls); err != nil {
+		return preview, err
+	}
 	if change := statistics.Change; change != nil {
 		preview.Gains, preview.Losses = change.Gains, change.Losses
 		if preview.Gained, err = c.Store.Earners(ctx, change.Gained); err == nil {
@@ -60,6 +64,20 @@ func (c Calculator) describe(ctx context.Context, badge catalog.Badge, statistic
 		}
 	}
 	return preview, err
+}
+
+func (c Calculator) pulledTitles(ctx context.Context, falls []ranking.Fall) ([]catalog.PulledTitle, error) {
+	scores, byRecord := make([]ranking.Score, len(falls)), map[catalog.RecordID]ranking.Fall{}
+	for i, fall := range falls {
+		scores[i].Record, byRecord[fall.Record] = fall.Record, fall
+	}
+	earners, err := c.Store.Earners(ctx, scores)
+	titles := make([]catalog.PulledTitle, len(earners))
+	for i, earner := range earners {
+		fall := byRecord[earner.Record.ID]
+		titles[i] = catalog.PulledTitle{Record: earner.Record, From: fall.From, To: fall.To}
+	}
+	return titles, err
 }
 
 // popularityWithout combines the other badges in force at the badge's library.
@@ -75,7 +93,7 @@ func (c Calculator) popularityWithout(ctx context.Context, badge catalog.Badge) 
 	scope, _ := tree.ByCode(badge.Scope)
 	var others []ranking.Weighted
 	for _, other := range catalog.InForce(badges, tree, scope.ID) {
-		if other.ID == badge.ID {
+		if other.ID == badge.ID || other.Weight == 0 {
 			continue
 		}
 		ratings, err := c.Store.Ratings(ctx, other.ID)

@@ -58,7 +58,15 @@ func (p *Page) libraryOption(library catalog.Library) string {
 func (p *Page) hasBranches() bool { return len(p.Libraries.Public()) > 1 }
 
 func (p *Page) explainEarned(earned catalog.Earned) string {
-	return p.T.ExplainRating(earned.Badge.Badge, earned.Rating, p.libraryName(earned.Badge.Library))
+	return p.T.ExplainEarned(earned, p.libraryName(earned.Badge.Library))
+}
+
+// rating has a decimal if the badge is smooth.
+func (p *Page) rating(earned catalog.Earned, decimals int) string {
+	if earned.Badge.Smooth {
+		return p.T.Record.Rating.With(p.T.Fixed(earned.ExactRating(), decimals))
+	}
+	return p.T.Record.Rating.With(p.T.Number(earned.Rating))
 }
 
 // explainShelf names no share, since a shelf holds the very best of those that earned the badge.

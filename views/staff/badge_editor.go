@@ -23,6 +23,7 @@ const (
 // The values of the editor's field "rating".
 const (
 	RatingCompared = "compared"
+	RatingSmooth   = "smooth"
 	RatingFixed    = "fixed"
 )
 
@@ -30,7 +31,7 @@ const (
 type BadgeDraft struct {
 	Form   Form
 	Filter Condition
-	Focus  string // the place in the filter that a button has just changed
+	Focus  string // the path in the filter that a button has just changed
 }
 
 // BadgeEditor is a draft with all that surrounds it.
@@ -74,7 +75,7 @@ func parameterOptions() []choice {
 	for _, info := range ranking.Parameters() {
 		heading := headings[2]
 		switch {
-		case info.OverTime:
+		case info.OverTime || info.Name == ranking.ExpectedDemand:
 			heading = headings[0]
 		case info.Constant:
 			heading = headings[3]
@@ -89,6 +90,10 @@ func parameterOptions() []choice {
 	}
 	slices.SortStableFunc(options, func(a, b choice) int { return slices.Index(headings, a.Group) - slices.Index(headings, b.Group) })
 	return options
+}
+
+func statusOptions() []choice {
+	return []choice{{Label: "Active"}, {Value: string(ranking.Draft), Label: ranking.Draft.Label()}, {Value: string(ranking.Paused), Label: ranking.Paused.Label()}}
 }
 
 // anyOr offers "Any" and the names. A value that is no longer among them stays, so that saving does not drop it unseen.

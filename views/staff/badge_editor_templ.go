@@ -887,7 +887,11 @@ func ratingFields(form Form) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = radioField("rating", RatingCompared, form.Get("rating") != RatingFixed, "Compare them", "Earners are rated 1 to 5, a fifth of them each. The best get 5.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = radioField("rating", RatingCompared, form.Get("rating") != RatingFixed && form.Get("rating") != RatingSmooth, "Compare them", "Earners are rated 1 to 5, a fifth of them each. The best get 5.").Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = radioField("rating", RatingSmooth, form.Get("rating") == RatingSmooth, "Compare them smoothly", "Ratings run from 1 to 5 without steps, so 900 loans outrank 90.").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -911,11 +915,19 @@ func ratingFields(form Form) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = inputField("number", form.Field("fixed_rating", "Fixed rating", "From 1 to 5. A low one can pull down titles that other badges rate highly.").With(spinner(1, ranking.MaxRating, "1", ""))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("number", form.Field("fixed_rating", "Fixed rating", "From 1 to 5. A low one can pull down titles that other badges rate highly. From -1 to -5 demotes titles, and patrons do not see the badge.").With(spinner(-ranking.MaxRating, ranking.MaxRating, "1", ""))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 76, "</div></fieldset>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 76, "</div><div class=\"fields unless-constant\">")
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = inputField("number", form.Field("threshold", "Threshold", "The weakest value that counts: at least so many loans, or at most so many years old.").With(templ.Attributes{"step": "any", "placeholder": "None"})).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 77, "</div></fieldset>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -940,11 +952,11 @@ func effectFields(form Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 77, "<fieldset class=\"step\"><legend>How does it act in the catalogue?</legend><div class=\"fields\">")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 78, "<fieldset class=\"step\"><legend>How does it act in the catalogue?</legend><div class=\"fields\">")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = inputField("number", form.Field("weight", "Weight", "A title’s popularity is the average of its ratings. At 2, this one counts twice.").With(spinner(1, ranking.MaxWeight, "1", ""))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("number", form.Field("weight", "Weight", "A title’s popularity is the average of its ratings. At 2, this one counts twice. At 0 it is shown, but does not rank.").With(spinner(0, ranking.MaxWeight, "1", ""))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -952,7 +964,7 @@ func effectFields(form Form) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 78, "</div>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 79, "</div>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -960,7 +972,27 @@ func effectFields(form Form) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 79, "</fieldset>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 80, "<div class=\"fields\">")
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = selectField(form.Field("status", "Status", "A draft is calculated for you to look at, but has no effect. A paused badge is not even calculated."), statusOptions()).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 81, "</div><div class=\"fields\">")
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = inputField("text", form.Field("season", "First day of its season", "Such as “1 December”. Outside its season no title has the badge.").With(templ.Attributes{"placeholder": "All year", "autocomplete": "off"})).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = inputField("text", form.Field("season_until", "Last day of its season", "Such as “6 January”.").With(templ.Attributes{"placeholder": "All year", "autocomplete": "off"})).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 82, "</div></fieldset>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -76,11 +76,15 @@ func (o BadgeOutcome) shareText() string {
 }
 
 // warning says what is amiss with the number of earners, and what to try. It is empty if nothing is.
-func (o BadgeOutcome) warning() (what, advice string) {
+func (o BadgeOutcome) warning(zone *time.Location) (what, advice string) {
 	nobody := o.tense("No title has this badge.", "No title would earn this badge.")
 	switch b := o.Badge; {
 	case o.Reach == 0:
 		return nobody, "This library has no titles in the catalogue yet."
+	case o.measured() == 0 && !o.Unsaved && !b.Season.Includes(b.LastRefresh.In(zone)):
+		return nobody, "It is out of season. Its season is " + b.Season.String() + "."
+	case o.measured() == 0 && b.Parameter == ranking.ExpectedDemand:
+		return nobody, "There is no use to go by yet. Import loans, loan counts, holds or COUNTER reports."
 	case o.measured() == 0 && b.Parameter == ranking.ListValue:
 		return nobody, "No title that passes the filters is on that list. Check its name, or add titles to it."
 	case o.measured() == 0 && b.Info().OverTime && b.AgeHorizon.Seconds() < time.Hour.Seconds():
@@ -89,11 +93,13 @@ func (o BadgeOutcome) warning() (what, advice string) {
 		return nobody, "Nothing was counted. Try a longer age horizon or fewer filters, and check that this kind of use has been imported."
 	case o.measured() == 0:
 		return nobody, "No title has anything to measure. Try fewer filters, or another parameter."
+	case o.Statistics.Earners == 0 && b.Threshold != nil:
+		return nobody, "No title reaches the threshold, or those that do are discarded."
 	case o.Statistics.Earners == 0:
 		return nobody, "Every title is discarded. Lower Discard."
-	case o.share() < nearlyAll:
+	case o.share() < nearlyAll || b.Smooth && b.Weight > 0: // a smooth ranking is meant to reach every title
 		return "", ""
-	case b.FixedRating > 0:
+	case b.FixedRating != 0:
 		advice = "With one rating for all, it sets none apart. Add a condition or a filter."
 	case o.Statistics.Min == o.Statistics.Max || b.Percentile > 0:
 		advice = "Most titles have the same value, so it cannot tell them apart. Try another parameter."
@@ -176,6 +182,22 @@ func recencyChart(b ranking.Badge) chartData {
 		chart.Bars = append(chart.Bars, chartBar{Label: formatNumber(steps) + "+", Values: []float64{1}})
 	}
 	return chart
+}
+
+// modelInWords says which model Expected Demand used, and why.
+func modelInWords(choice ranking.ModelChoice) string {
+	used := map[ranking.ForecastModel]string{
+		ranking.PlainModel:  "Recent loans, holds and copies alone",
+		ranking.SteadyModel: "A long memory of loans",
+		ranking.FittedModel: "A model fitted to your own earlier loans",
+	}[choice.Model]
+	switch {
+	case choice.DefaultScore == 0:
+		return "By the default model. Others are tried once there are about 17 months of dated loans, of 100 titles a year or more."
+	case used == "":
+		return "By the default model. Others were tried on your latest year of loans, and none did better."
+	}
+	return fmt.Sprintf("%s, which beat the default model on a year of loans that neither had seen: %.3f against %.3f.", used, choice.Score, choice.DefaultScore)
 }
 
 // tallestRating is the size of the commonest rating, for drawing the others to scale.

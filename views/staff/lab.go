@@ -137,7 +137,9 @@ func badgeRows(report *catalog.LabReport) (rows []gainRow) {
 		if report.Current.Sort == ranking.ByPopularity {
 			row.gain = effect.Popular
 		}
-		if effect.Earners == 0 {
+		if effect.Badge.Weight == 0 {
+			row.note = "for display only"
+		} else if effect.Earners == 0 {
 			row.note = "no title earned it"
 		}
 		rows = append(rows, row)

@@ -3,6 +3,7 @@ package words
 import (
 	"math"
 
+	"laurel/db/catalog"
 	"laurel/ranking"
 )
 
@@ -38,10 +39,18 @@ func (m *Messages) Explain(badge ranking.Badge, library string) string {
 func (m *Messages) ExplainRating(badge ranking.Badge, rating int, library string) string {
 	const selective = 75 // a percentile that speaks for itself
 	share := (100 - badge.Percentile) * float64(ranking.MaxRating+1-rating) / ranking.MaxRating
-	if badge.Percentile < selective && share <= 50 {
+	if !badge.Smooth && badge.Percentile < selective && share <= 50 {
 		badge.Percentile = 100 - share
 	}
 	return m.Explain(badge, library)
+}
+
+// ExplainEarned is ExplainRating, except that it says what an Expected Demand rests on.
+func (m *Messages) ExplainEarned(earned catalog.Earned, library string) string {
+	if reason, known := m.Badge.Reasons[earned.Reason]; known {
+		return m.Badge.Expected.With(library, reason)
+	}
+	return m.ExplainRating(earned.Badge.Badge, earned.Rating, library)
 }
 
 // period names a horizon in the largest unit that fits it exactly, or else in days.

@@ -148,6 +148,7 @@ type Filters struct {
 	Off       string
 	Available string
 	Group     string
+	MinRating string
 	AtLeast   Text1 // popularity
 	Since     Text1 // year
 	Until     Text1 // year
@@ -227,6 +228,7 @@ type Why struct {
 	GroupRelevance string
 	NoWords        string
 	Weight         Text1 // weight
+	Unweighted     string
 	Popularity     string
 	NoBadges       string
 	Multiplier     string
@@ -249,6 +251,8 @@ type Badge struct {
 	Months   Plural
 	Days     Plural
 	Filtered string
+	Expected Text2 // library, one of Reasons
+	Reasons  map[ranking.Reason]string
 }
 
 // Errors is the text of error pages.

@@ -95,8 +95,11 @@ func (row badgeRow) convert() (badge ranking.Badge, changes []string, err error)
 	switch {
 	case badge.Parameter == "":
 		return badge, nil, fmt.Errorf("its popularity parameter (number %d) is not one of Evergreen's own", row.Parameter)
-	case row.Fixed.Valid && (row.Fixed.V < 1 || row.Fixed.V > ranking.MaxRating):
-		return badge, nil, fmt.Errorf("its fixed rating is %d, and Laurel's ratings go from 1 to %d", row.Fixed.V, ranking.MaxRating)
+	case row.Fixed.V > ranking.MaxRating:
+		return badge, nil, fmt.Errorf("its fixed rating is %d, and Laurel's ratings go up to %d", row.Fixed.V, ranking.MaxRating)
+	case row.Fixed.Valid && (row.Fixed.V == 0 || row.Fixed.V < -ranking.MaxRating):
+		badge.FixedRating = min(max(row.Fixed.V, -ranking.MaxRating), -1)
+		changes = append(changes, fmt.Sprintf("its fixed rating is %d, and has become %d, since Laurel demotes with -1 to -5", row.Fixed.V, badge.FixedRating))
 	}
 	if badge.AttributeFilter, err = convertFilter(row.Attributes); err != nil {
 		return badge, nil, err

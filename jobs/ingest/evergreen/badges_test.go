@@ -22,7 +22,8 @@ func TestBadgesCarryOverOrAreReported(t *testing.T) {
 	p.expectNotices(p.sync(), `"Local attribute" of CONS cannot carry over: its filter tests mood`, `search_format for "seeds"`,
 		`"Garbled" of CONS cannot`, "number 1001", "age_horizon", "fixed rating is 0", `"Online" of CONS: its item filters`, `the group "Young" also`)
 	p.expect(`SELECT name, definition->>'importance_scale', definition->>'source_filter' AS source FROM badges`,
-		"(Borrowed,,)", "(Filtered,,)", "(Online,,Vendor)", "(Scaled,10,)", "(Unscaled,1,)")
+		"(Borrowed,,)", "(Filtered,,)", "(Online,,Vendor)", "(Scaled,10,)", "(Unscaled,1,)", "(Zero,,)")
+	p.expect(`SELECT definition->>'fixed_rating' FROM badges WHERE name = 'Zero'`, "(-1)")
 	p.expect(`SELECT name FROM badges WHERE definition->'attribute_filter' = '{"all": [
 		{"any": [{"attr": "format", "value": "bluray"}, {"attr": "lit_form", "value": "1"}]},
 		{"not": {"attr": "language", "value": "fre"}}]}'`, "(Filtered)")
@@ -58,6 +59,6 @@ func TestLaurelsOwnBadgesAndFlagsStay(t *testing.T) {
 
 func TestStarterBadgesStandInForNone(t *testing.T) {
 	p := smallPair(t)
-	p.change(`UPDATE rating.badge SET fixed_rating = -1`)
+	p.change(`UPDATE rating.badge SET fixed_rating = 6`)
 	p.expectNotices(p.sync(), "starter badges installed")
 }

@@ -75,16 +75,16 @@ func (c *Cache) ratingsOf(ctx context.Context, tx source.Tx, badge catalog.Badge
 	}
 	return c.ratings.Load(ctx, tx.Server(), badge.Run, func() (ranking.Ratings, int, error) {
 		ratings, err := db.ReadRatings(ctx, tx.Tx, badge.ID)
-		return ratings, bytesPerRating*len(ratings.Records) + overhead, err
+		return ratings, bytesPerRating*len(ratings.Records) + 2*len(ratings.Exact) + len(ratings.Reasons) + overhead, err
 	})
 }
 
-// Earned lists which of the badges the record has, the highest rating first.
+// Earned lists which of the badges the record has, the highest rating first. Those that demote are not for patrons to see.
 func (t *Table) Earned(badges []catalog.Badge, record catalog.RecordID) []catalog.Earned {
 	var earned []catalog.Earned
 	for _, badge := range badges {
-		if rating := t.Ratings[badge.ID].Of(record); rating > 0 {
-			earned = append(earned, catalog.Earned{Badge: badge, Rating: rating})
+		if score := t.Ratings[badge.ID].Score(record); score.Rating > 0 && !badge.Demotes() {
+			earned = append(earned, catalog.Earned{Badge: badge, Rating: score.Rating, Exact: score.ExactRating(), Reason: score.Reason})
 		}
 	}
 	slices.SortStableFunc(earned, func(a, b catalog.Earned) int { return cmp.Compare(b.Rating, a.Rating) })
@@ -95,7 +95,7 @@ func (t *Table) Earned(badges []catalog.Badge, record catalog.RecordID) []catalo
 func (t *Table) EarnersOf(badges []catalog.Badge, name string) *bitset.BitSet {
 	earners := bitset.New(0)
 	for _, badge := range badges {
-		if strings.EqualFold(badge.Name, name) {
+		if strings.EqualFold(badge.Name, name) && !badge.Demotes() {
 			earners.InPlaceUnion(postings.SetOf(t.Ratings[badge.ID].Records))
 		}
 	}
