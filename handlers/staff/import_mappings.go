@@ -64,7 +64,7 @@ func (p importPages) saveMapping(c echo.Context) error {
 	mapping := &page.Sample.Mapping
 	view.ReadMappedCodes(form, mapping)
 	mapping.Name, mapping.DateOrder = form.Get("name"), form.Get("date_order")
-	if !sameTable {
+	if !sameTable || form.Get("continue") != "" {
 		page.Next = "Now say what each column is."
 		return handlers.Render(c, http.StatusOK, view.MappingPage(page))
 	}
