@@ -150,6 +150,12 @@ func (s badgeStore) RequestRecalculation(ctx context.Context, id catalog.BadgeID
 	})
 }
 
+// QueueBadgesOf has the runner recalculate the badges of a parameter.
+func QueueBadgesOf(ctx context.Context, tx *sqlx.Tx, parameter ranking.Parameter) error {
+	_, err := tx.ExecContext(ctx, `UPDATE badges SET `+queueBadge+` WHERE definition->>'parameter' = $1`, parameter)
+	return err
+}
+
 // ClearLastRefresh forgets when a badge was calculated, which makes it due. Its scores stay until then.
 func (s badgeStore) ClearLastRefresh(ctx context.Context, id catalog.BadgeID) error {
 	return s.changeBadge(ctx, id, `UPDATE badges SET last_refresh = NULL, `+queueBadge, func(tx *sqlx.Tx, old catalog.Badge) error {

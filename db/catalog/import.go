@@ -22,13 +22,14 @@ const (
 	Holds          DataKind = "holds"
 	Uses           DataKind = "uses"
 	Lists          DataKind = "list"
+	StarRatings    DataKind = "star_ratings"
 	OnlineUse      DataKind = "online_use"
 	Badges         DataKind = "badges"
 )
 
 // DataKinds lists the kinds, each after those it refers to.
 func DataKinds() []DataKind {
-	return []DataKind{Libraries, LocationGroups, Records, Authorities, Items, Loans, LoanCounts, Holds, Uses, Lists, OnlineUse, Badges}
+	return []DataKind{Libraries, LocationGroups, Records, Authorities, Items, Loans, LoanCounts, Holds, Uses, Lists, StarRatings, OnlineUse, Badges}
 }
 
 // Label names the kind in a sentence.

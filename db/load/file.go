@@ -63,7 +63,7 @@ type File struct {
 	items              stage
 	loans, holds, uses events
 	counts             subjectStage
-	list               stage
+	list, stars        stage
 	removals           removals
 }
 
@@ -78,7 +78,7 @@ type reject = placed[string]
 func (im *Import) File(ctx context.Context, input Input, read func(*File) error) error {
 	input.Name = clean(input.Name)
 	f := &File{
-		im: im, input: input, tallies: map[catalog.DataKind]*catalog.Tally{}, items: itemStage(), list: listStage(), counts: loanCountStage(),
+		im: im, input: input, tallies: map[catalog.DataKind]*catalog.Tally{}, items: itemStage(), list: listStage(), counts: loanCountStage(), stars: starStage(),
 		loans: newEvents(loanTable()), holds: newEvents(holdTable()), uses: newEvents(useTable()), authorities: authorityStage(),
 	}
 	if input.Kind != "" {
@@ -89,7 +89,7 @@ func (im *Import) File(ctx context.Context, input Input, read func(*File) error)
 	}
 	im.Step(ctx, "Storing "+input.Name)
 	err := inOrder(ctx, f.mergeLibraries, f.mergeGroups, f.Flush, f.refile, f.mergeAuthorities, f.mergeItems, f.removeEmptyImplied,
-		f.mergeEvents, f.mergeLoanCounts, f.mergeList, f.flushRemovals, f.noteWrongOrder)
+		f.mergeEvents, f.mergeLoanCounts, f.mergeList, f.mergeStarRatings, f.flushRemovals, f.noteWrongOrder)
 	if err != nil {
 		return fmt.Errorf("%s: %w", input.Name, err)
 	}
@@ -107,7 +107,7 @@ func (f *File) noteWrongOrder(ctx context.Context) error {
 		switch kind {
 		case catalog.Loans, catalog.Uses:
 			needed = catalog.Items
-		case catalog.Items, catalog.LoanCounts, catalog.Holds, catalog.Lists:
+		case catalog.Items, catalog.LoanCounts, catalog.Holds, catalog.Lists, catalog.StarRatings:
 		default:
 			continue
 		}

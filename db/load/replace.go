@@ -73,7 +73,7 @@ func (im *Import) replace(ctx context.Context) error {
 	// Badges go first, since a group stays while one uses it.
 	for _, kind := range []catalog.DataKind{
 		catalog.Badges, catalog.LocationGroups, catalog.Records, catalog.Authorities, catalog.Items,
-		catalog.Loans, catalog.LoanCounts, catalog.Holds, catalog.Uses, catalog.Lists,
+		catalog.Loans, catalog.LoanCounts, catalog.Holds, catalog.Uses, catalog.Lists, catalog.StarRatings,
 	} {
 		if !slices.Contains(im.replaces, kind) {
 			continue
@@ -122,6 +122,8 @@ func (im *Import) removeOthers(ctx context.Context, kind catalog.DataKind) (remo
 		return im.removeOtherRecords(ctx)
 	case catalog.Authorities:
 		return im.removeOtherAuthorities(ctx)
+	case catalog.StarRatings:
+		return im.removeOtherStarRatings(ctx)
 	case catalog.LoanCounts:
 		return im.removeOtherLoanCounts(ctx)
 	case catalog.Lists:

@@ -38,7 +38,7 @@ type column struct {
 func schemas() []schema {
 	return []schema{
 		transactionSchema(), loanCountSchema(), loanSchema(), holdSchema(), useSchema(),
-		listSchema(), groupSchema(), copySchema(), itemSchema(), recordSchema(), librarySchema(),
+		listSchema(), starSchema(), groupSchema(), copySchema(), itemSchema(), recordSchema(), librarySchema(),
 	}
 }
 
@@ -51,7 +51,7 @@ func (s schema) suggestedBy(name string) bool {
 }
 
 func (s schema) isUsage() bool {
-	return s.kind == catalog.Loans || s.kind == catalog.LoanCounts || s.kind == catalog.Holds || s.kind == catalog.Uses || s.kind == catalog.Lists
+	return slices.Contains([]catalog.DataKind{catalog.Loans, catalog.LoanCounts, catalog.Holds, catalog.Uses, catalog.Lists, catalog.StarRatings}, s.kind)
 }
 
 // layout is where a table has a schema's columns.
