@@ -10,7 +10,7 @@ type Candidate struct {
 	Record    RecordID
 	Code      string // the library's own id
 	Year      int    // 0 if unknown
-	Filing    string // the title or author in filing form, for those sorts; empty if it has none
+	Filing    string // the title, author, volume or call number in filing form, for those sorts; empty if it has none
 	Relevance float64
 	Standing  Standing
 }
@@ -45,7 +45,7 @@ func (o Order) Compare(a, b *Candidate) int {
 	case ByPopularity:
 		order = cmp.Or(cmp.Compare(o.Score(b), o.Score(a)), cmp.Compare(b.Relevance, a.Relevance),
 			cmp.Compare(b.Standing.Weight, a.Standing.Weight))
-	case ByTitle, ByAuthor:
+	case ByTitle, ByAuthor, ByVolume, ByCallNumber:
 		order = unknownLast(a.Filing, b.Filing)
 	case ByOldest:
 		order = unknownLast(a.Year, b.Year)

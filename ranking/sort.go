@@ -14,15 +14,21 @@ const (
 	ByAuthor     Sort = "author"
 	ByNewest     Sort = "newest"
 	ByOldest     Sort = "oldest"
+
+	ByVolume     Sort = "volume"
+	ByCallNumber Sort = "call_number"
 )
 
-// Sorts lists every sort, in the order that menus offer them.
+// Sorts lists the sorts that suit any search, in the order that menus offer them.
 func Sorts() []Sort {
 	return []Sort{ByRelevance, ByPopularity, ByAdjusted, ByTitle, ByAuthor, ByNewest, ByOldest}
 }
 
 // Valid reports whether s is a sort.
-func (s Sort) Valid() bool { return slices.Contains(Sorts(), s) }
+func (s Sort) Valid() bool { return slices.Contains(Sorts(), s) || s.Natural() }
+
+// Natural reports whether s is the order of one kind of search: volumes for a series, or the shelf for call numbers.
+func (s Sort) Natural() bool { return s == ByVolume || s == ByCallNumber }
 
 // Label is the sort's English name.
 func (s Sort) Label() string {
@@ -41,6 +47,10 @@ func (s Sort) Label() string {
 		return "Newest first"
 	case ByOldest:
 		return "Oldest first"
+	case ByVolume:
+		return "Series order"
+	case ByCallNumber:
+		return "Shelf order"
 	}
 	return string(s)
 }

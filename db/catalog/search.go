@@ -1,6 +1,8 @@
 package catalog
 
 import (
+	"slices"
+
 	"laurel/ranking"
 	"laurel/ranking/query"
 )
@@ -18,7 +20,7 @@ type Search struct {
 	Text    string
 	Class   query.Class  // empty for keyword
 	Library LibraryID    // 0 for the top
-	Sort    ranking.Sort // empty for the default_sort flag
+	Sort    ranking.Sort // empty for the NaturalSort, or else the default_sort flag
 	Page    int          // from 1; 0 for the first
 	PerPage int          // 0 for DefaultPerPage
 	Group   bool         // one result for each work
@@ -30,6 +32,18 @@ type Search struct {
 	MinPopularity    float64
 
 	MPIM float64 // tries a multiplier other than the flag's; 0 for the flag's
+}
+
+// NaturalSort is volume order for a search of series, shelf order for one of call numbers, and otherwise empty.
+func (s Search) NaturalSort() ranking.Sort {
+	q := query.Parse(s.Text, s.Class)
+	switch {
+	case q.Ranks() && q.Class == query.CallNumber:
+		return ranking.ByCallNumber
+	case q.Ranks() && q.Class == query.Series, slices.ContainsFunc(s.Filters, func(f Filter) bool { return f.Facet == FacetSeries }):
+		return ranking.ByVolume
+	}
+	return ""
 }
 
 // Facet names a way of narrowing results. The name is also its URL parameter.
@@ -78,6 +92,7 @@ type Hit struct {
 	Multiplier float64 // what popularity multiplies relevance by under Popularity Adjusted Relevance
 	Score      float64 // what the sort ordered by: relevance, popularity, their product or the year; relevance for title and author
 	Badges     []Earned
+	Reference  *Reference // the other form of a heading by which it was found; usually nil
 
 	Members  []string  // grouped: the codes of all matching records, best first
 	Editions []Edition // grouped: the best matching record of each format, with that format's holdings summed

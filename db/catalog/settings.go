@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -80,7 +81,7 @@ func (f *Flags) Set(name FlagName, text string) error {
 	value := strings.ToLower(strings.TrimSpace(text))
 	switch name {
 	case FlagDefaultSort:
-		if !ranking.Sort(value).Valid() {
+		if !slices.Contains(ranking.Sorts(), ranking.Sort(value)) {
 			return Errorf(Invalid, "the default sort must be %s, not %q", OneOf(ranking.Sorts()), text)
 		}
 		f.DefaultSort = ranking.Sort(value)

@@ -45,6 +45,8 @@ type Engine struct {
 	index      *index.Cache
 	popularity *popularity.Cache
 	shelves    cache.Cache[shelfKey, []catalog.RecordID]
+
+	hasAuthorities cache.Cache[string, bool] // by the revision of the index
 }
 
 // New makes an engine that reads from the replicas in turn, or from the primary when none of them answers.
@@ -55,7 +57,7 @@ func New(primary *db.Store, replicas ...*db.Store) *Engine {
 		primary: primary, hasReplicas: len(replicas) > 0, router: source.NewRouter(primary, replicas),
 		settings: settings.NewCache(servers), index: index.NewCache(servers), popularity: popularity.NewCache(),
 	}
-	e.shelves.Limit = shelvesKept
+	e.shelves.Limit, e.hasAuthorities.Limit = shelvesKept, servers
 	return e
 }
 

@@ -23,9 +23,19 @@ func (e *Engine) Exhaustive(ctx context.Context, search catalog.Search) (catalog
 		if err != nil {
 			return catalog.Results{}, err
 		}
+		if err := s.readFilings(ctx, matches.Records); err != nil {
+			return catalog.Results{}, err
+		}
+		filings, err := s.naturalFilings(ctx, matches.Records)
+		if err != nil {
+			return catalog.Results{}, err
+		}
 		var results []*result
 		works := map[int64][]*result{}
 		err = s.scoreEach(ctx, matches.Records, func(r *result, work int64) {
+			if s.search.Sort.Natural() {
+				r.Filing = filings[r.Record]
+			}
 			if s.search.Group {
 				works[work] = append(works[work], r)
 			} else {

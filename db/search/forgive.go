@@ -107,6 +107,11 @@ func readable(hit *catalog.Hit) reading.Record {
 			record.Names = append(record.Names, name.Fuller)
 		}
 	}
+	if r := hit.Reference; r != nil && r.Facet == catalog.FacetAuthor {
+		record.Names = slices.Insert(record.Names, min(1, len(record.Names)), r.From)
+	} else if r != nil {
+		record.Subjects = append([]string{r.From}, record.Subjects...)
+	}
 	for _, series := range d.Series {
 		record.Series = append(record.Series, reading.Series{Title: series.Title, Volume: series.Volume})
 		record.Notes = append(record.Notes, series.Volume)

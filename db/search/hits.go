@@ -71,7 +71,7 @@ func (s *request) describe(ctx context.Context, page []*result, total int) (cata
 		}
 		results.Hits = append(results.Hits, hit)
 	}
-	return results, nil
+	return results, s.addReferences(ctx, results.Hits)
 }
 
 // addByFormat keeps the first edition of each format, and adds the holdings of later ones to it.

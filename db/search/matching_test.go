@@ -77,7 +77,7 @@ func TestWhatMatches(t *testing.T) {
 		query.Title:      {"dune": "dune messiah", "herbert": "", "earth": "", "gardens": "gardens gardening"},
 		query.Author:     {"williams": "gardening", "frank herbert": "messiah dune", "jrr tolkien": "hobbit"},
 		query.Subject:    {"gardens": "gardening"},
-		query.Series:     {"dune": "messiah dune"},
+		query.Series:     {"dune": "dune messiah"},
 		query.Identifier: {"9780261102217": "hobbit", "hobbit": ""},
 		query.CallNumber: {"PS 3558 .E63": "dune", "ps3558": "dune", "ps 35*": "dune", "PS3559": ""},
 	} {

@@ -29,6 +29,8 @@ type request struct {
 	condition  index.Condition
 	years      *yearRange  // nil for any
 	works      *topk.Works // nil unless the search is grouped
+
+	filings []ranking.Candidate // of every match, once readFilings has read them
 }
 
 // start checks a search and prepares to run it.
@@ -36,7 +38,7 @@ func (r *reader) start(ctx context.Context, search catalog.Search) (_ *request, 
 	if search.Library, err = r.Location(search.Library); err != nil {
 		return nil, err
 	}
-	search.Class, search.Sort = cmp.Or(search.Class, query.Keyword), cmp.Or(search.Sort, r.Flags.DefaultSort)
+	search.Class, search.Sort = cmp.Or(search.Class, query.Keyword), chooseSort(search, r.Flags.DefaultSort)
 	search.Page, search.PerPage = max(search.Page, 1), min(cmp.Or(search.PerPage, catalog.DefaultPerPage), catalog.MaxPerPage)
 	search.MPIM = cmp.Or(search.MPIM, r.Flags.MPIM)
 	if err := check(search); err != nil {

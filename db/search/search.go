@@ -25,6 +25,9 @@ func (r *reader) search(ctx context.Context, search catalog.Search) (catalog.Res
 	if err != nil {
 		return catalog.Results{}, err
 	}
+	if err := s.readFilings(ctx, matches.Records); err != nil {
+		return catalog.Results{}, err
+	}
 	first, total, err := s.selectFirst(ctx, matches, s.search.Page*s.search.PerPage)
 	if err != nil {
 		return catalog.Results{}, err
@@ -39,7 +42,7 @@ func (r *reader) search(ctx context.Context, search catalog.Search) (catalog.Res
 // selectFirst gives the first k results, each by its first record, and counts them all.
 func (s *request) selectFirst(ctx context.Context, matches *index.Matches, k int) (first []catalog.RecordID, total int, err error) {
 	search := topk.Search{Order: s.order, Entries: s.works.Entries(matches.Records), Popularity: s.popularity.Popularity, Score: matches.Score}
-	if search.Ranks, err = s.index.Ranks(ctx, s.search.Sort); err != nil {
+	if search.Ranks, err = s.ranks(ctx); err != nil {
 		return nil, 0, err
 	}
 	if s.query.Ranks() && index.ByRelevance(s.search.Sort) {
@@ -78,7 +81,7 @@ func (s *request) results(ctx context.Context, matches *index.Matches, shown []c
 	if err != nil {
 		return nil, err
 	}
-	ranks, err := s.index.Ranks(ctx, s.search.Sort)
+	ranks, err := s.ranks(ctx)
 	if err != nil {
 		return nil, err
 	}

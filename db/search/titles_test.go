@@ -67,9 +67,9 @@ func TestEditionsOfOneNovelGroup(t *testing.T) {
 	records := l.find(s).Total
 	s.Group = true
 	works := l.find(s)
-	novel := works.Hits[slices.IndexFunc(works.Hits, func(h catalog.Hit) bool { return h.Record.Author.Heading == "Austen, Jane" })]
+	novel := slices.MaxFunc(works.Hits, func(a, b catalog.Hit) int { return len(a.Members) - len(b.Members) })
 	t.Logf("%d records are %d works; the novel has %d records in %d formats", records, works.Total, len(novel.Members), len(novel.Editions))
 	if len(novel.Members) < 150 || len(novel.Editions) < 2 {
-		t.Errorf("the first work by Austen is %v", novel.Members)
+		t.Errorf("the largest work is %v", novel.Members)
 	}
 }

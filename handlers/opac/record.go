@@ -51,6 +51,8 @@ func (h *Handler) showRecord(v visit, detail catalog.Detail) (err error) {
 	if content.Editions, err = h.Engine.Editions(ctx, detail.Record.ID, library); err != nil {
 		return err
 	}
+	content.Position, err = h.Engine.SeriesPosition(ctx, detail.Record, library)
+	h.doWithout(v, "the series", err)
 	content.Similar, err = h.Engine.Similar(ctx, detail.Record, library, shelfWidth)
 	h.doWithout(v, "similar titles", err)
 

@@ -79,7 +79,8 @@ var (
 	// genreStatement matches "a novel" and "A Jack Reacher thriller", but not "a winter mystery", which may be a title.
 	genreStatement = regexp.MustCompile(`^(?:(?i:an?) (?:(?:\p{Lu}\S*|and|&|new|short|true|historical|graphic|psychological|crime) ){0,4}` +
 		`(?i:(?:novel|novella|memoir)(?: (?:of|in) \D*)?|thriller|mystery|romance|biography|autobiography|play|story|tragedy|comedy)|` +
-		`(?i:(?:the )?graphic novel|(?:an? )?graphic novel adaptation|novel|stories|poems|essays|roman|romanzo|novela|récit|or,? .*))\.?$`)
+		`(?i:(?:the )?graphic novel|(?:an? )?graphic novel adaptation|novel|stories|poems|essays|roman|romanzo|novela|récit|or,? .*|` +
+		`(?:an )?(?:authoritative|complete) text\b.*))\.?$`)
 
 	// editionStatement matches folded text such as "25th anniversary edition", but not "vermont edition".
 	editionStatement = regexp.MustCompile(`^(?:(?:an?|the|and|with|new|fully|complete|revised|updated|expanded|deluxe|special|collectors|original|` +

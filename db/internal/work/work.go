@@ -29,7 +29,6 @@ type kind string
 
 const (
 	text   kind = "text" // printed, electronic or read aloud
-	serial kind = "serial"
 	comic  kind = "comic"
 	film   kind = "film"
 	music  kind = "music" // recorded or notated
@@ -47,8 +46,6 @@ func kindOf(d *catalog.Description) kind {
 			return film
 		case ranking.FormatMusic, ranking.FormatScore:
 			return music
-		case ranking.FormatSerial:
-			return serial
 		case ranking.FormatMap:
 			return atlas
 		case ranking.FormatVideoGame:
@@ -76,7 +73,7 @@ func qualifierOf(d *catalog.Description, kind kind, title []string) string {
 		return "retold " + reteller
 	case len(title) <= 4 && genericTitle.MatchString(strings.Join(title, " ")):
 		return year
-	case kind == text && len(title) <= 3 && mainName(d).Corporate:
+	case kind == text && len(title) <= 3 && mainName(d).Corporate && d.Format() != ranking.FormatSerial:
 		// A body issues many a "Fact sheet", and a "Rhode Island" in each series of a census.
 		if len(d.Series) > 0 {
 			return year + " " + squash(query.Words(d.Series[0].Title))

@@ -83,7 +83,10 @@ func (p *publisher) read(ctx context.Context, tree catalog.Tree, visible visibil
 			b.restocked = append(b.restocked, placed)
 		}
 	}
-	return b, readDescriptions(ctx, p.tx, b.renewed)
+	if err := readDescriptions(ctx, p.tx, b.renewed); err != nil || !p.hasAuthorities {
+		return b, err
+	}
+	return b, readReferences(ctx, p.tx, b.renewed)
 }
 
 // prepare runs in a goroutine of its own, where a panic would end the whole process, so it makes one an error.
@@ -99,8 +102,8 @@ func prepare(builder *segmentBuilder, b batch) (prepared batch) {
 			continue
 		}
 		code = placed.record.Code
-		if err := db.DescriptionOf(placed.record).Scan(placed.description); err != nil {
-			return batch{err: fmt.Errorf("record %s: %w", code, err)}
+		if err := placed.decode(); err != nil {
+			return batch{err: err}
 		}
 		if placed.record.Hidden {
 			continue

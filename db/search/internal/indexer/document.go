@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"laurel/db/catalog"
+	"laurel/db/internal/work"
 	"laurel/db/search/internal/postings"
 	"laurel/ranking/query"
 )
@@ -21,10 +22,11 @@ const (
 // document is a record's row of search_documents and of search_facets.
 type document struct {
 	placedRecord
-	text                query.Document
-	work                int64
-	titleKey, authorKey string
-	facets              []facetValue // no two with one word
+	text                  query.Document
+	work                  int64
+	titleKey, authorKey   string
+	shelfKeys, volumeKeys string
+	facets                []facetValue // no two with one word
 }
 
 type facetValue struct {
@@ -33,7 +35,8 @@ type facetValue struct {
 }
 
 func newDocument(placed placedRecord) document {
-	d := document{placedRecord: placed, text: searchable(&placed.record.Description, placed.callNumbers), work: workOf(placed.record)}
+	d := document{placedRecord: placed, text: searchable(&placed), work: postings.Hash(work.Key(placed.record))}
+	d.shelfKeys, d.volumeKeys = shelfKeys(&placed.record.Description, placed.callNumbers), volumeKeys(&placed.record.Description)
 	title, _, _ := strings.Cut(d.text[query.Titles], "\n")
 	author, _, _ := strings.Cut(d.text[query.Authors], "\n")
 	d.titleKey, d.authorKey = cut(query.Filing(title), longestKey), cut(query.Filing(author), longestKey)
@@ -69,7 +72,8 @@ func (d *document) facetLines() string {
 }
 
 // searchable folds a record's text into its fields.
-func searchable(d *catalog.Description, callNumbers []string) query.Document {
+func searchable(placed *placedRecord) query.Document {
+	d := &placed.record.Description
 	var lines [len(query.Document{})][]string
 	add := func(field query.Field, line string) {
 		// The first title and author keep their place even when there is none.
@@ -92,7 +96,17 @@ func searchable(d *catalog.Description, callNumbers []string) query.Document {
 			fold(query.Authors, name.Heading+"; "+name.Fuller+"; "+name.Dates)
 		}
 	}
+	for _, name := range statedNames(d.Responsibility, lines[query.Authors]) {
+		add(query.Authors, name)
+	}
 	fold(query.Subjects, d.Subjects...)
+	for _, reference := range placed.references {
+		if reference.Facet == catalog.FacetAuthor {
+			add(query.Authors, query.FoldName(reference.From))
+		} else {
+			fold(query.Subjects, reference.From)
+		}
+	}
 	for _, series := range d.Series {
 		add(query.SeriesTitles, query.TitleLine(series.Title, "", 0, languageOf(d)))
 		fold(query.Notes, series.Volume)
@@ -104,13 +118,16 @@ func searchable(d *catalog.Description, callNumbers []string) query.Document {
 	fold(query.Identifiers, slices.Concat(d.ISSNs, d.DOIs, d.OtherIDs)...)
 	fold(query.Notes, d.Responsibility, d.Edition, d.Place, d.Publisher, d.Summary, d.Contents)
 	fold(query.Notes, slices.Concat(d.Awards, d.Notes)...)
+	for _, note := range d.AudienceNotes {
+		fold(query.Notes, note.Text)
+	}
 	if d.Year != 0 {
 		add(query.Notes, strconv.Itoa(d.Year))
 	}
-	for _, callNumber := range slices.Concat(callNumbers, []string{d.CallNumber}) {
+	for _, callNumber := range slices.Concat(placed.callNumbers, []string{d.CallNumber}) {
 		add(query.CallNumbers, query.FoldCallNumber(callNumber))
 	}
-	addOtherForms(d, callNumbers, add)
+	addOtherForms(d, placed.callNumbers, add)
 
 	var text query.Document
 	for field := range text {
@@ -124,16 +141,6 @@ func languageOf(d *catalog.Description) string {
 		return ""
 	}
 	return d.Languages[0]
-}
-
-// workOf is the same for the formats and editions of one work. A record with no title is a work by itself.
-func workOf(record *catalog.Record) int64 {
-	title := query.TitleLine(record.Title.Short(), "", record.Title.Skip, languageOf(&record.Description))
-	title = cmp.Or(query.TitleLine(record.UniformTitle, "", 0, ""), title)
-	if title == "" {
-		return postings.Hash("\n" + record.Code)
-	}
-	return postings.Hash(strings.ReplaceAll(query.Filing(title)+"\n"+query.Filing(query.Fold(record.Author.Heading)), " ", ""))
 }
 
 func facetsOf(d *catalog.Description) []catalog.Filter {

@@ -10,6 +10,7 @@ import (
 
 	"laurel/db"
 	"laurel/db/catalog"
+	"laurel/db/internal/authority"
 	"laurel/db/internal/bind"
 	"laurel/db/search/internal/postings"
 )
@@ -26,8 +27,15 @@ func Publish(ctx context.Context, tx *sqlx.Tx, progress func(done, total int)) e
 	if err := clearIfOutdated(ctx, tx); err != nil {
 		return err
 	}
-	p := publisher{tx: tx, builder: newSegmentBuilder(), progress: progress}
-	err := tx.QueryRowContext(ctx, `
+	if err := markReferenced(ctx, tx); err != nil {
+		return err
+	}
+	hasAuthorities, err := authority.Any(ctx, tx)
+	if err != nil {
+		return err
+	}
+	p := publisher{tx: tx, builder: newSegmentBuilder(), hasAuthorities: hasAuthorities, progress: progress}
+	err = tx.QueryRowContext(ctx, `
 		CREATE TEMP TABLE publishing (record_id integer, redescribed boolean) ON COMMIT DROP;
 		WITH taken AS (DELETE FROM stale_records RETURNING *)
 		INSERT INTO publishing SELECT record_id, bool_or(redescribed) FROM taken GROUP BY 1 ORDER BY 1;
@@ -64,6 +72,8 @@ type publisher struct {
 	tx          *sqlx.Tx
 	first       bool  // the index is empty
 	lastSegment int32 // of those from before
+
+	hasAuthorities bool
 
 	builder      *segmentBuilder
 	removed      bitset.BitSet // the records whose old documents, if any, are to be deleted
@@ -151,6 +161,7 @@ func (p *publisher) analyse(ctx context.Context) error {
 
 // reviseSQL stores the records' order under each sort, as ranking.Order has it, and gives the index a new revision.
 var reviseSQL = `DELETE FROM search_orders;` + orderSQL("newest", "") + orderSQL("title", "title_key,") + orderSQL("author", "author_key,") +
+	orderSQL("call_number", `nullif(split_part(shelf_keys, E'\t', 1), ''),`) +
 	`UPDATE search_generation SET revision = gen_random_uuid()`
 
 func orderSQL(sort, key string) string {

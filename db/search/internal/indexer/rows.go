@@ -69,14 +69,14 @@ func (p *publisher) copyDocuments(ctx context.Context, documents []document) err
 		return nil
 	}
 	err := copyin.Rows(ctx, p.tx, `COPY search_documents (record_id, year, work, code, titles, authors, subjects,
-		series, identifiers, notes, call_numbers, title_key, author_key, title_language, cataloguing_language) FROM STDIN`, func(send copyin.Send) (err error) {
+		series, identifiers, notes, call_numbers, shelf_keys, volume_keys, title_key, author_key, title_language, cataloguing_language) FROM STDIN`, func(send copyin.Send) (err error) {
 		for i := 0; i < len(documents) && err == nil; i++ {
 			d := &documents[i]
 			p.availability.set(d.record.ID, d.availableAt)
 			err = send(int64(d.record.ID), int64(d.year()), d.work, d.record.Code,
 				d.text[query.Titles], d.text[query.Authors], d.text[query.Subjects], d.text[query.SeriesTitles],
 				d.text[query.Identifiers], d.text[query.Notes], d.text[query.CallNumbers],
-				nullIfEmpty(d.titleKey), nullIfEmpty(d.authorKey), d.languages().Titles, d.languages().Cataloguing)
+				d.shelfKeys, d.volumeKeys, nullIfEmpty(d.titleKey), nullIfEmpty(d.authorKey), d.languages().Titles, d.languages().Cataloguing)
 		}
 		return err
 	})

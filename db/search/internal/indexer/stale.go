@@ -35,8 +35,22 @@ type placedRecord struct {
 	description string              // as stored; empty until it is read, and if the record is deleted
 	visibleAt   []catalog.LibraryID // the top is left out: a record has a row only if it is visible there
 	availableAt []catalog.LibraryID
+	decoded     bool
+	references  []catalog.Reference
 	callNumbers []string
 	shelving    int64 // a digest of visibleAt and callNumbers, which tells whether the record must be indexed again
+}
+
+// decode fills in the record's description, unless it has none or that has been done.
+func (p *placedRecord) decode() error {
+	if p.description == "" || p.decoded {
+		return nil
+	}
+	p.decoded = true
+	if err := db.DescriptionOf(p.record).Scan(p.description); err != nil {
+		return fmt.Errorf("record %s: %w", p.record.Code, err)
+	}
+	return nil
 }
 
 func readStale(ctx context.Context, tx *sqlx.Tx, tree catalog.Tree, after catalog.RecordID, limit int) ([]staleRecord, error) {
