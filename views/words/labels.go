@@ -60,7 +60,7 @@ func LanguageTag(code string) (language.Tag, bool) {
 // English takes the names that staff see too from package ranking, so that they cannot drift apart.
 func sortLabels() map[ranking.Sort]string {
 	labels := map[ranking.Sort]string{}
-	for _, sort := range ranking.Sorts() {
+	for _, sort := range append(ranking.Sorts(), ranking.ByVolume, ranking.ByCallNumber) {
 		labels[sort] = sort.Label()
 	}
 	return labels

@@ -99,30 +99,32 @@ type Home struct {
 
 // Results is the text of the results page.
 type Results struct {
-	Heading    string
-	For        Text1 // query
-	Everything string
-	Count      Plural
-	About      Plural
-	Sort       string
-	Pages      string
-	Page       Text1 // number
-	Previous   string
-	Next       string
-	DidYouMean string
-	None       string
-	NoneFor    Text1 // query
-	Try        string
-	Widen      Text1 // library
-	Drop       Text1 // filter
-	AllFields  string
-	Advice     string
-	PastEnd    string
-	FirstPage  string
-	TooLong    Text1 // limit
-	TooDeep    Text1 // limit
-	TooNarrow  Text1 // limit
-	Ignored    Text1 // parameter and value
+	Heading      string
+	For          Text1 // query
+	Everything   string
+	Count        Plural
+	About        Plural
+	Sort         string
+	Pages        string
+	Page         Text1 // number
+	Previous     string
+	Next         string
+	DidYouMean   string
+	OtherName    Text1 // name; a heading follows
+	OtherSubject Text1 // subject; a heading follows
+	None         string
+	NoneFor      Text1 // query
+	Try          string
+	Widen        Text1 // library
+	Drop         Text1 // filter
+	AllFields    string
+	Advice       string
+	PastEnd      string
+	FirstPage    string
+	TooLong      Text1 // limit
+	TooDeep      Text1 // limit
+	TooNarrow    Text1 // limit
+	Ignored      Text1 // parameter and value
 }
 
 // Reading is the text that says what a query was taken to mean.
