@@ -81,6 +81,7 @@ func TestReadings(t *testing.T) {
 		{"spidr-man", "spider-man", "spider"},
 		{"hungergames", "hunger games", "games"},
 		{"crimeandpunishment", "crime and punishment", "crime"},
+		{"fahrenheit451", "fahrenheit 451", "f451"},
 		{"dune mes siah", "dune messiah", "messiah"},
 		{"jkrowling azkaban book", "j k rowling azkaban format=book ?", "hp3"},
 

@@ -101,7 +101,8 @@ func (r *reader) improves(a *alignment) bool {
 		return true
 	case a.count(leftOut) > 0:
 		// A record that has every word somewhere gives way only to a long title.
-		return a.whole && (a.count(inLine) >= 3 || a.lostOnlyMinorWords()) && a.record.ID != r.strict.Records[0].ID
+		long := a.count(inLine) >= 3 && a.missing <= a.count(leftOut)
+		return (long || a.whole && a.lostOnlyMinorWords()) && a.record.ID != r.strict.Records[0].ID
 	case a.respelt():
 		return a.whole && a.record.ID != r.strict.Records[0].ID
 	}
