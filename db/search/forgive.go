@@ -21,7 +21,7 @@ func (e *Engine) Forgive(ctx context.Context, search catalog.Search) (catalog.Fo
 		if err != nil || reading.Settled(search.Text, typed.Search.Class, matchesOf(typed)) {
 			return catalog.Forgiven{Results: typed}, err
 		}
-		trials := &trials{reader: r, done: []catalog.Results{typed}}
+		trials := &trials{vocabulary: vocabulary{r}, done: []catalog.Results{typed}}
 		best, err := reading.Read(ctx, trials, search.Text, typed.Search.Class)
 		if err != nil || best == nil {
 			return catalog.Forgiven{Results: typed}, err
@@ -55,7 +55,7 @@ func filtersToAdd(chosen catalog.Search, meant reading.Search) []catalog.Filter 
 
 // trials is the reading.Catalogue of one query. It runs no search twice.
 type trials struct {
-	*reader
+	vocabulary
 	done []catalog.Results
 }
 

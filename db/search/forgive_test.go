@@ -35,6 +35,8 @@ etranger,L'étranger,"Camus, Albert",,,,book,,fre
 miserables,Les misérables,"Hugo, Victor",,,,book,,fre
 dushi,Мёртвые души,"Гоголь, Николай",,,,book,,rus
 patient,The English Patient,"Ondaatje, Michael",,,,book,,
+boy,About a Boy,"Hornby, Nick",,Boys,,book,,
+wild,Into the Wild,"Penn, Sean",,,An odyssey in Alaska.,dvd,,
 spider,Spider-Man,"Lee, Stan",,,,book,,
 `}
 
@@ -70,11 +72,12 @@ func TestReadings(t *testing.T) {
 		{"wizards rowling stone", "as typed", "hp1"},
 
 		{"dune mesiah", "dune messiah", "messiah"},
-		{"crime and punishment dostoyevski", "crime and punishment dostoevsky ?", "crime"},
+		{"crime and punishment dostoyevski", "crime and punishment dostoevsky", "crime"},
 		{"farenhite 451", "fahrenheit 451 -farenhite ?", "f451"},
 		{"farenheit 451", "fahrenheit 451", "f451"},
 		{"teh jungel book", "the jungle book", "junglebook"},
 		{"stnad by me", "stand by me", "byme"},
+		{"about a byo", "about a boy", "boy"},
 		{"les miserabels", "les misérables", "miserables"},
 		{"l'etrangr", "l'étranger", "etranger"},
 		{"мертвые дущи", "мертвые души", "dushi"},
@@ -87,6 +90,7 @@ func TestReadings(t *testing.T) {
 
 		{"a wizard from earthsea", "a wizard of earthsea -from ?", "wizard"},
 		{"harry potter and the magic stone", "harry potter and the philosopher's stone -magic ?", "hp1"},
+		{"harry potter and the half blood prince", "harry potter -and -the -half -blood -prince ?", "hp1"},
 		{"the silent patient", "the english patient -silent ?", "patient"},
 		{"the shining by stephen king", "stephen king -shining ?", "it"},
 		{"prisoner by rowling", "prisoner rowling ?", "hp3"},
@@ -101,6 +105,7 @@ func TestReadings(t *testing.T) {
 		{"dune dvd", "dune format=dvd", "dunedvd"},
 		{"dune the movie", "dune format=dvd", "dunedvd"},
 		{"the book thief on dvd", "the book thief -on -dvd ?", "thief"},
+		{"odyssey movie", "odyssey -movie ?", "odyssey"},
 		{"prisoner of azkaban book on cd", "prisoner of azkaban format=audiobook", "hp3cd"},
 		{"audiobooks for kids", "format=audiobook audience=j", "hp3cd"},
 
@@ -108,6 +113,7 @@ func TestReadings(t *testing.T) {
 		{"harry poter book three audiobook", "harry potter and the prisoner of azkaban rowling format=audiobook", "hp3cd"},
 		{"book 1 of harry potter", "harry potter and the philosopher's stone rowling", "hp1"},
 		{"first harry potter book", "harry potter and the philosopher's stone rowling format=book", "hp1"},
+		{"harrypotter3", "harry potter and the prisoner of azkaban rowling", "hp3"},
 		{"hunger games #2", "catching fire collins", "fire"},
 		{"harry potter 9", "harry potter -9 ?", "hp1"},
 

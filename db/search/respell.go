@@ -5,11 +5,8 @@ import (
 	"context"
 	"maps"
 	"slices"
-	"unicode/utf8"
 
-	"laurel/db"
 	"laurel/db/catalog"
-	"laurel/db/internal/bind"
 	"laurel/db/search/internal/index"
 	"laurel/ranking/query"
 )
@@ -30,7 +27,8 @@ type neighbour struct {
 }
 
 // Respell offers another spelling of a search's text, from the catalogue's own
-// words, that finds more. It is empty if there is none.
+// words, that finds more. It is empty if there is none. Unlike Forgive, it keeps the query's syntax
+// and only suggests, so it serves the queries that must not be loosened.
 func (e *Engine) Respell(ctx context.Context, search catalog.Search) (string, error) {
 	return read(ctx, e, func(ctx context.Context, r *reader) (string, error) {
 		s, err := r.start(ctx, search)
@@ -96,10 +94,12 @@ func likelier(a, b neighbour) int {
 // neighbours lists the words that a typed one might be a slip for, the likeliest
 // first. known says that the catalogue has the word as it was typed.
 func (s *request) neighbours(ctx context.Context, typed string, class query.Class) (neighbours []neighbour, known bool, err error) {
-	var uses int
-	if err := s.tx.GetContext(ctx, &uses, `SELECT coalesce((SELECT uses FROM search_words WHERE word = $1), 0)`, typed); err != nil {
+	words := vocabulary{s.reader}
+	own, err := words.Uses(ctx, []string{typed})
+	if err != nil {
 		return nil, false, err
 	}
+	uses := own[typed]
 	if uses >= wellKnown {
 		return nil, true, nil
 	}
@@ -111,29 +111,18 @@ func (s *request) neighbours(ctx context.Context, typed string, class query.Clas
 	if found > 0 {
 		tolerance = 1
 	}
-	var st bind.Args
-	statement := `SELECT word, uses FROM search_words WHERE word = ANY(` + st.Texts(query.Slipped(typed)) + `)`
-	if first, _ := utf8.DecodeRuneInString(typed); found == 0 {
-		// Further afield, among the words that begin alike and have few letters that the typed one lacks.
-		length := utf8.RuneCountInString(typed)
-		statement += ` UNION SELECT word, uses FROM search_words
-			WHERE word >= ` + st.Text(string(first)) + ` AND word < ` + st.Text(string(first)+string(utf8.MaxRune)) + `
-			  AND length(word) BETWEEN ` + st.Int(length-tolerance) + ` AND ` + st.Int(length+tolerance) + `
-			  AND length(translate(word, ` + st.Text(typed) + `, '')) <= ` + st.Int(tolerance)
+	candidates, err := words.Uses(ctx, query.Slipped(typed))
+	if err == nil && found == 0 {
+		var further map[string]int
+		further, err = words.Similar(ctx, typed)
+		maps.Copy(candidates, further)
 	}
-	rows, err := s.tx.QueryContext(ctx, statement, st.Values()...)
-	if err != nil {
-		return nil, false, err
-	}
-	err = db.EachRow(rows, func() error {
-		n := neighbour{typed: typed}
-		err := rows.Scan(&n.word, &n.uses)
-		n.slips = query.Slips(typed, n.word)
-		if n.slips <= tolerance && query.Stem(n.word) != query.Stem(typed) && (found == 0 || n.uses >= commoner*max(uses, 1)) {
+	for word, wordUses := range candidates {
+		n := neighbour{typed, word, query.Slips(typed, word), wordUses}
+		if n.slips <= tolerance && query.Stem(word) != query.Stem(typed) && (found == 0 || n.uses >= commoner*max(uses, 1)) {
 			neighbours = append(neighbours, n)
 		}
-		return err
-	})
+	}
 	slices.SortFunc(neighbours, likelier)
 	return neighbours, found > 0, err
 }

@@ -19,6 +19,8 @@ func TestInABrowser(t *testing.T) {
 	journey("search, sort, change library and open a record", browsertest.Options{}, withAMouse)
 	journey("by keyboard", browsertest.Options{}, byKeyboard)
 	journey("on a phone without JavaScript", browsertest.Options{Phone: true, NoJavaScript: true}, withoutJavaScript)
+	journey("a query is read as it was meant", browsertest.Options{}, withSlips)
+	journey("a query is read as it was meant, on a phone", browsertest.Options{Phone: true}, withSlips)
 	journey("the demo explains the sorts", browsertest.Options{}, demoExplains)
 }
 

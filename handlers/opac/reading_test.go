@@ -3,7 +3,10 @@ package opac_test
 import (
 	"net/http"
 	"net/url"
+	"path"
 	"testing"
+
+	"laurel/handlers/browsertest"
 )
 
 func TestAQueryIsReadAsItWasMeant(t *testing.T) {
@@ -53,4 +56,19 @@ func TestAQueryIsReadAsItWasMeant(t *testing.T) {
 			equal(t, page.Find(".result, .reading").Length(), 0)
 		}
 	})
+}
+
+func withSlips(t *testing.T, b *browsertest.Browser) {
+	for _, c := range []struct{ typed, heading, first string }{
+		{"hungergames", "Results for", "The Hunger Games"},
+		{"dune movie", "Results for", "Dune"},
+		{"harry potter 3", "Results for", "Harry Potter and the Prisoner of Azkaban"},
+		{"the painted veil by jane austen", "No exact match", ""},
+	} {
+		b.Visit("/search?q=" + url.QueryEscape(c.typed))
+		inOrder(t, b.Text("h1"), c.heading)
+		inOrder(t, b.Text(".result h2"), c.first)
+		b.Screenshot(path.Base(t.Name()) + " " + c.typed)
+	}
+	b.CheckAccessibility()
 }

@@ -28,7 +28,8 @@ func Compose(clauses []Clause) string {
 	for _, clause := range clauses {
 		var words []string
 		for word := range strings.FieldsSeq(syntaxMarks.Replace(quotes.Replace(clause.Text))) {
-			if word = strings.TrimLeft(word, "-"); Fold(word) != "" {
+			word = strings.TrimLeft(word, "-")
+			if Fold(word) != "" {
 				words = append(words, strings.ToLower(word))
 			}
 		}

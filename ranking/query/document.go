@@ -93,7 +93,8 @@ func TitleLine(title, subtitle string, skip int, language string) string {
 			line = articleMark + line
 		}
 	}
-	if subtitle = Fold(subtitle); subtitle != "" {
+	subtitle = Fold(subtitle)
+	if subtitle != "" {
 		line += subtitleMark + subtitle
 	}
 	return line

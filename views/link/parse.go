@@ -128,7 +128,8 @@ func (r *reader) filters() []catalog.Filter {
 	var filters []catalog.Filter
 	for _, facet := range catalog.RepeatableFacets() {
 		for _, value := range r.values[string(facet)] {
-			switch value = Clean(value); {
+			value = Clean(value)
+			switch {
 			case value == "" || len(filters) > catalog.MaxFilters:
 			case facet == catalog.FacetYear && !yearOrRange.MatchString(value):
 				r.problems = append(r.problems, Problem{Param{string(facet), value}, "a year, or a range such as 1990-1999"})

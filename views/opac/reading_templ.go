@@ -177,17 +177,21 @@ func (p *Page) readingLead() string {
 
 // readingText names the filters if the query was nothing else.
 func (p *Page) readingText() string {
+	return cmp.Or(shorten(p.Reading.Text, 120), p.readingFilters())
+}
+
+func (p *Page) readingFilters() string {
 	var labels []string
 	for _, filter := range p.Reading.Filters {
 		labels = append(labels, p.T.FacetValue(filter.Facet, filter.Value))
 	}
-	return cmp.Or(shorten(p.Reading.Text, 120), strings.Join(labels, ", "))
+	return strings.Join(labels, ", ")
 }
 
 func (p *Page) readingTail() string {
 	var tail string
-	if series := p.Reading.Volume; series.Title != "" {
-		tail = " (" + series.Title + ", " + series.Volume + ")"
+	if details := joined(", ", p.Reading.Volume.Title, p.Reading.Volume.Volume, p.readingFilters()); details != "" && p.Reading.Text != "" {
+		tail = " (" + details + ")"
 	}
 	if words := p.Reading.LeftOut; len(words) > 0 {
 		tail += ", " + p.T.Reading.Without.With(shorten(strings.Join(words, " "), 80))

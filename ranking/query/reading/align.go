@@ -121,7 +121,8 @@ func matches(terms []term, tokens []token, stemmed bool) []step {
 	// Words run together: "hungergames", or "1984" for "nineteen eighty-four".
 	for _, word := range append([]string{t.word}, t.equivalents...) {
 		for n, rest := 0, word; n < len(tokens) && strings.HasPrefix(rest, tokens[n].word); n++ {
-			if rest = rest[len(tokens[n].word):]; rest == "" && n > 0 {
+			rest = rest[len(tokens[n].word):]
+			if rest == "" && n > 0 {
 				steps = append(steps, respaced(1, tokens[:n+1], word != t.word || isCompound(tokens[:n+1])))
 			}
 		}

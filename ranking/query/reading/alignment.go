@@ -17,9 +17,10 @@ type alignment struct {
 	fates  []fate // by word of the query
 
 	cost    float64
-	missing int     // how many words of the line, short of its subtitle and apart from its article, were not typed
-	whole   bool    // the query is a whole title, heading or name
-	volume  *Series // if the query is a series and a number
+	missing int         // how many words of the line, short of its subtitle and apart from its article, were not typed
+	whole   bool        // the query is a whole title, heading or name
+	prefers query.Class // as the query's wording does, unless those words are in the title
+	volume  *Series     // if the query is a series and a number
 }
 
 func newAlignment(q *typedQuery, record *Record, l line, steps []step) *alignment {
@@ -36,6 +37,8 @@ func newAlignment(q *typedQuery, record *Record, l line, steps []step) *alignmen
 				s.cost /= 3
 			}
 			missingCost, s.cost = missingCost+s.cost, 0
+		case skipped:
+			a.prefers = cmp.Or(a.prefers, q.terms[len(a.fates)].prefers)
 		case asVolume:
 			a.volume = &a.line.series
 		default:
@@ -48,7 +51,7 @@ func newAlignment(q *typedQuery, record *Record, l line, steps []step) *alignmen
 	if l.other {
 		a.cost += inNameCost
 	}
-	if q.prefers != "" && !slices.Contains(q.prefers.Fields(), l.field) {
+	if a.prefers != "" && !slices.Contains(a.prefers.Fields(), l.field) {
 		a.cost += slipCost
 	}
 	return a
@@ -98,8 +101,10 @@ func (a *alignment) plausible() bool {
 	switch {
 	case a.line.field != query.Authors && majorInLine == 0:
 		return a.whole && minorInLine > 0 && minorInLine+kept > lost // "it", "to be or not to be"
+	case a.whole && majorInLine > 1:
+		return true
 	case kept == lost:
-		return kept > 0 && (a.whole || a.missing <= 1 && (minorInLine > 0 || !a.respelt()))
+		return kept > 0 && (a.whole || majorInLine > 0 && a.missing <= 1 && (minorInLine > 0 || !a.respelt()))
 	}
 	return kept > lost
 }
@@ -153,7 +158,7 @@ func (a *alignment) reading() *Reading {
 	r.Text = spell(tokens)
 	if a.volume != nil {
 		r.Text, r.Volume = a.titleAndSurname(), *a.volume
-	} else if a.typed.prefers == query.Author && a.line.field == query.Authors && a.count(elsewhere) == 0 {
+	} else if a.prefers == query.Author && a.line.field == query.Authors && a.count(elsewhere) == 0 {
 		r.Class = query.Author
 	}
 	return r
@@ -161,7 +166,7 @@ func (a *alignment) reading() *Reading {
 
 // doubtful reports whether the record may well not be the one asked for. A request for one book must
 // match a whole title. A respelling may have turned one title into another if the typed word was a
-// real one, or had two slips, or little else bears the correction out.
+// real one, or if little else bears the correction out.
 func (a *alignment) doubtful() bool {
 	if a.typed.namesOneBook() && (!a.whole || a.count(elsewhere) > 0 || a.line.field == query.Authors) {
 		return true
@@ -169,16 +174,20 @@ func (a *alignment) doubtful() bool {
 	if !a.respelt() {
 		return false
 	}
-	unchanged := 0
+	unchanged, farFetched, next := 0, false, 0
 	for _, s := range a.steps {
 		if s.respells() && s.cost > slipCost+firstLetter+inNameCost {
-			return true
+			if !a.typed.terms[next].unknown() {
+				return true
+			}
+			farFetched = true
 		}
 		if s.exact {
 			unchanged++
 		}
+		next += s.terms
 	}
-	return a.count(elsewhere) > 0 || !a.whole && unchanged < 2
+	return a.count(elsewhere) > 0 || unchanged < 2 && (farFetched || !a.whole)
 }
 
 // titleAndSurname is a query for the record itself. If its title is only the series', the subtitle or else the number tells it apart.

@@ -55,8 +55,12 @@ func (r *reader) findBest(ctx context.Context) error {
 	if err := r.searchWithoutSome(ctx, further); err != nil || r.best != nil {
 		return err
 	}
-	// The closest to a title that the catalogue lacks is the rest of its author's work.
-	return r.search(ctx, further.onlyUnknown().text(r.typed.author()))
+	// The closest to a title that the catalogue lacks is the rest of its author's work, or of the series that it begins with.
+	closest := r.typed.author()
+	if major := withoutMinorWords(required); len(closest) == 0 && len(major) > 3 {
+		closest = major[:2]
+	}
+	return r.search(ctx, further.onlyUnknown().text(closest))
 }
 
 func (r *reader) bestIsUnder(cost float64) bool { return r.best != nil && r.best.cost < cost }

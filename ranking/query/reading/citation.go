@@ -60,8 +60,10 @@ func splitCitation(text string) (surname, title span, ok bool) {
 		return span{}, span{}, false
 	}
 	start := afterNames(text)
-	if title = firstSentence(text, start); title.to == len(text) {
-		return span{}, firstSentence(text, 0), firstSentence(text, 0).to < len(text) // the title and the publisher alone
+	title = firstSentence(text, start)
+	if title.to == len(text) {
+		title = firstSentence(text, 0) // there is no author, and the publisher follows
+		return span{}, title, title.to < len(text)
 	}
 	return firstSurname(text[:start]), title, true
 }

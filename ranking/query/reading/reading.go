@@ -8,6 +8,7 @@ package reading
 
 import (
 	"context"
+	"regexp"
 	"slices"
 
 	"laurel/ranking"
@@ -16,6 +17,9 @@ import (
 
 // weakMatches is the most that a query of plain words may find and still be suspected of a slip.
 const weakMatches = 10
+
+// numberRunOn matches a word with a number joined to it, as in "fahrenheit451".
+var numberRunOn = regexp.MustCompile(`(\pL{4})(\d{1,4})\b`)
 
 // Catalogue is what a query is read against.
 type Catalogue interface {
@@ -67,6 +71,11 @@ func Read(ctx context.Context, catalogue Catalogue, text string, class query.Cla
 	if err != nil || typed.settledBy(strict) {
 		return nil, err
 	}
+	if spaced := numberRunOn.ReplaceAllString(text, "$1 $2"); spaced != text && strict.Total == 0 {
+		if respaced, ok := parse(spaced, class); ok {
+			typed = respaced
+		}
+	}
 	r := &reader{catalogue: catalogue, typed: typed, strict: strict}
 	if len(typed.required()) == 0 {
 		return r.browse(ctx)
@@ -97,8 +106,10 @@ type reader struct {
 // improves reports whether a reading is better than what the query finds as it was typed.
 func (r *reader) improves(a *alignment) bool {
 	switch {
-	case r.strict.Total == 0 || a.volume != nil:
+	case r.strict.Total == 0:
 		return true
+	case a.volume != nil:
+		return a.missing <= a.count(inLine)+1 // "narnia 2" names a series, and "algebra 2" does not
 	case a.count(leftOut) > 0:
 		// A record that has every word somewhere gives way only to a long title.
 		long := a.count(inLine) >= 3 && a.missing <= a.count(leftOut)
@@ -111,7 +122,7 @@ func (r *reader) improves(a *alignment) bool {
 
 // narrow adds the class and the filters that the query's words ask for, if anything passes them.
 func (r *reader) narrow(ctx context.Context, reading *Reading) (*Reading, error) {
-	if r.typed.prefers == query.Subject {
+	if r.best.prefers == query.Subject {
 		found, err := r.catalogue.Search(ctx, Search{Text: reading.Text, Class: query.Subject})
 		if err != nil {
 			return nil, err
@@ -128,7 +139,7 @@ func (r *reader) narrow(ctx context.Context, reading *Reading) (*Reading, error)
 	switch {
 	case err != nil:
 		return nil, err
-	case found.Total > 0:
+	case found.Total > 0 && !r.onlyMentioned(narrowed, found):
 		reading.Search = withoutUnusedValues(narrowed, found)
 	case r.strict.Total > 0:
 		return nil, nil
@@ -136,6 +147,12 @@ func (r *reader) narrow(ctx context.Context, reading *Reading) (*Reading, error)
 		reading.LeftOut, reading.Near = append(reading.LeftOut, words...), true
 	}
 	return reading, nil
+}
+
+// onlyMentioned reports whether a title was asked for in some format, and what is in that format merely has its words here and there.
+func (r *reader) onlyMentioned(search Search, found Matches) bool {
+	title := &typedQuery{terms: termsOf(search.Text)}
+	return search.Formats != nil && r.best.whole && r.best.line.field == query.Titles && !slices.ContainsFunc(found.Records, title.matchesWell)
 }
 
 // browse reads a query that is nothing but filters, such as "dvds for kids".

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -48,9 +47,6 @@ func (r *reader) lookUp(ctx context.Context) (vocabulary, error) {
 // unknown reports whether the word is of a kind that the vocabulary holds, and is not in it.
 func (t *term) unknown() bool { return t.uses == 0 && query.Spellable(t.word) && !t.minor() }
 
-// wordAndNumber matches a number run on to a word, as in "fahrenheit451".
-var wordAndNumber = regexp.MustCompile(`^(\pL{4,})(\d{1,4})$`)
-
 // alternatives holds the other things that a word may be: another word, several words, or half of one.
 type alternatives map[*term][]string
 
@@ -71,11 +67,6 @@ func (r *reader) respell(ctx context.Context, known vocabulary, far bool) (alter
 	found := alternatives{}
 	for _, t := range suspects {
 		found[t] = append(known.neighbours(t), known.segmentations(t.word)...)
-	}
-	for _, t := range required {
-		if m := wordAndNumber.FindStringSubmatch(t.word); m != nil {
-			found[t] = []string{"(" + m[1] + " " + m[2] + ")"}
-		}
 	}
 	terms := r.typed.terms
 	for i := 1; i < len(terms); i++ {

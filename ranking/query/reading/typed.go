@@ -18,8 +18,9 @@ type term struct {
 	role      role
 	formats   []ranking.Format // what a filter asks for
 	audiences []string
-	author    bool // it follows "by", or is a citation's surname
-	subtitle  bool // it follows a colon
+	prefers   query.Class // Author for "books by", and Subject for "books about"
+	author    bool        // it follows "by", or is a citation's surname
+	subtitle  bool        // it follows a colon
 
 	equivalents []string
 	soundAlikes []string
@@ -47,8 +48,6 @@ type typedQuery struct {
 	terms []term
 	class query.Class // where to look
 	cued  bool        // a rule has found more in it than plain words
-	// prefers is the class that the wording points to: Author for "books by", Subject for "books about".
-	prefers query.Class
 }
 
 // identifier matches a word with enough digits to be a standard number.
@@ -59,10 +58,7 @@ func parse(text string, class query.Class) (*typedQuery, bool) {
 	if class == query.Identifier || class == query.CallNumber {
 		return nil, false
 	}
-	q := &typedQuery{class: class}
-	for _, t := range tokenize(text) {
-		q.terms = append(q.terms, term{token: t, equivalents: query.Equivalents(t.word)})
-	}
+	q := &typedQuery{terms: termsOf(text), class: class}
 	if !q.markCitation(text) {
 		if query.HasSyntax(text) || identifier.MatchString(yearRange.ReplaceAllString(text, " ")) {
 			return nil, false
@@ -77,6 +73,15 @@ func parse(text string, class query.Class) (*typedQuery, bool) {
 	return q, len(q.terms) > 0 && len(q.required()) <= mostWords
 }
 
+func termsOf(text string) []term {
+	var terms []term
+	for _, t := range tokenize(text) {
+		terms = append(terms, term{token: t, equivalents: query.Equivalents(t.word)})
+	}
+	return terms
+}
+
+// yearRange matches "1914-1918", which is no identifier for all its digits.
 var yearRange = regexp.MustCompile(`(?:^|[ (])[12]\d{3}-[12]\d{3}\b`)
 
 // required lists the words that a record must have.
@@ -96,7 +101,7 @@ func (q *typedQuery) has(word token) bool {
 
 // namesOneBook reports whether the query is worded as a request for a particular title, rather than for a topic.
 func (q *typedQuery) namesOneBook() bool {
-	return q.prefers == "" && (len(q.author()) > 0 || articles[q.terms[0].word])
+	return !slices.ContainsFunc(q.terms, func(t term) bool { return t.prefers != "" }) && (len(q.author()) > 0 || articles[q.terms[0].word])
 }
 
 // author lists the words that the wording gives as the author's name.

@@ -55,6 +55,10 @@ var wordings = []wording{
 	{phrases: "kindle, pdf", where: atEnd, formats: only(ranking.FormatEbook)},
 	{phrases: "large print, large type, largeprint, gros caracteres, grands caracteres, letra grande", where: anywhere, formats: only(ranking.FormatLargePrint)},
 	{phrases: "braille", where: atEnd, formats: only(ranking.FormatBraille)},
+	{phrases: "graphic novel, graphic novels, bande dessinee, novela grafica", where: anywhere, formats: only(ranking.FormatGraphicNovel)},
+	{phrases: "video game, video games, videogame, jeu video, videojuego", where: anywhere, formats: only(ranking.FormatVideoGame)},
+	{phrases: "playaway", where: anywhere, formats: only(ranking.FormatPlayaway)},
+	{phrases: "4k, 4k blu ray, 4k bluray, 4k uhd", where: anywhere, formats: only(ranking.FormatBluray4K)},
 	{phrases: "sheet music", where: atEitherEnd, formats: only(ranking.FormatScore)},
 	{phrases: "paperback, hardback, hardcover", where: anywhere, formats: printed},
 	{phrases: "book, novel, livre, libro, novela", where: atEitherEnd, formats: books},
@@ -77,8 +81,8 @@ var wordings = []wording{
 var (
 	// leadIns come before a format and belong to it: "on dvd", "the movie".
 	leadIns = setOf("on in the a en")
-	// connectors do the work of "by" in other languages.
-	connectors = setOf("de par por von")
+	// connectors join a title to its author in other languages, or a kind of book to its subject.
+	connectors = setOf("de par por von about")
 	// volumeLabels come before the number of a book in its series.
 	volumeLabels = setOf("book bk volume vol v number no part episode tome t livre libro tomo band")
 )
@@ -143,12 +147,11 @@ func (q *typedQuery) markPhrase() bool {
 	}
 	for i := start; i < end; i++ {
 		t := &q.terms[i]
-		t.role, t.formats, t.audiences = filler, longest.formats, longest.audiences
+		t.role, t.formats, t.audiences, t.prefers = filler, longest.formats, longest.audiences, longest.prefers
 		if t.formats != nil || t.audiences != nil {
 			t.role = filter
 		}
 	}
-	q.prefers = cmp.Or(longest.prefers, q.prefers)
 	return true
 }
 
