@@ -106,8 +106,9 @@ func TestNoQueryIsAnError(t *testing.T) {
 		_, searchErr := l.Search(t.Context(), s)
 		_, facetErr := l.Facets(t.Context(), s)
 		_, respellErr := l.Respell(t.Context(), s)
+		_, forgiveErr := l.Forgive(t.Context(), s)
 		_, suggestErr := l.Suggest(t.Context(), s.Text, 0)
-		if errs := []error{searchErr, facetErr, respellErr, suggestErr}; slices.ContainsFunc(errs, func(err error) bool { return err != nil }) {
+		if errs := []error{searchErr, facetErr, respellErr, forgiveErr, suggestErr}; slices.ContainsFunc(errs, func(err error) bool { return err != nil }) {
 			rt.Fatalf("%+v: %v", s, errs)
 		}
 	})

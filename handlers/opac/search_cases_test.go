@@ -32,14 +32,9 @@ func TestSearchCases(t *testing.T) {
 	store := dbtest.New(t)
 	ingesttest.PathsAt(t, store, importDay, "testdata/search-cases/records.xml")
 	client := stafftest.Serve(t, site.Config{Store: store}).Stranger()
-	pending, err := os.ReadFile("testdata/search-cases/pending.txt")
-	must(t, err)
 	for _, c := range readSearchCases(t) {
 		t.Run(c.kind, func(t *testing.T) {
 			if holds, seen := c.check(t, client); !holds {
-				if slices.Contains(strings.Fields(string(pending)), c.kind) {
-					t.Skipf("pending: %q: %s", c.query, seen)
-				}
 				t.Errorf("%s %q: want %s %s %v, got %s", c.class, c.query, c.verb, c.want, c.ids, seen)
 			}
 		})

@@ -23,6 +23,9 @@ func (r *reader) findBest(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if r.matchesUnexplained() {
+		return nil
+	}
 	r.consider(r.strict)
 	if err := r.searchVolume(ctx); err != nil || r.bestIsUnder(slipCost) && r.best.volume != nil {
 		return err
@@ -61,6 +64,16 @@ func (r *reader) findBest(ctx context.Context) error {
 		closest = major[:2]
 	}
 	return r.search(ctx, further.onlyUnknown().text(closest))
+}
+
+// matchesUnexplained reports whether the first result as typed seems to lack a word. The index
+// then knows more than an alignment does, such as another form of a name, and is left to it.
+func (r *reader) matchesUnexplained() bool {
+	if len(r.strict.Records) == 0 || r.typed.cued {
+		return false
+	}
+	a := align(r.typed, &r.strict.Records[0])
+	return a == nil || !a.lostOnlyMinorWords()
 }
 
 func (r *reader) bestIsUnder(cost float64) bool { return r.best != nil && r.best.cost < cost }

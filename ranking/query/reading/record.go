@@ -12,8 +12,11 @@ import (
 	"laurel/ranking/sortkey"
 )
 
-// mostLines bounds how many of a record's titles, names or subjects a query is aligned with.
-const mostLines = 12
+// These bound the work of aligning a query with one record.
+const (
+	mostLines   = 12  // titles, names, series or subjects
+	longestLine = 400 // bytes
+)
 
 // Record is what a reading needs to know of a record. Its text is as it is displayed.
 type Record struct {
@@ -54,23 +57,23 @@ func (r *Record) lines() iter.Seq[line] {
 			if title.Subtitle == "" {
 				title.Proper, title.Subtitle, _ = strings.Cut(title.Proper, ": ")
 			}
-			l := line{field: query.Titles, tokens: tokenize(title.Proper), other: i > 0}
+			l := line{field: query.Titles, tokens: tokenizeLine(title.Proper), other: i > 0}
 			l.proper = len(l.tokens)
 			if !yield(l) {
 				return
 			}
-			l.tokens = append(slices.Clip(l.tokens), tokenize(" "+title.Subtitle)...)
+			l.tokens = append(slices.Clip(l.tokens), tokenizeLine(" "+title.Subtitle)...)
 			if len(l.tokens) > l.proper && !yield(l) {
 				return
 			}
 		}
 		for _, s := range firstFew(r.Series) {
-			if tokens := tokenize(s.Title); !yield(line{field: query.SeriesTitles, tokens: tokens, proper: len(tokens), series: s}) {
+			if tokens := tokenizeLine(s.Title); !yield(line{field: query.SeriesTitles, tokens: tokens, proper: len(tokens), series: s}) {
 				return
 			}
 		}
 		for _, subject := range firstFew(r.Subjects) {
-			if tokens := tokenize(subject); !yield(line{field: query.Subjects, tokens: tokens, proper: len(tokens)}) {
+			if tokens := tokenizeLine(subject); !yield(line{field: query.Subjects, tokens: tokens, proper: len(tokens)}) {
 				return
 			}
 		}
@@ -85,6 +88,8 @@ func (r *Record) withoutSeries(title Title) Title {
 	return Title{seriesInTitle.ReplaceAllString(title.Proper, ""), seriesInTitle.ReplaceAllString(title.Subtitle, "")}
 }
 
+func tokenizeLine(text string) []token { return tokenize(text[:min(len(text), longestLine)]) }
+
 func firstFew[T any](values []T) []T { return values[:min(len(values), mostLines)] }
 
 // nameTokens has each name as it is spoken, forenames first.
@@ -92,7 +97,7 @@ func (r *Record) nameTokens() []token {
 	var tokens []token
 	for _, name := range firstFew(r.Names) {
 		surname, forenames, _ := strings.Cut(name, ",")
-		tokens = append(tokens, tokenize(" "+forenames+" "+surname)...)
+		tokens = append(tokens, tokenizeLine(" "+forenames+" "+surname)...)
 	}
 	return tokens
 }

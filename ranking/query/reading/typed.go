@@ -9,8 +9,8 @@ import (
 	"laurel/ranking/query"
 )
 
-// mostWords is the longest query that is read. A citation's publisher and the like do not count.
-const mostWords = 40
+// mostWords is the longest query that is read. Beyond it, the rest of a citation is ignored.
+const mostWords = 50
 
 // term is a word of the query, with what the rules made of it.
 type term struct {
@@ -59,8 +59,10 @@ func parse(text string, class query.Class) (*typedQuery, bool) {
 		return nil, false
 	}
 	q := &typedQuery{terms: termsOf(text), class: class}
-	if !q.markCitation(text) {
-		if query.HasSyntax(text) || identifier.MatchString(yearRange.ReplaceAllString(text, " ")) {
+	if q.markCitation(text) {
+		q.terms = q.terms[:min(len(q.terms), mostWords)]
+	} else {
+		if len(q.terms) > mostWords || query.HasSyntax(text) || identifier.MatchString(yearRange.ReplaceAllString(text, " ")) {
 			return nil, false
 		}
 		q.markWording()
@@ -70,7 +72,7 @@ func parse(text string, class query.Class) (*typedQuery, bool) {
 		q.terms[i].subtitle = colon >= 0 && t.start > colon && !t.author
 		q.cued = q.cued || t.role != plain && t.role != connector
 	}
-	return q, len(q.terms) > 0 && len(q.required()) <= mostWords
+	return q, len(q.terms) > 0
 }
 
 func termsOf(text string) []term {
