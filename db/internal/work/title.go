@@ -97,7 +97,13 @@ var (
 const editionWords = `edition|ed|version|unabridged|abridged|annotated|illustrated|authoritative text|large (?:print|type)|tie in|classics|` +
 	`book club(?: pick)?|e ?book|audio ?book|audio cd|paperback|hardcover|online|dvd|blu ?ray|4k|uhd|widescreen|novel|sound recording|electronic resource`
 
+// longestDescription is the length, in bytes, past which a subtitle surely says something of its own.
+const longestDescription = 80
+
 func isDescription(subtitle string) bool {
+	if len(subtitle) > longestDescription {
+		return false
+	}
 	return genreStatement.MatchString(subtitle) || isEditionStatement(subtitle) ||
 		seriesWord.MatchString(subtitle) && seriesStatement.MatchString(subtitle)
 }
