@@ -28,13 +28,13 @@ func Key(record *catalog.Record) string {
 type kind string
 
 const (
-	text   kind = "text" // printed, electronic or read aloud
-	comic  kind = "comic"
-	film   kind = "film"
-	music  kind = "music" // recorded or notated
-	atlas  kind = "map"
-	game   kind = "game"
-	unique kind = "unique" // archival material, which has no other editions
+	text         kind = "text" // printed, electronic or read aloud
+	comic        kind = "comic"
+	film         kind = "film"
+	music        kind = "music" // recorded or notated
+	cartographic kind = "map"
+	game         kind = "game"
+	unique       kind = "unique" // archival material, which has no other editions
 )
 
 func kindOf(d *catalog.Description) kind {
@@ -47,7 +47,7 @@ func kindOf(d *catalog.Description) kind {
 		case ranking.FormatMusic, ranking.FormatScore:
 			return music
 		case ranking.FormatMap:
-			return atlas
+			return cartographic
 		case ranking.FormatVideoGame:
 			return game
 		case ranking.FormatArchival:
@@ -68,6 +68,9 @@ var (
 func qualifierOf(d *catalog.Description, kind kind, title []string) string {
 	year := strconv.Itoa(d.Year)
 	switch {
+	case kind == cartographic:
+		// The sheets of a set often have one title, and only their call numbers differ.
+		return squash(query.Words(d.CallNumber))
 	case kind == text && mentionsRetelling(d):
 		reteller, _ := splitName(firstContributor(d, isCreativePerson))
 		return "retold " + reteller

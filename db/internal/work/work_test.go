@@ -86,6 +86,7 @@ func TestDifferentWorks(t *testing.T) {
 		"as|245 $aAnnual report|710 $aElm Water Board", "as|245 $aAnnual report|710 $aElm Transit Board",
 		"130 $aCensus (1980)|245 $aCensus of 1980 :$bOhio", "130 $aCensus (1980)|245 $aCensus of 1980 :$bIowa",
 		"110 $aBureau|245 $aIdaho|490 $aRetail trade", "110 $aBureau|245 $aIdaho|490 $aWholesale trade",
+		"em|$aForest|086 $aI 19.81:E 7", "em|$aForest|086 $aI 19.81:F 6",
 		"pc|$aPapers", "pc|$aPapers", "500 $aNo title", "500 $aNo title",
 	} {
 		key := keyOf(t, i, record)

@@ -61,6 +61,9 @@ func (d *describer) mainFormat(m material) ranking.Format {
 		if m.codes.at(8) == 'd' && d.isOnline(m) {
 			return ranking.FormatEbook
 		}
+		if !d.isOnline(m) && d.isPlayaway() {
+			return ranking.FormatPlayaway
+		}
 		return ranking.FormatSoftware
 	}
 	return ranking.FormatOther
@@ -90,7 +93,9 @@ func (d *describer) textFormat(m material) ranking.Format {
 	case mentions(carrier, "audio-enabled", "audio enabled", "wonderbook", "vox book", "vox reader"):
 		return ranking.FormatBook // a printed book with a player in its cover
 	case has("qs", m.form()) && d.isPlayaway():
-		return ranking.FormatAudiobook
+		return ranking.FormatPlayaway
+	case has("qs", m.form()) && !d.isOnCarrier() && (m.form() == 's' || len(d.Record.Links) > 0):
+		return ranking.FormatEbook
 	case has("qs", m.form()) && !pagination.MatchString(d.source.First("300").Get('a')):
 		return ranking.FormatSoftware
 	case d.has007("tb") || mentions(carrier, "large print", "large type", "large-print", "lg. print") || d.hasGenre("large print", "large type"):
@@ -171,6 +176,16 @@ func (d *describer) isOnline(m material) bool {
 // physicalCarriers are the words for electronic things that are taken home.
 var physicalCarriers = []string{
 	"cd-rom", "cdrom", "dvd-rom", "computer dis", "optical dis", "floppy", "flash drive", "cartridge", "media player", "audio-enabled", "audio enabled",
+}
+
+// isOnCarrier reports whether an electronic thing is said to be on a disc, tape, card or device.
+func (d *describer) isOnCarrier() bool {
+	for field := range d.source.All("007") {
+		if c := codes(field.Data); c.at(0) == 'c' && has("abcdefhjkmos", c.at(1)) {
+			return true
+		}
+	}
+	return mentions(d.Record.Extent, physicalCarriers...)
 }
 
 func (d *describer) has007(prefix string) bool {

@@ -55,7 +55,8 @@ func (d *describer) isGraphicNovel(m material) bool {
 }
 
 func (d *describer) isPlayaway() bool {
-	return mentions(d.carrier()+d.Record.Publisher+d.wording("380", "490", "655", "710"), "playaway", "audio media player", "sound media player")
+	wording := d.carrier() + d.Record.Publisher + d.wording("380", "490", "655", "710")
+	return mentions(wording, "playaway", "audio media player", "sound media player") && !mentions(wording, "launchpad", "tablet")
 }
 
 func (d *describer) isVideoGame(m material) bool {
@@ -64,7 +65,7 @@ func (d *describer) isVideoGame(m material) bool {
 }
 
 var (
-	archivalExtent = regexp.MustCompile(`(?i)\b(?:linear|cubic|lin\.|cu\.|folders?|containers?|boxes)`)
+	archivalExtent = regexp.MustCompile(`(?i)\b(?:linear|cubic|lin\.|cu\.|folders?)`)
 	archivalTitle  = regexp.MustCompile(`(?i)\b(?:papers|records|letters?|correspondence|diary|diaries|archives?|fonds)\b`)
 	kitContents    = regexp.MustCompile(`(?i)\b(?:kits?|books?|bag|backpack|puppets?|toys?|games?|puzzles?|dis[ck]s?|cds?|dvds?)\b`)
 )
@@ -76,8 +77,9 @@ func (d *describer) isArchival(m material) bool {
 	collection := has("cd", leader.at(7))
 	switch m.kind {
 	case 'p':
-		extent := d.source.First("245").Get('h') + " " + d.wording("300")
-		return archivalExtent.MatchString(join(d.source.First("300"), "af")) || !kitContents.MatchString(extent)
+		wording := d.Record.Title.String() + "; " + d.source.First("245").Get('h') + "; " + join(d.source.First("300"), "af")
+		return d.verbatim || leader.at(8) == 'a' && collection || archivalExtent.MatchString(wording) || archivalTitle.MatchString(wording) ||
+			!kitContents.MatchString(wording)
 	case 't':
 		thesis := d.source.First("502").Data != ""
 		return !thesis && !d.isOnline(m) && (collection || leader.at(8) == 'a' || archivalTitle.MatchString(d.Record.Title.String()))
