@@ -130,6 +130,7 @@ func migrated(t *testing.T) subject { return subject{t, dbtest.URL(t)} }
 func empty(t *testing.T) subject    { return subject{t, dbtest.EmptyURL(t)} }
 
 func TestRestoresEverythingIntoANewOrUnusedDatabase(t *testing.T) {
+	t.Parallel()
 	source := filled(t)
 	want := source.contents()
 	source.exec(`DO $$ BEGIN EXECUTE format('ALTER DATABASE %I SET extra_float_digits = -3', current_database()); END $$`)
@@ -142,6 +143,7 @@ func TestRestoresEverythingIntoANewOrUnusedDatabase(t *testing.T) {
 }
 
 func TestOverwritesOnlyWhenTold(t *testing.T) {
+	t.Parallel()
 	source := filled(t)
 	file := source.backup()
 	for _, change := range []string{`INSERT INTO settings VALUES ('mpim', '2')`, `UPDATE libraries SET name = 'Ours'`} {
@@ -156,6 +158,7 @@ func TestOverwritesOnlyWhenTold(t *testing.T) {
 }
 
 func TestLeavesOtherPeoplesTablesAlone(t *testing.T) {
+	t.Parallel()
 	const theirs = `CREATE TABLE report (n serial); INSERT INTO report DEFAULT VALUES`
 	source := filled(t).exec(theirs)
 	file := source.backup()
@@ -175,6 +178,7 @@ func TestLeavesOtherPeoplesTablesAlone(t *testing.T) {
 }
 
 func TestRefusesWhileLaurelIsRunning(t *testing.T) {
+	t.Parallel()
 	target := filled(t)
 	dbtest.Open(t, target.url)
 	if err := target.restore(target.backup(), true); !errors.Is(err, errInUse) {
@@ -183,6 +187,7 @@ func TestRefusesWhileLaurelIsRunning(t *testing.T) {
 }
 
 func TestBackupOfEveryOlderSchemaRestoresAndMigrates(t *testing.T) {
+	t.Parallel()
 	for _, m := range must(readMigrations(db.Migrations())) {
 		old := empty(t)
 		old.use(func(s *db.Store) {
@@ -209,6 +214,7 @@ func edited(file []byte, name, old, replacement string) []byte {
 }
 
 func TestBadFileIsRefusedAndChangesNothing(t *testing.T) {
+	t.Parallel()
 	file := filled(t).backup()
 	flipped := slices.Clone(file)
 	flipped[bytes.Index(file, []byte("tables/record_details.tsv"))+200] ^= 0x55
@@ -256,6 +262,7 @@ func (m *meddler) Write(p []byte) (int, error) {
 }
 
 func TestBackupIsOfOneMoment(t *testing.T) {
+	t.Parallel()
 	source := filled(t).exec(`INSERT INTO items (record_id, owner_id, library_id, available, on_loan, holdable, hidden, withdrawn, barcode)
 		SELECT 1, 1, 1, true, false, true, false, false, md5(n::text) FROM generate_series(1, 2000) AS n`)
 	want := source.contents()
@@ -265,6 +272,7 @@ func TestBackupIsOfOneMoment(t *testing.T) {
 }
 
 func TestBackupWaitsOutATableBeingRebuilt(t *testing.T) {
+	t.Parallel()
 	source := filled(t)
 	store := dbtest.Open(t, source.url)
 	tx := store.Pool().MustBeginTx(t.Context(), nil)
@@ -283,6 +291,7 @@ func TestBackupWaitsOutATableBeingRebuilt(t *testing.T) {
 
 // A migration that makes an object in a way that declared cannot read would leave it out of backups.
 func TestEveryObjectOfTheMigrationsIsKnown(t *testing.T) {
+	t.Parallel()
 	d := migrated(t)
 	d.use(func(s *db.Store) {
 		tx := must(s.Pool().BeginTxx(t.Context(), nil))

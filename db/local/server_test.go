@@ -80,6 +80,7 @@ func expectStopped(t *testing.T, url string) {
 const store, recall = `CREATE TABLE kept AS SELECT 'this' AS word; SELECT word FROM kept`, `SELECT word FROM kept`
 
 func TestSharedAndStopsWithTheLast(t *testing.T) {
+	t.Parallel()
 	dir, link := t.TempDir(), filepath.Join(t.TempDir(), "link")
 	check(t, os.Symlink(dir, link))
 	servers, errs := make([]*Server, 4), make([]error, 4)
@@ -130,6 +131,7 @@ func TestAwkwardAndMovedFolders(t *testing.T) {
 }
 
 func TestStartsAgainAfterTheServerIsKilled(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	server := mustStart(t, Options{Dir: dir})
 	expect(t, server.URL(), store, "this")
@@ -153,7 +155,7 @@ type holder struct {
 	logged string // the URL, or an error
 }
 
-func usersLock(t *testing.T, program, dir string, as *syscall.Credential) holder {
+func startHolder(t *testing.T, program, dir string, as *syscall.Credential) holder {
 	t.Helper()
 	cmd := exec.Command(program)
 	cmd.Env, cmd.Dir = append(os.Environ(), holdVariable+"="+dir), "/"
@@ -175,10 +177,11 @@ func (h holder) release() {
 }
 
 func TestAdoptsTheServerOfAKilledProcess(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	self, err := os.Executable()
 	check(t, err)
-	killed := usersLock(t, self, dir, nil)
+	killed := startHolder(t, self, dir, nil)
 	expect(t, killed.logged, store, "this")
 	check(t, killed.cmd.Process.Kill())
 	killed.release()
@@ -190,6 +193,7 @@ func TestAdoptsTheServerOfAKilledProcess(t *testing.T) {
 }
 
 func TestRecoversFromAnInterruptedCreationAndAReboot(t *testing.T) {
+	t.Parallel()
 	if inheritedFolder == "" {
 		t.Skip("only Linux tells whose process a number is")
 	}
@@ -225,16 +229,16 @@ func TestOrdinaryUserSharesWithRootAndNobodyElse(t *testing.T) {
 	program := filepath.Join(home, "test")
 	check(t, os.WriteFile(program, binary, 0o755))
 
-	first := usersLock(t, program, home, owner)
+	first := startHolder(t, program, home, owner)
 	expect(t, first.logged, store, "this")
-	if logged := usersLock(t, program, home, stranger).logged; !strings.Contains(logged, "permission denied") {
+	if logged := startHolder(t, program, home, stranger).logged; !strings.Contains(logged, "permission denied") {
 		t.Errorf("another user was told %q", logged)
 	}
 	root := mustStart(t, Options{Dir: home})
 	first.release()
 	check(t, root.Crash(t.Context()))
 	check(t, root.Resume(t.Context()))
-	second := usersLock(t, program, home, owner)
+	second := startHolder(t, program, home, owner)
 	check(t, root.Close())
 	expect(t, second.logged, recall, "this")
 	second.release()
@@ -242,6 +246,7 @@ func TestOrdinaryUserSharesWithRootAndNobodyElse(t *testing.T) {
 }
 
 func TestLeavesOtherFoldersAlone(t *testing.T) {
+	t.Parallel()
 	occupied, linked, elsewhere := t.TempDir(), t.TempDir(), t.TempDir()
 	theirs := filepath.Join(occupied, serverFolder)
 	check(t, os.MkdirAll(filepath.Join(theirs, cluster), 0o755))
