@@ -59,7 +59,7 @@ func (c *Claim) take(ctx context.Context, id catalog.BadgeID, workers int) (err 
 	if !locked {
 		return ErrBusy
 	}
-	// The count comes first: an edit between the two reads costs a second run, never a missed one.
+	// The count of requests is read before the badge, so an edit in between causes an extra run, never a missed one.
 	err = c.session.QueryRowContext(ctx, `SELECT requests, failures FROM badges WHERE id = $1`, id).Scan(&c.requests, &c.Failures)
 	if err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return err
@@ -110,7 +110,7 @@ func (c *Claim) Succeed(ctx context.Context, run catalog.BadgeRun, scores []rank
 // Fail notes why a run failed and when to try again. The old scores stay.
 func (c *Claim) Fail(ctx context.Context, run catalog.BadgeRun, retry time.Time) error {
 	return c.record(ctx, run, func(tx *sqlx.Tx, _ int64) error {
-		// A badge edited during the run may have been mended, so it does not wait.
+		// A badge edited during the run may have been corrected, so it is retried at once.
 		_, err := tx.ExecContext(ctx, `
 			UPDATE badges SET served = $2, failure = $3, failures = failures + 1,
 				retry_at = CASE WHEN requests = $2 THEN $4::timestamptz END

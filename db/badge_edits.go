@@ -58,7 +58,8 @@ func PutBadge(ctx context.Context, tx *sqlx.Tx, definition ranking.Badge) (Chang
 	if err != nil {
 		return Unchanged, err
 	}
-	if definition.Scope = stored.Scope; reflect.DeepEqual(definition, stored.Badge) {
+	definition.Scope = stored.Scope
+	if reflect.DeepEqual(definition, stored.Badge) {
 		return Unchanged, nil
 	}
 	stored.Badge = definition

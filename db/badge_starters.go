@@ -90,7 +90,7 @@ func (a adoptedStarter) undo(ctx context.Context, tx *sqlx.Tx, live liveSettings
 	}
 	a.After.Scope = badge.Scope // the top library's code may have changed
 	switch {
-	case len(catalog.CompareBadges(rules(a.After), rules(badge.Badge))) > 0:
+	case len(catalog.CompareBadges(scoringFields(a.After), scoringFields(badge.Badge))) > 0:
 		return catalog.Errorf(catalog.Conflict, "Nothing was undone, because “%s” has been changed since.", badge.Name)
 	case a.Before == nil:
 		return RemoveBadge(ctx, tx, *badge)

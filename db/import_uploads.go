@@ -14,9 +14,9 @@ import (
 // UploadLifetime is how long uploaded files are held for a dry run to be confirmed.
 const UploadLifetime = 24 * time.Hour
 
-// UploadPiece is a stretch of one of an import's uploaded files.
+// UploadPiece is a chunk of one of an import's uploaded files.
 type UploadPiece struct {
-	File    int    `db:"file"` // its place in the import's Names
+	File    int    `db:"file"` // its index in the import's Names
 	Piece   int    `db:"piece"`
 	Content []byte `db:"content"`
 }

@@ -25,7 +25,7 @@ func (s importStore) Imports(ctx context.Context, below catalog.ImportID, limit 
 func (s importStore) Import(ctx context.Context, id catalog.ImportID) (catalog.Import, error) {
 	entry, err := readImport(ctx, s.pool, id)
 	if entry.Failure == interrupted {
-		// It may have ended, and let go of its lock, while that statement ran.
+		// It may have ended, and released its lock, while that statement ran.
 		return readImport(ctx, s.pool, id)
 	}
 	return entry, err

@@ -103,7 +103,7 @@ func (d liveSettings) differsFrom(run catalog.LabRun) string {
 		if i < 0 {
 			return "the badge “" + badge.Name + "” has been added"
 		}
-		if len(catalog.CompareBadges(rules(tested[i].Badge), rules(badge.Badge))) > 0 {
+		if len(catalog.CompareBadges(scoringFields(tested[i].Badge), scoringFields(badge.Badge))) > 0 {
 			return "the badge “" + badge.Name + "” has been changed"
 		}
 	}
@@ -118,8 +118,8 @@ func (d liveSettings) differsFrom(run catalog.LabRun) string {
 	return ""
 }
 
-// rules is a badge without the fields that have no bearing on its scores.
-func rules(b ranking.Badge) ranking.Badge {
+// scoringFields is a badge without the fields that have no bearing on its scores.
+func scoringFields(b ranking.Badge) ranking.Badge {
 	b.Name, b.Description, b.Shelf, b.RecalculationInterval = "", "", false, ranking.Interval{}
 	return b
 }

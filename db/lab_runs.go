@@ -57,7 +57,7 @@ func (s labStore) LabRun(ctx context.Context, id catalog.LabRunID) (catalog.LabR
 }
 
 // StartLabRun begins a new attempt at the oldest unfinished test, or returns ErrNoLabRun.
-// The caller must be the only one at work, so that an attempt it takes over is a dead one.
+// Only one caller may run tests at a time, so any unfinished attempt belongs to a process that has died.
 func (s labStore) StartLabRun(ctx context.Context) (catalog.LabRun, error) {
 	return oneLabRun(selectLabRuns(ctx, s.pool, `
 		UPDATE lab_runs SET attempt = attempt + 1, step = ''

@@ -81,7 +81,7 @@ func measureBadge(ctx context.Context, conn *sqlx.Conn, badge ranking.Badge, at 
 	return measured, err
 }
 
-// longRead gives a transaction one backend, with room for its hash tables: the other cores are for searching.
+// longRead turns off parallel query, to leave the other cores for searching, and allows larger hash tables.
 const longRead = `
 	SET LOCAL work_mem = '128MB'; SET LOCAL statement_timeout = 0; SET LOCAL jit = off; SET LOCAL max_parallel_workers_per_gather = 0`
 

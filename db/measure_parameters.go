@@ -3,7 +3,7 @@ package db
 import "laurel/ranking"
 
 // measures has a query for each parameter but Expected Demand, giving (record, value) for
-// the records that have a value. Limiting those to the badge's population is done for it.
+// the records that have a value. The caller limits those to the badge's population.
 var measures = map[ranking.Parameter]func(*measure) string{
 	ranking.HoldsFilled: func(m *measure) string {
 		return m.overTime("holds", "e.filled", m.inScope("e.library_id"))

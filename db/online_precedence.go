@@ -67,7 +67,7 @@ var findOverriders = `
 	                     WHEN b.report = 'TR_J1' AND f.data_type = '' OR b.parentless AND lower(f.data_type) = 'article' THEN 'Journal'
 	                     ELSE f.data_type END AS data_type) u`
 
-// setCarriers points a batch at itself if any of its figures count.
+// setCarriers sets each batch's carrier: the batch itself if any of its figures count, or else one that overrides it.
 const setCarriers = `
 	UPDATE online_batches b SET carrier_id = coalesce(
 		(SELECT min(overrider) FROM online_figures WHERE batch_id = b.id HAVING bool_and(overrider IS NOT NULL)), b.id)

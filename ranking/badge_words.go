@@ -5,14 +5,14 @@ import (
 	"strings"
 )
 
-// Detail is one field of a badge in a librarian's words. Text is empty if the field is not set.
+// Detail is one field of a badge as staff see it. Text is empty if the field is not set.
 type Detail struct {
 	Field string // as in badges.json
 	Label string
 	Text  string
 }
 
-// Details spells out every field of the badge, always in the same order.
+// Details describes every field of the badge, always in the same order.
 func (b Badge) Details() []Detail {
 	number := func(n float64) string {
 		if n == 0 {

@@ -11,10 +11,10 @@ import (
 )
 
 const (
-	day            = 24 * time.Hour
-	daysInMonth    = 30
-	daysInYear     = 365.25
-	longestInYears = 1000
+	day         = 24 * time.Hour
+	daysInMonth = 30
+	daysInYear  = 365.25
+	maxYears    = 1000
 )
 
 // Interval is a span of calendar time. Months, days and clock time are kept
@@ -33,7 +33,7 @@ var (
 // ParseInterval reads "2 years", "6 weeks, 2 days", PostgreSQL's "1 year 6 mons"
 // and "12:00:00", or a bare number of seconds. Empty text is the zero interval.
 func ParseInterval(text string) (Interval, error) {
-	var sum span
+	var sum intervalSum
 	whole := strings.ToLower(strings.Join(strings.Fields(text), " "))
 	for rest := skipGap(whole); rest != ""; rest = skipGap(rest) {
 		if m := intervalClock.FindStringSubmatch(rest); m != nil {
@@ -47,8 +47,8 @@ func ParseInterval(text string) (Interval, error) {
 		}
 		rest = rest[len(m[0]):]
 	}
-	if sum.months/12+(sum.days+sum.seconds/day.Seconds())/daysInYear > longestInYears {
-		return Interval{}, fmt.Errorf("%q is longer than %d years", text, longestInYears)
+	if sum.months/12+(sum.days+sum.seconds/day.Seconds())/daysInYear > maxYears {
+		return Interval{}, fmt.Errorf("%q is longer than %d years", text, maxYears)
 	}
 	return sum.interval(), nil
 }
@@ -70,10 +70,10 @@ func number(digits string) float64 {
 	return n
 }
 
-// span is an interval being added up, before fractions are carried downwards.
-type span struct{ months, days, seconds float64 }
+// intervalSum is an interval being added up, before fractions are carried downwards.
+type intervalSum struct{ months, days, seconds float64 }
 
-func (s *span) add(n float64, unit string) bool {
+func (s *intervalSum) add(n float64, unit string) bool {
 	switch unit {
 	case "year", "years", "yr", "yrs", "y":
 		s.months += 12 * n
@@ -95,7 +95,7 @@ func (s *span) add(n float64, unit string) bool {
 	return true
 }
 
-func (s *span) interval() Interval {
+func (s *intervalSum) interval() Interval {
 	months, part := math.Modf(s.months)
 	days, part := math.Modf(s.days + part*daysInMonth)
 	return Interval{int(months), int(days), math.Round((s.seconds+part*day.Seconds())*1e3) / 1e3}
@@ -128,7 +128,7 @@ func (i Interval) shift(t time.Time, sign int) time.Time {
 		Add(time.Duration(t.Nanosecond()) % time.Millisecond).In(t.Location())
 }
 
-// String spells the interval so that ParseInterval reads it back. The zero interval is empty.
+// String formats the interval so that ParseInterval reads it back. The zero interval is empty.
 func (i Interval) String() string {
 	var parts []string
 	add := func(n float64, unit string) {

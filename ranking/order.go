@@ -66,7 +66,7 @@ func unknownLast[T cmp.Ordered](a, b T) int {
 	return cmp.Compare(a, b)
 }
 
-// Group stands for the matching records of one work, given in order: it is the
+// Group makes one candidate of the matching records of a work, given in order: the
 // first of them, with their mean relevance and the standing of the most popular.
 func Group(members []*Candidate) Candidate {
 	group, sum := *members[0], 0.0

@@ -111,7 +111,7 @@ func (p *Popularity) Of(record RecordID) Standing {
 	return p.levels[p.levelOf[record]].Standing
 }
 
-// Levels lists the standings that some record has earned, the most popular first, then the weightiest.
+// Levels lists the standings that some record has earned, the most popular first, then by weight.
 func (p *Popularity) Levels() []Level {
 	levels := slices.Clone(p.levels[1:])
 	slices.SortFunc(levels, func(a, b Level) int { return a.Compare(b.Standing) })

@@ -33,7 +33,7 @@ type Outcome struct {
 	Statistics Statistics
 }
 
-// tie is the records that share one value, and so one fate.
+// tie is the records that share one value, and so get the same rating.
 type tie struct {
 	value  float64
 	count  int

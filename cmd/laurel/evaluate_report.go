@@ -11,7 +11,7 @@ import (
 
 func printReport(w io.Writer, report catalog.LabReport) error {
 	out, loans := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0), report.Loans
-	fmt.Fprintf(out, "%s, rated as of %s and tested on its loans up to %s.\n", report.Library, spellTime(report.AsOf), spellTime(report.Until))
+	fmt.Fprintf(out, "%s, rated as of %s and tested on its loans up to %s.\n", report.Library, formatTime(report.AsOf), formatTime(report.Until))
 	fmt.Fprintf(out, "Loans: %d. Of titles that did not yet exist: %d. Of titles now gone: %d. Tested: %d", loans.Total, loans.TooNew, loans.Gone, loans.Tested)
 	if loans.Tested < loans.Eligible() {
 		fmt.Fprintf(out, ", drawn with seed %d", report.Seed)
@@ -77,10 +77,10 @@ func printRecommendation(out io.Writer, r catalog.Recommendation) {
 	for _, change := range r.Changes {
 		fmt.Fprintf(out, "  %s\n", change)
 	}
-	fmt.Fprintf(out, "Gain in the earlier period, from %s: %s. In the later: %s.\n", spellTime(r.ChosenFrom), r.Chosen.Gain.Signed(), r.Checked.Gain.Signed())
+	fmt.Fprintf(out, "Gain in the earlier period, from %s: %s. In the later: %s.\n", formatTime(r.ChosenFrom), r.Chosen.Gain.Signed(), r.Checked.Gain.Signed())
 }
 
-func spellTime(t time.Time) string {
+func formatTime(t time.Time) string {
 	if hour, minute, second := t.Clock(); hour+minute+second == 0 {
 		return t.Format(time.DateOnly)
 	}

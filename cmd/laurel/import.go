@@ -37,7 +37,7 @@ type importCommand struct {
 	Paths []string `arg:"" name:"path" sep:"none" help:"Files and folders: MARC, CSV, TSV, xlsx, COUNTER reports, badges.json."`
 	readingFlags
 	DryRun     bool   `help:"Report what would happen, and change nothing."`
-	Replace    bool   `help:"These files are the whole truth for their kind and source: remove what they lack."`
+	Replace    bool   `help:"These files are the complete set for their kind and source: remove what they lack."`
 	MaxRemoval string `placeholder:"PERCENT" help:"With --replace, fail rather than remove more than this of a kind of data (and more than 100 rows), such as 20%."`
 	Mapping    string `placeholder:"FILE" help:"Read the files with this mapping of columns and codes; see docs/mappings.md."`
 	Rejects    string `placeholder:"FILE" help:"Write the rejected rows' places and causes to this file, as CSV."`

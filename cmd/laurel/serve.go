@@ -103,10 +103,11 @@ func (c *serveCommand) runJobs(ctx context.Context, a *app, store *db.Store, tas
 	return nil
 }
 
-// replicas splits a list of URLs at spaces, since the flag's environment twin cannot be repeated.
+// replicas splits a list of URLs at spaces, since the flag's environment variable cannot be repeated.
 func (c *serveCommand) replicas() (urls []string) {
 	for _, value := range c.ReadDatabaseURL {
-		if value = strings.TrimSpace(value); strings.HasPrefix(value, "postgres") {
+		value = strings.TrimSpace(value)
+		if strings.HasPrefix(value, "postgres") {
 			urls = append(urls, strings.Fields(value)...)
 		} else if value != "" { // a keyword string has spaces of its own
 			urls = append(urls, value)

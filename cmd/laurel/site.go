@@ -15,11 +15,11 @@ import (
 
 const (
 	defaultRateLimit = 1800
-	// spareConnections are for those who read the catalogue without a public place: staff and monitoring.
+	// spareConnections let staff and monitoring read the catalogue while the public uses all of its own.
 	spareConnections = 4
 )
 
-// webFlags say how the site meets the public.
+// webFlags are the flags for serving the public.
 type webFlags struct {
 	TrustedProxy []string `group:"Web" placeholder:"ADDRESS" help:"A proxy whose X-Forwarded-For and X-Forwarded-Proto to believe, such as 127.0.0.1 or 10.0.0.0/8. Repeatable."`
 	RateLimit    *int     `group:"Web" placeholder:"N" help:"Requests a minute from one address; 0 for any number. By default 1800, and any number from this machine."`

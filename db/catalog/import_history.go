@@ -31,7 +31,7 @@ const (
 type ImportSettings struct {
 	Source    string `json:"source,omitempty"`     // of what names none
 	Library   string `json:"library,omitempty"`    // code of the library for what names none
-	Replace   bool   `json:"replace,omitempty"`    // the files are the whole truth for their kind and source
+	Replace   bool   `json:"replace,omitempty"`    // remove whatever of their kind and source the files lack
 	DryRun    bool   `json:"dry_run,omitempty"`    // report, and change nothing
 	DateOrder string `json:"date_order,omitempty"` // "dmy" or "mdy", for dates that could be either
 	Encoding  string `json:"encoding,omitempty"`   // of files in a legacy code page

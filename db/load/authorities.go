@@ -68,7 +68,7 @@ func (f *File) mergeAuthorities(ctx context.Context) error {
 	if records := f.tallies[catalog.Records]; records != nil && *records == (catalog.Tally{Kind: catalog.Records}) {
 		delete(f.tallies, catalog.Records)
 		if im.report.Total(catalog.Records) == *records {
-			delete(im.brought, catalog.Records)
+			delete(im.imported, catalog.Records)
 		}
 	}
 	return im.exec(ctx, `TRUNCATE incoming_authorities`)

@@ -44,7 +44,7 @@ func badgeKey(badge ranking.Badge) [2]string {
 
 // installStarterBadges acts only on a database's first import, so that badges which staff delete stay deleted.
 func (im *Import) installStarterBadges(ctx context.Context) error {
-	if _, brought := im.brought[catalog.Badges]; brought {
+	if _, imported := im.imported[catalog.Badges]; imported {
 		return nil
 	}
 	used, err := im.exists(ctx, `SELECT FROM badges UNION ALL SELECT FROM freshness`)
@@ -62,10 +62,10 @@ func (im *Import) installStarterBadges(ctx context.Context) error {
 	return nil
 }
 
-// reopenEmptyBadges has the badges that nothing earned count as never calculated
+// resetEmptyBadges marks the badges that nothing earned as never calculated
 // when a kind of data first arrives: loans that follow the catalogue by a minute
 // should not wait for a badge's interval.
-func (im *Import) reopenEmptyBadges(ctx context.Context) error {
+func (im *Import) resetEmptyBadges(ctx context.Context) error {
 	var kinds pq.StringArray
 	for _, total := range im.report.Totals() {
 		if total.Added > 0 && total.Kind != catalog.Badges {

@@ -12,13 +12,13 @@ import (
 // complete does what has to wait for the last file.
 func (im *Import) complete(ctx context.Context) error {
 	err := inOrder(ctx, im.applyReturns, im.replace, im.checkRemovals, im.netLoanCounts, im.markPeersStale,
-		im.installStarterBadges, im.reopenEmptyBadges, im.noteFreshness)
+		im.installStarterBadges, im.resetEmptyBadges, im.noteFreshness)
 	im.report.Notices = im.notices.list()
 	return err
 }
 
 func (im *Import) noteFreshness(ctx context.Context) error {
-	for kind, newest := range im.brought {
+	for kind, newest := range im.imported {
 		if total := im.report.Total(kind); total.Rejected > 0 && total == (catalog.Tally{Kind: kind, Rejected: total.Rejected}) {
 			continue
 		}
@@ -48,7 +48,7 @@ func (im *Import) commit(ctx context.Context) (err error) {
 		if err := im.publish(ctx); err != nil {
 			return err
 		}
-		if changed, err = im.muchChanged(ctx); err != nil {
+		if changed, err = im.heavilyChanged(ctx); err != nil {
 			return err
 		}
 	}

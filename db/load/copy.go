@@ -14,7 +14,7 @@ import (
 // copyBytes is how much is gathered for one COPY.
 const copyBytes = 1 << 20
 
-// rows gathers rows in the text format of COPY, which spares the driver's
+// rows gathers rows in the text format of COPY, which avoids the driver's
 // allocation for each value. Each method writes one field.
 type rows struct{ text []byte }
 
@@ -157,7 +157,8 @@ type stage struct {
 // add ends the row that has been written, and sends the rows if there are enough.
 func (s *stage) add(ctx context.Context, im *Import) error {
 	s.end()
-	if s.count++; s.full() {
+	s.count++
+	if s.full() {
 		return s.send(ctx, im)
 	}
 	return nil
@@ -170,7 +171,7 @@ func (s *stage) send(ctx context.Context, im *Import) error {
 	return im.copy(ctx, s.name, &s.rows)
 }
 
-// ready sends the last rows, and lets the planner see what it has to join.
+// ready sends the last rows, and analyses the table for the planner.
 func (s *stage) ready(ctx context.Context, im *Import) error {
 	if err := s.send(ctx, im); err != nil {
 		return err

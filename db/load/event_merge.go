@@ -33,12 +33,12 @@ func (f *File) mergeEvents(ctx context.Context) error {
 		kind := e.table.kind
 		m := eventMerge{File: f, events: e, tally: f.Tally(kind), ready: "resolved_" + string(kind)}
 		before := *m.tally
-		if err := inOrder(ctx, m.resolve, m.screen, m.store); err != nil {
+		if err := inOrder(ctx, m.resolve, m.rejectInvalid, m.store); err != nil {
 			return err
 		}
-		settle(m.tally, before, e.count)
-		if e.newest.After(f.im.brought[kind]) {
-			f.im.brought[kind] = e.newest
+		countUnchanged(m.tally, before, e.count)
+		if e.newest.After(f.im.imported[kind]) {
+			f.im.imported[kind] = e.newest
 		}
 	}
 	return nil
@@ -52,7 +52,7 @@ type eventMerge struct {
 }
 
 // resolve finds each event's item, record and library, and gives a key to those
-// without an id. Their library enters it only as the file gave it, since an item's may change.
+// without an id. The key includes the library only if the file gave one, since an item's may change.
 func (m eventMerge) resolve(ctx context.Context) error {
 	im, e, t := m.im, m.events, m.events.table
 	if err := e.ready(ctx, im); err != nil {
@@ -81,7 +81,7 @@ func (m eventMerge) resolve(ctx context.Context) error {
 	return im.analyseTemporary(ctx, m.ready)
 }
 
-func (m eventMerge) screen(ctx context.Context) error {
+func (m eventMerge) rejectInvalid(ctx context.Context) error {
 	t := m.events.table
 	if err := m.im.keepAll(ctx, t.kind, `SELECT key FROM `+m.ready); err != nil {
 		return err
@@ -134,7 +134,8 @@ func (m eventMerge) update(ctx context.Context) error {
 	fields := t.fields()
 	values := make(columnList, len(fields))
 	for i, field := range fields {
-		switch values[i] = "s." + field; {
+		values[i] = "s." + field
+		switch {
 		case slices.Contains(t.endings, field):
 			values[i] = fmt.Sprintf(`CASE WHEN s.key < 0 THEN coalesce(s.%[1]s, e.%[1]s) ELSE s.%[1]s END`, field)
 		case field == "library_id":

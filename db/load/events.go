@@ -10,7 +10,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 )
 
-// Subject is what was lent, used or asked for. The first of its fields that is known counts.
+// Subject is what was lent, used or asked for. The first of its fields that matches something is used.
 type Subject struct {
 	Barcode string
 	Number  string // the item's

@@ -22,7 +22,7 @@ type Input struct {
 	Format  string
 	Unit    string // what the place of a row counts: "line", "record", "id"
 	Columns []catalog.ColumnUse
-	// Kind is what the input is the whole truth about when replacing, even if
+	// Kind is what the input replaces in a replacing import, even if
 	// it has no rows. Any other kind counts from its first row.
 	Kind catalog.DataKind
 	// KeepCreated leaves stored records their dates of creation, which are
@@ -31,7 +31,7 @@ type Input struct {
 	// BuiltMark is set where the records are made of a table's rows. Such
 	// records have these bytes in their MARC, and a cataloguer's do not.
 	BuiltMark []byte
-	// Incidental are kinds that it brings by the way, and of which it therefore replaces nothing.
+	// Incidental are kinds that the input has only as a by-product, so a replacing import removes none of them.
 	Incidental []catalog.DataKind
 	// Implied is set if its records are only implied by its rows.
 	Implied *Implied
@@ -41,7 +41,7 @@ type Input struct {
 	// Identify gives the id of a stored MARC record. It is needed for Record.FormerCode.
 	Identify func(marc []byte) string
 	// Private keeps the input's values out of the causes of rejects. It has
-	// patrons' details, and a row that is out of line could put one anywhere.
+	// patrons' details, and a row with shifted cells could have one in any column.
 	Private bool
 }
 
@@ -55,8 +55,8 @@ type File struct {
 	rejects []reject
 	causes  causeGroups
 
-	libraries          []placed[Library]
-	members            []placed[GroupMember]
+	libraries          []located[Library]
+	members            []located[GroupMember]
 	batch              recordBatch
 	authorities        stage
 	misfiled           misfiled
@@ -67,14 +67,14 @@ type File struct {
 	removals           removals
 }
 
-type placed[T any] struct {
+type located[T any] struct {
 	place int
 	value T
 }
 
-type reject = placed[string]
+type reject = located[string]
 
-// File has read stream one input's rows, and then merges them.
+// File calls read to stream one input's rows, and then merges them.
 func (im *Import) File(ctx context.Context, input Input, read func(*File) error) error {
 	input.Name = clean(input.Name)
 	f := &File{
@@ -134,8 +134,8 @@ func (f *File) Tally(kind catalog.DataKind) *catalog.Tally {
 		if !slices.Contains(f.input.Incidental, kind) {
 			f.im.replaces = append(f.im.replaces, kind)
 		}
-		if _, known := f.im.brought[kind]; !known {
-			f.im.brought[kind] = time.Time{}
+		if _, known := f.im.imported[kind]; !known {
+			f.im.imported[kind] = time.Time{}
 		}
 	}
 	return tally
@@ -153,7 +153,7 @@ func (f *File) Reject(kind catalog.DataKind, place int, cause string) {
 // Notice tells the user something about the file. Repeats are counted.
 func (f *File) Notice(text string) { f.notices.add(text) }
 
-// at names a place. An input that is all one piece numbers none.
+// at names a place. An input without rows has no place numbers.
 func (f *File) at(place int) string {
 	if place == 0 {
 		return f.input.Unit
@@ -178,7 +178,7 @@ func (f *File) rejectRows(ctx context.Context, kind catalog.DataKind, statement 
 // dropRepeats leaves only the first row with each key in a temporary table. A
 // repeat is rejected unless its columns agree.
 func (f *File) dropRepeats(ctx context.Context, kind catalog.DataKind, table, key, noun string, columns columnList) error {
-	// There are seldom any, and this tells in a third of the time.
+	// Repeats are rare, and checking for any takes a third of the time of removing them.
 	if some, err := f.im.exists(ctx, `SELECT FROM `+table+` HAVING count(DISTINCT `+key+`) < count(*)`); err != nil || !some {
 		return err
 	}

@@ -37,7 +37,7 @@ func (f *File) GroupMember(place int, member GroupMember) error {
 	if cause != "" {
 		f.Reject(catalog.LocationGroups, place, cause)
 	} else {
-		f.members = append(f.members, placed[GroupMember]{place, member})
+		f.members = append(f.members, located[GroupMember]{place, member})
 	}
 	return nil
 }
@@ -79,7 +79,8 @@ func (f *File) mergeGroup(ctx context.Context, owner catalog.LibraryID, members 
 	added := 0
 	for _, member := range members {
 		if !slices.Contains(locations, member.Location) {
-			if locations = append(locations, member.Location); !slices.Contains(stored, member.Location) {
+			locations = append(locations, member.Location)
+			if !slices.Contains(stored, member.Location) {
 				added++
 			}
 		}

@@ -15,7 +15,7 @@ func itemFields() columnList {
 		"call_number", "location", "circ_modifier", "status"}
 }
 
-// updatedItemFields spares what a table has no column for, unless it is the whole truth.
+// updatedItemFields leaves out what a table has no column for, except in a replacing import.
 func (f *File) updatedItemFields() columnList {
 	if f.input.Columns == nil || f.im.options.Replace {
 		return itemFields()
@@ -77,7 +77,7 @@ func (f *File) mergeItems(ctx context.Context) error {
 	}
 	im, tally := f.im, f.Tally(catalog.Items)
 	before := *tally
-	if err := f.screenItems(ctx); err != nil {
+	if err := f.rejectInvalidItems(ctx); err != nil {
 		return err
 	}
 	stocked, err := im.exists(ctx, `SELECT FROM items`)
@@ -86,7 +86,7 @@ func (f *File) mergeItems(ctx context.Context) error {
 		return err
 	case stocked:
 		err = inOrder(ctx, f.updateItems, f.insertItems)
-	case f.items.count >= bulkRows && im.records.before == 0: // once patrons can find records, they must not wait for items
+	case f.items.count >= bulkRows && im.records.before == 0: // dropping the indexes blocks readers, so only while the catalogue is empty
 		err = im.withoutIndexes(ctx, "items", f.insertItems)
 	default:
 		err = f.insertItems(ctx)
@@ -94,16 +94,16 @@ func (f *File) mergeItems(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	settle(tally, before, f.items.count)
+	countUnchanged(tally, before, f.items.count)
 	return im.exec(ctx, `TRUNCATE incoming_items`)
 }
 
-// settle counts as unchanged those of the staged rows that a merge has not counted otherwise.
-func settle(tally *catalog.Tally, before catalog.Tally, staged int) {
+// countUnchanged counts as unchanged those of the staged rows that a merge has not counted otherwise.
+func countUnchanged(tally *catalog.Tally, before catalog.Tally, staged int) {
 	tally.Unchanged = before.Unchanged + staged - (tally.Added - before.Added) - (tally.Updated - before.Updated) - (tally.Rejected - before.Rejected)
 }
 
-func (f *File) screenItems(ctx context.Context) error {
+func (f *File) rejectInvalidItems(ctx context.Context) error {
 	im := f.im
 	if err := f.items.ready(ctx, im); err != nil {
 		return err
@@ -130,7 +130,7 @@ func (f *File) screenItems(ctx context.Context) error {
 	return f.dropRepeats(ctx, catalog.Items, "incoming_items", "barcode", "barcode", append(itemFields(), "record", "number", "active"))
 }
 
-// keepStatuses copies the stored statuses to the rows of a table that has none. A withdrawn item that is listed is back.
+// keepStatuses copies the stored statuses to the rows of a table that has none. A withdrawn item that is listed again is no longer withdrawn.
 func (f *File) keepStatuses(ctx context.Context) error {
 	if !f.input.KeepStatus || f.im.options.Replace {
 		return nil

@@ -53,7 +53,8 @@ func (im *Import) Top() catalog.Library { return im.libraries.top }
 // LibraryID finds the library with a code or, given none, the import's own; it
 // is 0 if there is neither. An unknown code becomes a library under the top one.
 func (f *File) LibraryID(ctx context.Context, code string) (catalog.LibraryID, error) {
-	if code = cmp.Or(code, f.im.options.Library); code == "" {
+	code = cmp.Or(code, f.im.options.Library)
+	if code == "" {
 		return 0, nil
 	}
 	if library, known := f.im.libraries.byCode[strings.ToLower(code)]; known {
@@ -88,7 +89,7 @@ func (f *File) Library(place int, library Library) error {
 		return nil
 	}
 	library.Name = shorten(library.Name)
-	f.libraries = append(f.libraries, placed[Library]{place, library})
+	f.libraries = append(f.libraries, located[Library]{place, library})
 	return nil
 }
 
@@ -103,12 +104,13 @@ func (f *File) mergeLibraries(ctx context.Context) error {
 		key := strings.ToLower(row.Code)
 		_, known := im.libraries.byCode[key]
 		var err error
-		if key == plan.heir {
+		if key == plan.newTop {
 			err = im.replacePlaceholder(ctx, row.Code)
 		} else if !known {
 			_, err = im.addLibrary(ctx, row.Code)
 		}
-		if added[key] = !known; err != nil {
+		added[key] = !known
+		if err != nil {
 			return err
 		}
 	}
@@ -124,7 +126,7 @@ func (f *File) mergeLibraries(ctx context.Context) error {
 		case added[key]:
 			tally.Added++
 			grown = grown || library.Parent != im.libraries.top.ID
-		case library != stored || key == plan.heir:
+		case library != stored || key == plan.newTop:
 			tally.Updated++
 			im.libraries.reshaped = im.libraries.reshaped || library.Parent != stored.Parent || library.Hidden != stored.Hidden
 		default:
@@ -149,7 +151,7 @@ func (f *File) mergeLibraries(ctx context.Context) error {
 func (im *Import) replacePlaceholder(ctx context.Context, code string) error {
 	top := im.libraries.top
 	if early, known := im.libraries.byCode[strings.ToLower(code)]; known && early.ID != top.ID {
-		if err := im.absorb(ctx, early, top); err != nil {
+		if err := im.mergeInto(ctx, early, top); err != nil {
 			return err
 		}
 	}
@@ -159,8 +161,8 @@ func (im *Import) replacePlaceholder(ctx context.Context, code string) error {
 	return im.readLibraries(ctx)
 }
 
-// absorb moves all that belongs to one library to another, and removes the first.
-func (im *Import) absorb(ctx context.Context, from, into catalog.Library) error {
+// mergeInto moves all that belongs to one library to another, and removes the first.
+func (im *Import) mergeInto(ctx context.Context, from, into catalog.Library) error {
 	var statements []string
 	err := im.tx.SelectContext(ctx, &statements, `
 		SELECT format('UPDATE %s SET %2$I = $2 WHERE %2$I = $1', relation, name) FROM (

@@ -115,7 +115,7 @@ func (f *File) matchList(ctx context.Context) error {
 	return err
 }
 
-// removeOtherListEntries spares what staff entered and what came with the records.
+// removeOtherListEntries keeps what staff entered and what came with the records.
 func (im *Import) removeOtherListEntries(ctx context.Context) (removed int, err error) {
 	if err := db.LockOnline(ctx, im.tx); err != nil {
 		return 0, err

@@ -46,11 +46,11 @@ type Import struct {
 
 	libraries libraries
 	sources   map[string]sourceID
-	source    sourceID // of what names none
+	source    sourceID // for rows that name none
 	records   records
 	returns   subjectStage
 	kept      kept
-	brought   map[catalog.DataKind]time.Time // each kind, with its newest event
+	imported  map[catalog.DataKind]time.Time // each kind, with its newest event
 	replaces  []catalog.DataKind             // those of them that are not incidental
 	created   map[string]bool                // temporary tables
 	analysed  map[string]int64               // each table's changes so far, when it was last analysed
@@ -61,7 +61,7 @@ type Import struct {
 func Run(ctx context.Context, store *db.Store, options Options, read func(*Import) error) (catalog.ImportReport, error) {
 	im := &Import{
 		options: options, started: options.Now(), sources: map[string]sourceID{},
-		brought: map[catalog.DataKind]time.Time{}, created: map[string]bool{}, analysed: map[string]int64{},
+		imported: map[catalog.DataKind]time.Time{}, created: map[string]bool{}, analysed: map[string]int64{},
 	}
 	if options.Claim == nil {
 		claim, err := store.StartImport(ctx, catalog.Import{

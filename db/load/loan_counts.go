@@ -106,12 +106,12 @@ func (f *File) mergeLoanCounts(ctx context.Context) error {
 		return err
 	}
 	tally.Added, tally.Updated = tally.Added+added, tally.Updated+updated
-	settle(tally, before, f.counts.count)
+	countUnchanged(tally, before, f.counts.count)
 	if summed {
 		f.Notice("rows with the same item or record, library and period were added up")
 	}
-	if newest.After(im.brought[catalog.LoanCounts]) {
-		im.brought[catalog.LoanCounts] = newest
+	if newest.After(im.imported[catalog.LoanCounts]) {
+		im.imported[catalog.LoanCounts] = newest
 	}
 	if err := im.keepAll(ctx, catalog.LoanCounts, `SELECT `+loanCountName+` FROM loan_count_changes e`); err != nil {
 		return err

@@ -8,11 +8,11 @@ import (
 	"laurel/db/catalog"
 )
 
-// A transaction log, such as Koha's statistics, tells of loans in its own way:
+// A transaction log, such as Koha's statistics, records loans differently:
 // without ids, with each return on a row of its own, and overlapping the
 // system's table of loans.
 
-// sameLoan matches a stored loan e with a resolved one s. The two reports take their times separately.
+// sameLoan matches a stored loan e with a resolved one s. The two reports may give slightly different times.
 const sameLoan = `e.item_id = s.item_id AND e.renewal = s.renewal
 	AND e.checkout BETWEEN s.checkout - interval '1 minute' AND s.checkout + interval '1 minute'`
 
@@ -52,7 +52,7 @@ func (m eventMerge) pairLoans(ctx context.Context) error {
 }
 
 // Return notes that an item was back at some time. When the import ends, that
-// closes the item's earlier loans without ids. An unknown item is passed over.
+// closes the item's earlier loans without ids. An unknown item is ignored.
 func (f *File) Return(ctx context.Context, item Subject, at time.Time) error {
 	if at.IsZero() || checkTimes(at) != "" {
 		return nil

@@ -116,7 +116,8 @@ func (w *recordWriter) flush(ctx context.Context, im *Import) error {
 			     links AS (DELETE FROM links WHERE record_id = ANY($1)),
 			     identifiers AS (DELETE FROM record_identifiers WHERE record_id = ANY($1))
 			UPDATE records SET deleted = true WHERE id = ANY($2)`, bind.Array(w.emptied), bind.Array(w.removed))
-		if w.emptied, w.removed = nil, nil; err != nil {
+		w.emptied, w.removed = nil, nil
+		if err != nil {
 			return err
 		}
 	}

@@ -53,7 +53,8 @@ func isEvent(kind catalog.DataKind) bool {
 }
 
 func (f *File) queueRemoval(ctx context.Context) error {
-	if f.removals.count++; f.removals.count < removalBatch {
+	f.removals.count++
+	if f.removals.count < removalBatch {
 		return nil
 	}
 	return f.flushRemovals(ctx)
@@ -64,7 +65,8 @@ func (f *File) flushRemovals(ctx context.Context) error {
 	f.removals = removals{}
 	for kind, keys := range r.keys {
 		removed, err := f.im.count(ctx, `DELETE FROM `+string(kind)+` WHERE key = ANY($1)`, keys)
-		if f.Tally(kind).Removed += removed; err != nil {
+		f.Tally(kind).Removed += removed
+		if err != nil {
 			return err
 		}
 	}

@@ -39,7 +39,7 @@ func (k *kept) stage(kind catalog.DataKind) *stage {
 }
 
 // Keep stops a replacing import from removing the record, item or event with an
-// id or barcode: a row that is rejected should not cost what is already stored.
+// id or barcode: a row that is rejected should not cause the stored one to be removed.
 func (f *File) Keep(ctx context.Context, kind catalog.DataKind, id string) error {
 	if !f.im.options.Replace || id == "" {
 		return nil
@@ -129,7 +129,7 @@ func (im *Import) removeOthers(ctx context.Context, kind catalog.DataKind) (remo
 	case catalog.Lists:
 		return im.removeOtherListEntries(ctx)
 	case catalog.Items:
-		// A few items in a file of records say nothing of those that come in a table of their own.
+		// A few items in a file of records must not replace those that come in a table of their own.
 		return im.withdrawItems(ctx, `source_id = $1 AND (embedded OR $2) AND NOT EXISTS (SELECT FROM kept_items WHERE key = barcode)`,
 			im.source, im.kept.itemList)
 	default:

@@ -89,7 +89,7 @@ func (f *File) mergeStarRatings(ctx context.Context) error {
 		return err
 	}
 	tally.Added, tally.Updated = tally.Added+added, tally.Updated+changed-added
-	settle(tally, before, f.stars.count)
+	countUnchanged(tally, before, f.stars.count)
 	if changed > 0 {
 		if err := db.QueueBadgesOf(ctx, im.tx, ranking.StarRating); err != nil {
 			return err

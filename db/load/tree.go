@@ -13,7 +13,7 @@ import (
 type treePlan struct {
 	rows    []Library
 	parents map[string]string // "" for the top
-	heir    string            // the library to which the placeholder gives way, if any
+	newTop  string            // the library that replaces the placeholder, if any
 }
 
 func (f *File) planTree() treePlan {
@@ -21,7 +21,7 @@ func (f *File) planTree() treePlan {
 	for {
 		plan := f.im.libraries.arrange(rows)
 		before := len(rows)
-		rows = slices.DeleteFunc(rows, func(row placed[Library]) bool {
+		rows = slices.DeleteFunc(rows, func(row located[Library]) bool {
 			cyclic := row.value.Parent != "" && plan.cyclic(strings.ToLower(row.value.Code))
 			if cyclic {
 				f.Reject(catalog.Libraries, row.place, fmt.Sprintf("under %q, library %q would be below itself", row.value.Parent, row.value.Code))
@@ -37,9 +37,9 @@ func (f *File) planTree() treePlan {
 	}
 }
 
-func (f *File) distinctLibraries() []placed[Library] {
-	seen := map[string]placed[Library]{}
-	return slices.DeleteFunc(f.libraries, func(row placed[Library]) bool {
+func (f *File) distinctLibraries() []located[Library] {
+	seen := map[string]located[Library]{}
+	return slices.DeleteFunc(f.libraries, func(row located[Library]) bool {
 		key := strings.ToLower(row.value.Code)
 		first, repeated := seen[key]
 		switch {
@@ -55,7 +55,7 @@ func (f *File) distinctLibraries() []placed[Library] {
 }
 
 // arrange lays the rows over the stored tree. The result may have cycles.
-func (l libraries) arrange(rows []placed[Library]) treePlan {
+func (l libraries) arrange(rows []located[Library]) treePlan {
 	plan := treePlan{parents: map[string]string{}}
 	given := map[string]string{}
 	for _, row := range rows {
@@ -71,8 +71,9 @@ func (l libraries) arrange(rows []placed[Library]) treePlan {
 	}
 
 	top := strings.ToLower(l.top.Code)
-	if plan.heir = l.heir(given); plan.heir != "" {
-		top = plan.heir
+	plan.newTop = l.newTop(given)
+	if plan.newTop != "" {
+		top = plan.newTop
 	}
 	codes := map[catalog.LibraryID]string{}
 	for code, library := range l.byCode {
@@ -96,14 +97,14 @@ func (l libraries) arrange(rows []placed[Library]) treePlan {
 	return plan
 }
 
-// heir is the top of the file's tree, if it has just one and the placeholder is still to be replaced.
-func (l libraries) heir(given map[string]string) string {
+// newTop is the top of the file's tree, if it has just one and the placeholder is still to be replaced.
+func (l libraries) newTop(given map[string]string) string {
 	var roots []string
 	for code, parent := range given {
 		if _, listed := given[parent]; parent == "" {
 			roots = append(roots, code)
 		} else if !listed {
-			return "" // the file hangs on the stored tree
+			return "" // the file's libraries go below a stored one
 		}
 	}
 	if _, mentioned := given[strings.ToLower(l.top.Code)]; !l.top.Placeholder || len(roots) != 1 ||

@@ -42,8 +42,8 @@ func (im *Import) analyse(ctx context.Context, names ...string) error {
 	return nil
 }
 
-// muchChanged leaves record_details to autovacuum: it is large, and never read by its index alone.
-func (im *Import) muchChanged(ctx context.Context) (names []string, err error) {
+// heavilyChanged leaves record_details to autovacuum: it is large, and never read by its index alone.
+func (im *Import) heavilyChanged(ctx context.Context) (names []string, err error) {
 	err = im.tx.SelectContext(ctx, &names, `SELECT name FROM (`+changedTables+`) t WHERE changes >= many AND name <> 'record_details'`)
 	return names, err
 }

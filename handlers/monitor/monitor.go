@@ -27,8 +27,8 @@ const (
 	MetricsPath = "/metrics"
 )
 
-// patience is how long the database may take over a check or a scrape.
-const patience = 5 * time.Second
+// checkTimeout is how long the database may take over a check or a scrape.
+const checkTimeout = 5 * time.Second
 
 // Config is what the monitor looks at.
 type Config struct {
@@ -37,7 +37,7 @@ type Config struct {
 	Log    *slog.Logger
 	Now    func() time.Time // in the library's zone
 
-	// Token opens the metrics; without one there are none. An address would not do,
+	// Token is needed to read the metrics; without one there are none. Allowing by address would not do,
 	// since behind a proxy on this machine every client looks like loopback.
 	Token string
 }
@@ -60,10 +60,10 @@ func New(config Config) *Monitor {
 			Name: "laurel_http_requests_total", Help: "Requests answered.",
 		}, []string{"route", "status"}),
 		seconds: prometheus.NewHistogramVec(prometheus.HistogramOpts{
-			Name: "laurel_http_request_duration_seconds", Help: "Time to answer, with any wait for a place.",
+			Name: "laurel_http_request_duration_seconds", Help: "Time to answer, with any time spent queued.",
 		}, []string{"route"}),
 	}
-	m.registry.MustRegister(m.requests, m.seconds, newStored(config),
+	m.registry.MustRegister(m.requests, m.seconds, newDatabaseCollector(config),
 		collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	m.Gauge("laurel_replicas_in_use", "Replicas that have not failed since they last answered.", config.Engine.ReplicasInUse)
 	return m
@@ -90,16 +90,16 @@ func (m *Monitor) Routes(r *handlers.Router) {
 	r.Read(ReadyPath, m.ready)
 	r.Read(MetricsPath, echo.WrapHandler(promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{
 		DisableCompression: true, // the server does that
-		Timeout:            2 * patience,
+		Timeout:            2 * checkTimeout,
 	})), m.requireToken)
 }
 
-// ready says whether the catalogue can be read. Callers share one look at the database, so they need no limit.
+// ready says whether the catalogue can be read. Concurrent callers share one check, so the route needs no rate limit.
 func (m *Monitor) ready(c echo.Context) error {
 	c.Response().Header().Set(echo.HeaderCacheControl, "no-store")
 	detached := context.WithoutCancel(c.Request().Context())
 	checked := m.checks.DoChan("", func() (any, error) {
-		ctx, cancel := context.WithTimeout(detached, patience)
+		ctx, cancel := context.WithTimeout(detached, checkTimeout)
 		defer cancel()
 		return m.config.Engine.State(ctx)
 	})
@@ -113,7 +113,7 @@ func (m *Monitor) ready(c echo.Context) error {
 			return c.String(http.StatusOK, "ok\n")
 		}
 		cause = "the search index is being rebuilt\n"
-	case <-time.After(patience):
+	case <-time.After(checkTimeout):
 	}
 	c.Response().Header().Set(echo.HeaderRetryAfter, "5")
 	return c.String(http.StatusServiceUnavailable, cause)

@@ -10,18 +10,18 @@ import (
 	"laurel/db/catalog"
 )
 
-// stored reads the metrics of jobs and data from the database, so that every
+// databaseCollector reads the metrics of jobs and data from the database, so that every
 // process reports the same, whichever process or command did the work.
-type stored struct {
+type databaseCollector struct {
 	Config
 	up, badges, tasks, importFailed, imported, newest *prometheus.Desc
 }
 
-func newStored(config Config) stored {
+func newDatabaseCollector(config Config) databaseCollector {
 	describe := func(name, help string, labels ...string) *prometheus.Desc {
 		return prometheus.NewDesc("laurel_"+name, help, labels, nil)
 	}
-	return stored{
+	return databaseCollector{
 		Config:       config,
 		up:           describe("database_up", "Whether the primary database answered this scrape."),
 		badges:       describe("badges", "Badges, by how their calculation stands.", "state"),
@@ -32,23 +32,23 @@ func newStored(config Config) stored {
 	}
 }
 
-func (s stored) Describe(out chan<- *prometheus.Desc) {
+func (s databaseCollector) Describe(out chan<- *prometheus.Desc) {
 	for _, metric := range []*prometheus.Desc{s.up, s.badges, s.tasks, s.importFailed, s.imported, s.newest} {
 		out <- metric
 	}
 }
 
-func (s stored) Collect(out chan<- prometheus.Metric) {
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+func (s databaseCollector) Collect(out chan<- prometheus.Metric) {
+	ctx, cancel := context.WithTimeout(context.Background(), checkTimeout)
 	defer cancel()
 	err := errors.Join(s.collectBadges(ctx, out), s.collectTasks(ctx, out), s.collectImports(ctx, out), s.collectFreshness(ctx, out))
 	if err != nil {
 		s.Log.Debug("metrics were sent incomplete", "error", err)
 	}
-	gauges(out).truth(s.up, err == nil)
+	gauges(out).boolean(s.up, err == nil)
 }
 
-func (s stored) collectBadges(ctx context.Context, out gauges) error {
+func (s databaseCollector) collectBadges(ctx context.Context, out gauges) error {
 	badges, err := s.Store.Badges(ctx)
 	if err != nil {
 		return err
@@ -65,31 +65,31 @@ func (s stored) collectBadges(ctx context.Context, out gauges) error {
 	return nil
 }
 
-func (s stored) collectTasks(ctx context.Context, out gauges) error {
+func (s databaseCollector) collectTasks(ctx context.Context, out gauges) error {
 	runs, err := s.Store.TaskRuns(ctx)
 	for _, run := range runs {
-		out.moment(s.tasks, run.Finished, run.Name)
+		out.timestamp(s.tasks, run.Finished, run.Name)
 	}
 	return err
 }
 
-func (s stored) collectImports(ctx context.Context, out gauges) error {
+func (s databaseCollector) collectImports(ctx context.Context, out gauges) error {
 	const lookBack = 20
 	imports, err := s.Store.Imports(ctx, 0, lookBack)
 	for _, entry := range imports {
 		if !entry.Settings.DryRun && entry.State != catalog.ImportRunning {
-			out.truth(s.importFailed, entry.State == catalog.ImportFailed)
+			out.boolean(s.importFailed, entry.State == catalog.ImportFailed)
 			break
 		}
 	}
 	return err
 }
 
-func (s stored) collectFreshness(ctx context.Context, out gauges) error {
+func (s databaseCollector) collectFreshness(ctx context.Context, out gauges) error {
 	kinds, err := s.Store.Freshness(ctx)
 	for _, kind := range kinds {
-		out.moment(s.imported, kind.Imported, string(kind.Kind))
-		out.moment(s.newest, kind.Newest, string(kind.Kind))
+		out.timestamp(s.imported, kind.Imported, string(kind.Kind))
+		out.timestamp(s.newest, kind.Newest, string(kind.Kind))
 	}
 	return err
 }
@@ -101,7 +101,7 @@ func (g gauges) number(metric *prometheus.Desc, value float64, labels ...string)
 	g <- prometheus.MustNewConstMetric(metric, prometheus.GaugeValue, value, labels...)
 }
 
-func (g gauges) truth(metric *prometheus.Desc, is bool) {
+func (g gauges) boolean(metric *prometheus.Desc, is bool) {
 	var value float64
 	if is {
 		value = 1
@@ -109,8 +109,8 @@ func (g gauges) truth(metric *prometheus.Desc, is bool) {
 	g.number(metric, value)
 }
 
-// moment leaves out the zero time.
-func (g gauges) moment(metric *prometheus.Desc, at time.Time, label string) {
+// timestamp leaves out the zero time.
+func (g gauges) timestamp(metric *prometheus.Desc, at time.Time, label string) {
 	if !at.IsZero() {
 		g.number(metric, float64(at.Unix()), label)
 	}

@@ -131,7 +131,7 @@ func (h badgePages) save(c echo.Context, editor view.BadgeEditor) (err error) {
 func (h badgePages) reconcile(c echo.Context, editor view.BadgeEditor, mine ranking.Badge, theirs catalog.Badge) error {
 	base, err := ranking.ParseBadge([]byte(editor.Form.Get("base")))
 	if err != nil {
-		base = ranking.Badge{} // with nothing to compare, all of mine stands
+		base = ranking.Badge{} // with nothing to compare, all of this user's values are kept
 	}
 	merged, err := ranking.Merge(base, mine, theirs.Badge)
 	if err != nil {

@@ -30,7 +30,7 @@ func (h badgePages) readGrid(c echo.Context) (view.BadgeGrid, error) {
 	badges, err := h.Store.Badges(ctx)
 	query := view.ParseGridQuery(c.QueryParams(), tree, currentUser(c))
 	shown := query.Arrange(badges, tree, now)
-	return view.BadgeGrid{Query: query, Tree: tree, Badges: shown, Stamp: stamp(now, shown...)}, err
+	return view.BadgeGrid{Query: query, Tree: tree, Badges: shown, Stamp: fingerprint(now, shown...)}, err
 }
 
 func (h badgePages) panel(c echo.Context) (templ.Component, error) {

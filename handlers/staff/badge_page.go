@@ -19,7 +19,7 @@ func (h badgePages) show(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	page := view.BadgeReport{Badge: badge, Tree: tree, Stamp: stamp(h.localNow(), badge)}
+	page := view.BadgeReport{Badge: badge, Tree: tree, Stamp: fingerprint(h.localNow(), badge)}
 	if c.QueryParam("stamp") == page.Stamp {
 		return c.NoContent(http.StatusNoContent)
 	}

@@ -31,7 +31,7 @@ func (h badgePages) preview(c echo.Context) error {
 }
 
 func (h badgePages) previewOf(c echo.Context, editor view.BadgeEditor) (*view.BadgePreview, error) {
-	// A form of its own, since what is merely unfinished is not yet an error to show beside a field.
+	// A separate form, so that a field that is still being typed does not show an error.
 	draft := view.BadgeDraft{Form: view.NewForm(editor.Form.Values), Filter: editor.Filter}
 	badge := catalog.Badge{Badge: badgeOf(draft)}
 	badge.Name, badge.Description, badge.RecalculationInterval = "Preview", "", ranking.NewBadge().RecalculationInterval

@@ -21,8 +21,8 @@ import (
 const (
 	// maxPreviews is how many previews one process calculates at a time. Each is as heavy as a recalculation.
 	maxPreviews = 2
-	// multipartRoom is for the parts of an upload that are not the file.
-	multipartRoom = 64 << 10
+	// multipartOverhead is for the parts of an upload that are not the file.
+	multipartOverhead = 64 << 10
 )
 
 // badgePages are the grid, the editor and each badge's own page.
@@ -39,7 +39,7 @@ func (h badgePages) Routes(r *routes) {
 	r.Staff.Read("/staff/badges", h.grid)
 	r.Staff.Read("/staff/badges/download", h.download)
 	r.Staff.Read("/staff/badges/upload", h.askUpload)
-	r.Staff.Upload("/staff/badges/upload", ingest.MaxBadgeBytes+multipartRoom, h.upload)
+	r.Staff.Upload("/staff/badges/upload", ingest.MaxBadgeBytes+multipartOverhead, h.upload)
 
 	r.Staff.Read(view.BadgeWhyPath, h.why)
 	r.Staff.Read(view.StartersPath, h.offerStarters)
@@ -167,8 +167,8 @@ func backTo(c echo.Context, badge catalog.Badge, tree catalog.Tree) string {
 	return query.URL(view.BadgesPath)
 }
 
-// stamp changes whenever what a page shows of these badges does, so that one which polls is redrawn only then.
-func stamp(now time.Time, badges ...catalog.Badge) string {
+// fingerprint changes whenever what a page shows of these badges does, so that one which polls is redrawn only then.
+func fingerprint(now time.Time, badges ...catalog.Badge) string {
 	sum := fnv.New64a()
 	_, _ = fmt.Fprintln(sum, now.Truncate(time.Minute).Unix())
 	for _, b := range badges {

@@ -132,7 +132,7 @@ func settingFields(s *catalog.ImportSettings) map[string]*string {
 	}
 }
 
-// readSettings reads the settings for a dry run. Each is checked by itself, so that an error stands by its field.
+// readSettings reads the settings for a dry run. Each is checked by itself, so that an error is shown beside its field.
 func readSettings(form view.Form) catalog.ImportSettings {
 	settings := catalog.ImportSettings{DryRun: true, Replace: form.Get("replace") != "", ShowLost: form.Get("show_lost") != ""}
 	for name, field := range settingFields(&settings) {

@@ -22,7 +22,7 @@ import (
 // MaxBadgeBytes is the greatest size of a list of badges.
 const MaxBadgeBytes = 4 << 20
 
-// recogniseBadges takes any JSON that speaks of a parameter or is named for badges.
+// recogniseBadges takes any JSON that has a "parameter" key or "badge" in its file name.
 func recogniseBadges(s *session, f file) ([]part, error) {
 	text, err := readStart(f.path)
 	start := bytes.TrimSpace(text)
@@ -35,7 +35,7 @@ func recogniseBadges(s *session, f file) ([]part, error) {
 		}
 		return nil, nil
 	}
-	// It is read now as well as last, so that a mistake in it does not wait for the large files.
+	// It is read now as well as last, so that a mistake in it is reported before the large files are read.
 	if _, err := badgeEntries(text, textEncoding(s.Settings())); err != nil {
 		return nil, err
 	}

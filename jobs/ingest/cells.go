@@ -64,7 +64,7 @@ func (c *cells) next() (step, int, error) {
 	return made, size, c.fatal
 }
 
-// refuse rejects the row for a cell. err may quote it; plainly says the same without.
+// refuse rejects the row for a cell. err may quote the cell; plainly is the same message without it.
 func (c *cells) refuse(column string, err error, plainly string) {
 	if c.cause != "" {
 		return
@@ -173,7 +173,7 @@ func (c *cells) time(column string) time.Time {
 	return t
 }
 
-// ending reads when something ended. A bare date on the day it began is not before it.
+// ending reads when something ended. A date without a time, on the day it began, is not taken as earlier than the start.
 func (c *cells) ending(column string, began time.Time) time.Time {
 	ended := c.time(column)
 	if !ended.IsZero() && ended.Before(began) {

@@ -17,7 +17,7 @@ func dated(name, synonyms string) column {
 
 // orVaguely adds headers that count only in a file whose name suggests the table.
 func (c column) orVaguely(headers string) column {
-	c.vague = commaList(headers)
+	c.ifHinted = commaList(headers)
 	return c
 }
 
@@ -41,7 +41,7 @@ const (
 		"record #(biblio), record #(bibliographic), bibnum, bibliographic record id, associated bib record id, bib control number, catalog key, cat key, instance hrid"
 	barcodeHeaders = "item barcode, copy barcode, barcode, barcode number, item id, copy id"
 	libraryHeaders = "library code, branchcode, branch, circ lib, org unit"
-	vagueDates     = "date, datetime, timestamp, time, transaction date"
+	genericDates   = "date, datetime, timestamp, time, transaction date"
 )
 
 func recordColumn() column  { return named("record", recordHeaders) }

@@ -14,7 +14,7 @@ import (
 	"laurel/jobs/ingest/counter"
 )
 
-// figuresPerAdvance is how often a report's reading shows signs of life.
+// figuresPerAdvance is how many figures are read between reports of progress.
 const figuresPerAdvance = 20_000
 
 func recogniseCounter(s *session, f file) ([]part, error) {
@@ -38,15 +38,15 @@ func recogniseCounter(s *session, f file) ([]part, error) {
 			parts = append(parts, s.refusedReport(name, found.Refusal))
 		}
 	}
-	// A file that the user named must be of some use.
+	// A file that the user named must have at least one usable report.
 	if !f.optional && len(parts) > 0 && allRefused(parts) {
 		return nil, findings[slices.IndexFunc(findings, func(found counter.Finding) bool { return !errors.Is(found.Refusal, counter.ErrNotCounter) })].Refusal
 	}
 	return parts, nil
 }
 
-// refusedReport rejects a report alone. Platforms send every type of report
-// together, and those that cannot be used must not cost the others.
+// refusedReport rejects one report without failing the import. Platforms send every type of report
+// together, and those that cannot be used must not stop the others.
 func (s *session) refusedReport(name string, why error) part {
 	return part{kind: catalog.OnlineUse, refusal: badFile(name, why), read: func(ctx context.Context) error {
 		return s.File(ctx, load.Input{Name: name, Format: "COUNTER report that cannot be used", Unit: "header"}, func(f *load.File) error {
@@ -124,7 +124,7 @@ func (s *session) readReport(ctx context.Context, from file, report *counter.Rep
 	})
 }
 
-// readCounts tells a fault in the file, which the user can mend, from one in storing it.
+// readCounts tells a fault in the file, which the user can correct, from one in storing it.
 func (s *session) readCounts(ctx context.Context, f *load.File, name string, report *counter.Report, add func(catalog.OnlineCount) error) error {
 	var storing error
 	var figures int64

@@ -44,7 +44,8 @@ func TestAnyOrderOfImportsAndDeletesEndsLikeImportingTheSurvivors(t *testing.T) 
 			counts := map[string]int{"2024-01": max(0, random.IntN(100)-25), "2024-02": max(0, random.IntN(100)-25)}
 			put(k, counts["2024-01"], counts["2024-02"])
 			for month, count := range counts {
-				if k.platform, k.month = strings.ToLower(k.platform), month; count > 0 {
+				k.platform, k.month = strings.ToLower(k.platform), month
+				if count > 0 {
 					survivors[k] = count
 				}
 			}

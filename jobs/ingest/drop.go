@@ -18,9 +18,9 @@ import (
 )
 
 const (
-	// longestHold is how long finished files wait for one that is still being written.
-	longestHold = time.Hour
-	dropRetry   = 10 * time.Minute
+	// maxWaitForFiles is how long finished files wait for one that is still being written.
+	maxWaitForFiles = time.Hour
+	dropRetry       = 10 * time.Minute
 )
 
 // DropFolder imports the files that appear in a folder, and moves them to done
@@ -32,19 +32,19 @@ type DropFolder struct {
 	Settings catalog.ImportSettings
 	Quiet    time.Duration // how long a file must stay as it is to count as finished
 
-	seen    map[string]sighting // by path
+	seen    map[string]fileState // by path
 	retryAt time.Time
 }
 
-// sighting is a file's state, and since when it has been seen in it. Its own
+// fileState is a file's state, and since when it has been seen in it. Its own
 // date will not do, since copying can preserve that.
-type sighting struct {
+type fileState struct {
 	size     int64
 	modified time.Time
 	since    time.Time
 }
 
-func (s sighting) matches(info os.FileInfo) bool {
+func (s fileState) matches(info os.FileInfo) bool {
 	return s.size == info.Size() && s.modified.Equal(info.ModTime())
 }
 
@@ -76,24 +76,24 @@ func (d *DropFolder) Look(ctx context.Context) error {
 
 func (d *DropFolder) look(ctx context.Context, now time.Time) error {
 	earlier, replace := d.seen, filepath.Join(d.Path, "replace")
-	d.seen = map[string]sighting{}
-	whole, writingWhole, err := d.survey(replace, earlier, now)
+	d.seen = map[string]fileState{}
+	whole, writingWhole, err := d.scanFolder(replace, earlier, now)
 	if err != nil {
 		return err
 	}
-	changes, writing, err := d.survey(d.Path, earlier, now)
+	changes, writing, err := d.scanFolder(d.Path, earlier, now)
 	if err != nil {
 		return err
 	}
 	// A night's files refer to each other, so they go in together.
-	overdue := slices.ContainsFunc(slices.Concat(whole, changes), func(f file) bool { return now.Sub(d.seen[f.path].since) >= longestHold })
+	overdue := slices.ContainsFunc(slices.Concat(whole, changes), func(f file) bool { return now.Sub(d.seen[f.path].since) >= maxWaitForFiles })
 	if (writing || writingWhole) && !overdue {
 		return nil
 	}
 	// A replacing import removes what its files lack, so it waits even for a transfer that has stalled.
 	for path, seen := range d.seen {
 		name := filepath.Base(path)
-		unfinished := isPartial(name) || seen.size == 0 && !isClutter(name) && file{name: name}.namedAsData()
+		unfinished := isPartial(name) || seen.size == 0 && !isSystemFile(name) && file{name: name}.namedAsData()
 		writingWhole = writingWhole || unfinished && filepath.Dir(path) == replace
 	}
 	if !writingWhole {
@@ -102,8 +102,8 @@ func (d *DropFolder) look(ctx context.Context, now time.Time) error {
 	return errors.Join(err, d.take(ctx, changes, load.Options{ImportSettings: d.Settings}))
 }
 
-// survey lists a folder's finished files, and reports whether any is still being written.
-func (d *DropFolder) survey(folder string, earlier map[string]sighting, now time.Time) (finished []file, writing bool, err error) {
+// scanFolder lists a folder's finished files, and reports whether any is still being written.
+func (d *DropFolder) scanFolder(folder string, earlier map[string]fileState, now time.Time) (finished []file, writing bool, err error) {
 	entries, err := os.ReadDir(folder)
 	if err != nil && (folder == d.Path || !errors.Is(err, os.ErrNotExist)) {
 		return nil, false, fmt.Errorf("the drop folder: %w", err)
@@ -118,13 +118,13 @@ func (d *DropFolder) survey(folder string, earlier map[string]sighting, now time
 		seen, known := earlier[path]
 		known = known && seen.matches(info)
 		if !known {
-			seen = sighting{info.Size(), info.ModTime(), now}
+			seen = fileState{info.Size(), info.ModTime(), now}
 		}
 		d.seen[path] = seen
 		switch {
 		case !known || now.Sub(seen.since) < d.Quiet:
 			writing = true
-		case info.Size() > 0 && !isClutter(entry.Name()) && !isPartial(entry.Name()):
+		case info.Size() > 0 && !isSystemFile(entry.Name()) && !isPartial(entry.Name()):
 			finished = append(finished, file{path: path, name: entry.Name(), optional: true})
 		}
 	}

@@ -25,7 +25,7 @@ func ExportRecords(ctx context.Context, store *db.Store, out io.Writer) error {
 		return writer.Write(bib.WithID(record, code))
 	})
 	if err != nil {
-		return err // without the closing tag, so that the part cannot pass for the whole
+		return err // without the closing tag, so that a partial file is not taken for a complete one
 	}
 	return errors.Join(writer.Close(), buffered.Flush())
 }

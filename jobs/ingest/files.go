@@ -69,9 +69,9 @@ func walk(folder string, add func(file) error) error {
 		switch {
 		case err != nil:
 			return badFile(path, err)
-		case name != "." && isClutter(entry.Name()) && entry.IsDir():
+		case name != "." && isSystemFile(entry.Name()) && entry.IsDir():
 			return fs.SkipDir
-		case isClutter(entry.Name()):
+		case isSystemFile(entry.Name()):
 			return nil
 		}
 		info, err := os.Stat(path) // of a link's target
@@ -85,8 +85,8 @@ func walk(folder string, add func(file) error) error {
 	})
 }
 
-// isClutter recognises what operating systems, editors and spreadsheets leave beside a file.
-func isClutter(name string) bool {
+// isSystemFile recognises what operating systems, editors and spreadsheets leave beside a file.
+func isSystemFile(name string) bool {
 	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || strings.HasSuffix(name, "~") ||
 		name == "__MACOSX" || strings.EqualFold(name, "Thumbs.db") || strings.EqualFold(name, "desktop.ini")
 }

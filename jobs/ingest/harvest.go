@@ -12,12 +12,12 @@ import (
 )
 
 // harvest applies an OAI-PMH response's deletions. They name a record by the
-// server's identifier, which usually ends in its id. To guess could remove the
-// wrong record, so the response's own records must show that it does.
+// server's identifier, which usually ends in its id. A wrong guess would remove the
+// wrong record, so a deletion is applied only if every record in the response fits that pattern.
 type harvest struct {
 	prefix     string         // of the identifiers
-	shown      bool           // a record has had one
-	mismatched bool           // one was not the prefix and its record's id
+	seen       bool           // a record has had an identifier
+	mismatched bool           // an identifier was not the prefix followed by its record's id
 	deletions  map[string]int // places by identifier
 }
 
@@ -25,11 +25,11 @@ func (h *harvest) noteRecord(identifier, id string) {
 	if identifier == "" {
 		return
 	}
-	delete(h.deletions, identifier) // what comes later counts
+	delete(h.deletions, identifier) // a later record overrides a deletion
 	prefix, ends := strings.CutSuffix(identifier, id)
-	apart := prefix == "" || strings.LastIndexAny(prefix, ":/") == len(prefix)-1
-	h.mismatched = h.mismatched || !ends || !apart || h.shown && prefix != h.prefix
-	h.prefix, h.shown = prefix, true
+	separated := prefix == "" || strings.LastIndexAny(prefix, ":/") == len(prefix)-1
+	h.mismatched = h.mismatched || !ends || !separated || h.seen && prefix != h.prefix
+	h.prefix, h.seen = prefix, true
 }
 
 func (h *harvest) noteDeletion(identifier string, place int) {
@@ -45,8 +45,8 @@ func (h *harvest) finish(ctx context.Context, f *load.File) error {
 		place := h.deletions[identifier]
 		id, begins := strings.CutPrefix(identifier, h.prefix)
 		switch {
-		case f.Import().Settings().Replace: // it goes with all else that the files lack
-		case !h.shown || h.mismatched || !begins || id == "":
+		case f.Import().Settings().Replace: // a replacing import removes it anyway
+		case !h.seen || h.mismatched || !begins || id == "":
 			f.Reject(catalog.Records, place, fmt.Sprintf("the OAI-PMH deletion of %q was not applied, since the file's other records do not show "+
 				"which id that stands for; import a full harvest with --replace", identifier))
 		default:

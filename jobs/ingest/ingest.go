@@ -38,7 +38,7 @@ func (i Importer) RateNewBadges(ctx context.Context) ([]rating.Result, error) {
 	return calculator.Recalculate(ctx, rating.Request{Choose: func(b catalog.Badge) bool { return b.LastRefresh.IsZero() }, Wait: true})
 }
 
-// session is an import, as those who read its files see it.
+// session is the state that an import's file readers share.
 type session struct {
 	*load.Import
 	zone     *time.Location

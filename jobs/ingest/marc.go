@@ -90,7 +90,7 @@ func (p *marcParser) next() (step, int, error) {
 	entry, err := p.reader.Next()
 	if broken, ok := errors.AsType[*marc.RecordError](err); ok {
 		if p.settings.Replace && errors.Is(err, marc.ErrCutOff) {
-			return nil, 0, fmt.Errorf("%w, so it cannot be the whole truth", err)
+			return nil, 0, fmt.Errorf("%w, so it cannot replace the catalogue", err)
 		}
 		if gone, ok := errors.AsType[marc.Deletion](err); ok {
 			p.harvest.noteDeletion(gone.Identifier, broken.Place.Number)

@@ -8,7 +8,7 @@ import (
 	"laurel/jobs/ingest/table"
 )
 
-// isAboutPatron only decides how careful messages must be: a column that no schema names is never read.
+// isAboutPatron only decides whether messages may quote cells: a column that no schema names is never read.
 func isAboutPatron(key string) bool {
 	return key == "name" || containsAny(key,
 		"patron", "borrower", "user", "usr", "member", "customer", "reader", "student", "card", "requestor", "requester",

@@ -19,7 +19,7 @@ const (
 
 const progressScale = 1000
 
-// step gives the database what one row or record came to.
+// step stores one parsed row or record.
 type step func(context.Context, *load.File) error
 
 // parser makes steps of a file. It runs on a goroutine of its own, so it must not touch the import.
@@ -79,7 +79,7 @@ func (s *session) stream(ctx context.Context, f *load.File, name string, p parse
 
 func parseBatch(p parser) (batch stepBatch) {
 	defer func() {
-		if fault := recover(); fault != nil { // on this goroutine it would take a server down
+		if fault := recover(); fault != nil { // a panic on this goroutine would end the whole process
 			batch.err = fmt.Errorf("internal fault: %v", fault)
 		}
 	}()

@@ -76,8 +76,8 @@ func (s *session) recogniseAll(ctx context.Context, files []file) ([]part, error
 	return parts, nil
 }
 
-// mustRead reports whether a file may be part of the whole truth. To pass over
-// an export that failed would remove all that it should have had.
+// mustRead reports whether a file may belong to a replacing import. Skipping
+// an unreadable export would remove everything that it should have listed.
 func (s *session) mustRead(f file) bool { return s.Settings().Replace && f.namedAsData() }
 
 // listFaults names several files' faults at once, so that they need not be found one import at a time.

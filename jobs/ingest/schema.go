@@ -30,7 +30,7 @@ type column struct {
 	name     string
 	synonyms []string       // other headers for it, the surest first
 	pattern  *regexp.Regexp // for yet others, after table.Normalise; may be nil
-	vague    []string       // headers that mean it only in a file whose name suggests the table
+	ifHinted []string       // headers that mean it only in a file whose name suggests the table
 	date     bool
 }
 
@@ -86,7 +86,7 @@ func (s schema) find(header table.Header, hinted bool) layout {
 			}
 		}
 		if hinted {
-			l.take(c.name, c.vague...)
+			l.take(c.name, c.ifHinted...)
 		}
 	}
 	if s.adjust != nil {

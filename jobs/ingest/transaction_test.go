@@ -58,7 +58,8 @@ func TestStoppingAnImportAtAnyStepChangesNothing(t *testing.T) {
 		if _, err := s.Import(ctx, settings{}, folder); !errors.Is(err, context.Canceled) {
 			t.Errorf("stopping at %q gave %v", step, err)
 		}
-		if cancel(); s.versions() != before || s.history()[0].State != catalog.ImportFailed {
+		cancel()
+		if s.versions() != before || s.history()[0].State != catalog.ImportFailed {
 			t.Errorf("stopping at %q changed something, or is not in the history", step)
 		}
 	}

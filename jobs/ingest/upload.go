@@ -17,8 +17,8 @@ import (
 
 const (
 	pieceBytes = 1 << 20
-	// mostRunning keeps uploads, which queue on database connections, from using them all.
-	mostRunning = 4
+	// maxRunning keeps uploads, which queue on database connections, from using them all.
+	maxRunning  = 4
 	spoolPrefix = "laurel-upload-"
 )
 
@@ -61,7 +61,7 @@ func (i Importer) Accept(ctx context.Context, actor string, settings catalog.Imp
 	for n, upload := range uploads {
 		if err := job.hold(ctx, n, upload); err != nil {
 			claim.Release(ctx)
-			// Part of a file must not be left for another try.
+			// A partly stored file must not be kept, or a retry would import it.
 			_ = i.Store.DiscardUpload(context.WithoutCancel(ctx), claim.ID)
 			return nil, err
 		}
@@ -90,7 +90,7 @@ func (i Importer) Again(ctx context.Context, id catalog.ImportID, key UploadKey,
 
 func (i Importer) checkRoom(ctx context.Context) error {
 	running, err := i.Store.RunningImports(ctx)
-	if err == nil && running >= mostRunning {
+	if err == nil && running >= maxRunning {
 		err = catalog.Errorf(catalog.Conflict, "%d imports are already under way or waiting. Try again when they have ended.", running)
 	}
 	return err
@@ -108,7 +108,7 @@ func (j *Job) hold(ctx context.Context, n int, upload Upload) error {
 		if end != nil && !errors.Is(end, io.EOF) && !errors.Is(end, io.ErrUnexpectedEOF) {
 			return end
 		}
-		if piece.Content, err = j.key.seal(j.ID(), piece, buffer[:size]); err != nil {
+		if piece.Content, err = j.key.encrypt(j.ID(), piece, buffer[:size]); err != nil {
 			return err
 		}
 		if err := j.claim.Hold(ctx, piece); err != nil || end != nil {

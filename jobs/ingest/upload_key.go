@@ -10,9 +10,9 @@ import (
 	"laurel/db/catalog"
 )
 
-// UploadKey opens the files of one upload. They wait in the database, so that
+// UploadKey decrypts the files of one upload. They wait in the database, so that
 // any process can import them, but may have patrons' details: so they are
-// sealed, and only the uploader is given the key.
+// encrypted, and only the uploader is given the key.
 type UploadKey string
 
 func (k UploadKey) cipher() (cipher.AEAD, error) {
@@ -24,12 +24,12 @@ func (k UploadKey) cipher() (cipher.AEAD, error) {
 	return cipher.NewGCMWithRandomNonce(block)
 }
 
-// position binds a piece to its place, so that it cannot be read as another.
+// position is a piece's associated data, so that one piece cannot be substituted for another.
 func position(id catalog.ImportID, piece db.UploadPiece) []byte {
 	return fmt.Appendf(nil, "%d/%d/%d", id, piece.File, piece.Piece)
 }
 
-func (k UploadKey) seal(id catalog.ImportID, piece db.UploadPiece, content []byte) ([]byte, error) {
+func (k UploadKey) encrypt(id catalog.ImportID, piece db.UploadPiece, content []byte) ([]byte, error) {
 	aead, err := k.cipher()
 	if err != nil {
 		return nil, err

@@ -34,7 +34,7 @@ func loanSchema() schema {
 			barcodeColumn(), itemNumberColumn(), recordColumn(),
 			named("library", "checkout library, lending library, circulating library, checkout branch, transaction branchcode, transacting branch, station library, "+libraryHeaders),
 			dated("checkout", "checkout date, checkout time, checked out, date checked out, issuedate, issued, date issued, loan date, loaned, "+
-				"date borrowed, borrowed, date out, charge date, xact start").orVaguely(vagueDates + ", start, start date, out").like(checkoutHeader),
+				"date borrowed, borrowed, date out, charge date, xact start").orVaguely(genericDates + ", start, start date, out").like(checkoutHeader),
 			dated("checkin", checkinHeaders).orVaguely("return, end, end date, in").like(checkinHeader),
 			named("renewal", "is renewal"),
 			named("lost", "is lost"),
@@ -96,7 +96,7 @@ func useSchema() schema {
 			named("id", "use id"),
 			barcodeColumn(), itemNumberColumn(), recordColumn(),
 			named("library", libraryHeaders),
-			dated("used", "use date, use time, date used, used on, used at").orVaguely(vagueDates),
+			dated("used", "use date, use time, date used, used on, used at").orVaguely(genericDates),
 		},
 		needs: [][]string{subjectNeeded(), {"used"}},
 		key:   "id",

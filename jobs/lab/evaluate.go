@@ -85,7 +85,7 @@ func (l Lab) prepare(ctx context.Context, request catalog.LabRequest, progress P
 	return e, nil
 }
 
-// run settles on a proposal before it reads a single loan of the period that is to confirm it.
+// run chooses a proposal before it reads any loan of the period that is to confirm it.
 func (e *experiment) run(ctx context.Context) (report catalog.LabReport, err error) {
 	proposed := proposal{settings: e.present}
 	if e.Recommend {

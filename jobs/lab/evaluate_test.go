@@ -166,7 +166,7 @@ func TestInferredQueriesArePlainWords(t *testing.T) {
 		Subjects: []string{"Cats (Musical)" + catalog.SubjectSeparator + "History", "Dogs"},
 		Series:   []catalog.Series{{Title: "title: NOT this", Volume: "3"}},
 	}
-	for kind, want := range map[catalog.QueryKind]typed{
+	for kind, want := range map[catalog.QueryKind]inferredQuery{
 		catalog.BySurname:   {query.Author, "garcia marquez"},
 		catalog.BySubject:   {query.Subject, "cats musical"},
 		catalog.BySeries:    {query.Series, "title not this"},

@@ -25,8 +25,8 @@ type limits struct {
 var defaultLimits = limits{matches: 20_000, held: 8_000_000, rare: 500}
 
 const (
-	// rarely is the most loans that a rarely borrowed title has ever had.
-	rarely = 1
+	// maxRareLoans is the most loans that a rarely borrowed title has ever had.
+	maxRareLoans = 1
 	// batch is how many titles are read, and searched for, between reports of progress.
 	batch = 200
 )
@@ -46,7 +46,7 @@ type period struct {
 	tooBroad map[catalog.QueryKind]int
 	rare     []trial.Case
 
-	lists map[typed]*trial.List // nil for a query that is too broad
+	lists map[inferredQuery]*trial.List // nil for a query that is too broad
 	held  int
 }
 
@@ -54,7 +54,7 @@ type period struct {
 func (e *experiment) observe(ctx context.Context, asOf, until time.Time, name string) (*period, error) {
 	p := &period{
 		experiment: e, start: asOf.In(e.Zone), past: e.Store.Past(e.tree, e.library, asOf.In(e.Zone)),
-		lists: map[typed]*trial.List{}, tooBroad: map[catalog.QueryKind]int{},
+		lists: map[inferredQuery]*trial.List{}, tooBroad: map[catalog.QueryKind]int{},
 	}
 	counts, drawn, err := p.past.LaterLoans(ctx, until, e.Sample, e.Seed)
 	p.loans = counts
@@ -80,7 +80,7 @@ func (p *period) record(id catalog.RecordID) db.PastRecord {
 func (p *period) findRareTitles(ctx context.Context) error {
 	var rare []catalog.RecordID
 	for id, record := range p.records {
-		if record.Existed && !record.OnlineOnly && record.Loans <= rarely {
+		if record.Existed && !record.OnlineOnly && record.Loans <= maxRareLoans {
 			rare = append(rare, catalog.RecordID(id))
 		}
 	}
@@ -111,7 +111,7 @@ func (p *period) findBorrowedTitles(ctx context.Context, drawn []catalog.RecordI
 	type guess struct {
 		kind  catalog.QueryKind
 		title catalog.RecordID
-		query typed
+		query inferredQuery
 	}
 	var guesses []guess
 	loans := map[catalog.RecordID]int{}
@@ -155,8 +155,8 @@ func (p *period) findBorrowedTitles(ctx context.Context, drawn []catalog.RecordI
 }
 
 // search adds a query's matches to lists, less the records that did not yet exist. A record's
-// relevance depends on no other record, so those that remain stand as they would have then.
-func (p *period) search(ctx context.Context, q typed) error {
+// relevance depends on no other record, so those that remain rank as they would have then.
+func (p *period) search(ctx context.Context, q inferredQuery) error {
 	if _, known := p.lists[q]; known {
 		return nil
 	}

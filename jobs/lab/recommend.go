@@ -60,7 +60,7 @@ func (e *experiment) propose(ctx context.Context) (proposal, error) {
 	return best, err
 }
 
-// confirm passes a proposal only if its gain in this period is clear of chance.
+// confirm passes a proposal only if its gain in this period is statistically significant.
 func (p *period) confirm(proposed proposal) catalog.Recommendation {
 	r := proposed.Recommendation
 	if r.Verdict != "" {
@@ -123,7 +123,7 @@ func (p *period) rareFirst(ranker trial.Ranker) float64 {
 	return trial.Mean(p.rare, ranker.Places(p.rare), trial.First)
 }
 
-// floor is the least that rareFirst may be. Settings that already cost more than is tolerated may cost no more still.
+// floor is the least that rareFirst may be. If the present settings are already below the tolerance, the floor is their own figure.
 func (p *period) floor() float64 {
 	relevance := p.ranker(catalog.Ranking{Sort: ranking.ByRelevance}, ranking.Combine(nil))
 	return min(p.rareFirst(relevance)-tolerance, p.rareFirst(p.under(p.present)))

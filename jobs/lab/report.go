@@ -91,7 +91,8 @@ func (p *period) report(ctx context.Context) (catalog.LabReport, error) {
 func (p *period) results(kind catalog.QueryKind, rankings []catalog.Ranking, places [][]trial.Place) catalog.QueryResults {
 	cases, relevance := ofKind(p, kind, p.cases), ofKind(p, kind, places[0])
 	results := catalog.QueryResults{Kind: kind, TooBroad: p.tooBroad[kind], Rankings: []catalog.RankingResult{}}
-	if results.Loans, results.Titles = trial.Count(cases); len(cases) == 0 {
+	results.Loans, results.Titles = trial.Count(cases)
+	if len(cases) == 0 {
 		return results
 	}
 	for i, r := range rankings {

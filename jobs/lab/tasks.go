@@ -11,8 +11,8 @@ import (
 	"laurel/jobs"
 )
 
-// mostAttempts keeps a test that brings its process down from doing so for ever.
-const mostAttempts = 3
+// maxAttempts stops a test that crashes its process from being retried for ever.
+const maxAttempts = 3
 
 // Tasks are the lab's work for the runner, which does each in one process at a time.
 func (l Lab) Tasks() []jobs.Task {
@@ -37,8 +37,8 @@ func (l Lab) runQueued(ctx context.Context) error {
 }
 
 func (l Lab) attempt(ctx context.Context, run catalog.LabRun) (fault error) {
-	if run.Attempt > mostAttempts {
-		run.Finished, run.Failure = l.Now(), fmt.Sprintf("it was interrupted %d times", mostAttempts)
+	if run.Attempt > maxAttempts {
+		run.Finished, run.Failure = l.Now(), fmt.Sprintf("it was interrupted %d times", maxAttempts)
 		return l.Store.UpdateLabRun(ctx, run)
 	}
 	report, err := l.Evaluate(ctx, run.LabRequest, func(ctx context.Context, step string) error {

@@ -55,7 +55,7 @@ func TestAnInterruptedTestBeginsAgain(t *testing.T) {
 	}
 
 	id = queue(t, l)
-	for range mostAttempts {
+	for range maxAttempts {
 		must(l.Store.StartLabRun(t.Context()))(t)
 	}
 	check(t, l.runQueued(t.Context()))

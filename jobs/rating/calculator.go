@@ -16,9 +16,9 @@ import (
 )
 
 const (
-	firstRetry   = time.Minute
-	longestRetry = 6 * time.Hour
-	busyPause    = 100 * time.Millisecond
+	firstRetryDelay = time.Minute
+	maxRetryDelay   = 6 * time.Hour
+	busyPause       = 100 * time.Millisecond
 )
 
 // Calculator calculates badges. Any number of them, in any number of processes, may share a database.
@@ -141,7 +141,9 @@ func (c Calculator) rate(ctx context.Context, claim *db.Claim, at db.Moment) (ou
 }
 
 // backOff doubles with each earlier failure.
-func backOff(failures int) time.Duration { return min(firstRetry<<min(failures, 16), longestRetry) }
+func backOff(failures int) time.Duration {
+	return min(firstRetryDelay<<min(failures, 16), maxRetryDelay)
+}
 
 func (c Calculator) moment(asOf time.Time) db.Moment {
 	if asOf.IsZero() {

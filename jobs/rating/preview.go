@@ -29,7 +29,7 @@ func (c Calculator) Preview(ctx context.Context, badge catalog.Badge) (catalog.P
 	return preview, err
 }
 
-// Review says of a badge's last good run what Preview says of a run to come.
+// Review is like Preview, but describes a badge's last successful run.
 func (c Calculator) Review(ctx context.Context, badge catalog.Badge, run catalog.BadgeRun) (catalog.Preview, error) {
 	ratings, err := c.Store.Ratings(ctx, badge.ID)
 	if err != nil {

@@ -31,22 +31,22 @@ func Mean(cases []Case, places []Place, measure Measure) float64 {
 	return byTitle(cases, func(i int) float64 { return measure(places[i]) }).mean()
 }
 
-// Average estimates the mean of a measure. The interval is Wilson's, for as many
-// independent loans as would be as uncertain; unlike mean ± margin, it stays
-// between 0 and 1, and does not shrink to nothing when every title comes first.
+// Average estimates the mean of a measure. The interval is Wilson's, at the sample
+// size of independent loans that would give the same variance. Unlike mean ± margin, it
+// stays between 0 and 1, and does not shrink to nothing when every title comes first.
 func Average(cases []Case, places []Place, measure Measure) Estimate {
 	titles := byTitle(cases, func(i int) float64 { return measure(places[i]) })
 	mean := titles.mean()
 	if len(titles) < 2 {
 		return Estimate{mean, 0, 1}
 	}
-	n := titles.effective()
-	t := student(n - 1)
+	n := titles.effectiveSize()
+	t := tQuantile(n - 1)
 	if variance := titles.variance(); variance > 1e-18 {
 		n = mean * (1 - mean) / variance
 	}
-	pull := t * t / n
-	centre, margin := (mean+pull/2)/(1+pull), math.Sqrt(pull*mean*(1-mean)+pull*pull/4)/(1+pull)
+	shrinkage := t * t / n
+	centre, margin := (mean+shrinkage/2)/(1+shrinkage), math.Sqrt(shrinkage*mean*(1-mean)+shrinkage*shrinkage/4)/(1+shrinkage)
 	return Estimate{mean, min(max(centre-margin, 0), mean), max(min(centre+margin, 1), mean)}
 }
 
@@ -58,7 +58,7 @@ func Gain(cases []Case, places, others []Place, measure Measure) Estimate {
 	if len(titles) < 2 {
 		return Estimate{mean, -1, 1}
 	}
-	margin := student(titles.effective()-1) * math.Sqrt(titles.variance())
+	margin := tQuantile(titles.effectiveSize()-1) * math.Sqrt(titles.variance())
 	return Estimate{mean, max(mean-margin, -1), min(mean+margin, 1)}
 }
 
@@ -99,9 +99,9 @@ func (all clusters) mean() float64 {
 	return total.sum / max(total.loans, 1)
 }
 
-// variance is the larger of two estimates. The jackknife sees how far the mean moves
-// when each title is left out, but is too sure when the best sellers happen to be
-// average. The other supposes that they vary as much as any title does.
+// variance is the larger of two estimates. The jackknife measures how far the mean moves when
+// each title is left out, but is too small if the most borrowed titles happen to be average.
+// The other is the variance between titles, divided by the effective sample size.
 func (all clusters) variance() float64 {
 	total, mean, n := all.total(), all.mean(), float64(len(all))
 	var shifts, spread float64
@@ -109,11 +109,11 @@ func (all clusters) variance() float64 {
 		shift, distance := (total.sum-c.sum)/(total.loans-c.loans)-mean, c.sum/c.loans-mean
 		shifts, spread = shifts+shift*shift, spread+distance*distance
 	}
-	return max(shifts*(n-1)/n, spread/(n-1)/all.effective())
+	return max(shifts*(n-1)/n, spread/(n-1)/all.effectiveSize())
 }
 
-// effective is Kish's sample size: a few best sellers make many titles count as few.
-func (all clusters) effective() float64 {
+// effectiveSize is Kish's effective sample size, which is small when a few titles have most of the loans.
+func (all clusters) effectiveSize() float64 {
 	loans, squares := all.total().loans, 0.0
 	for _, c := range all {
 		squares += c.loans * c.loans
@@ -121,8 +121,8 @@ func (all clusters) effective() float64 {
 	return loans * loans / squares
 }
 
-// student is the 97.5th percentile of Student's t, to within 1%.
-func student(freedom float64) float64 {
+// tQuantile is the 97.5th percentile of Student's t, to within 1%.
+func tQuantile(freedom float64) float64 {
 	if few := [...]float64{12.706, 12.706, 4.303, 3.182, 2.776}; freedom < float64(len(few)) {
 		return few[int(max(freedom, 0))]
 	}

@@ -105,7 +105,7 @@ func ByOrder(order ranking.Order, popularity *ranking.Popularity) Ranker {
 	return func(c Case) Place {
 		target := c.target.candidate()
 		target.Standing = popularity.Of(target.Record)
-		return c.behind(func(m match) bool {
+		return c.placeBehind(func(m match) bool {
 			other := m.candidate()
 			other.Standing = popularity.Of(m.record)
 			return order.Compare(&other, &target) < 0
@@ -118,7 +118,7 @@ func ByCount(count func(ranking.RecordID) int) Ranker {
 	order := ranking.Order{Sort: ranking.ByRelevance}
 	return func(c Case) Place {
 		target, own := c.target.candidate(), count(c.target.record)
-		return c.behind(func(m match) bool {
+		return c.placeBehind(func(m match) bool {
 			if n := count(m.record); n != own {
 				return n > own
 			}
@@ -131,11 +131,12 @@ func ByCount(count func(ranking.RecordID) int) Ranker {
 // ByChance gives every order of the matches the same chance.
 func ByChance(c Case) Place { return Place{Tied: c.list.Len() - 1} }
 
-func (c Case) behind(beats func(match) bool) Place {
+func (c Case) placeBehind(beats func(match) bool) Place {
 	ahead := 0
 	for _, m := range c.list.matches {
 		if beats(m) {
-			if ahead++; ahead == Depth {
+			ahead++
+			if ahead == Depth {
 				break
 			}
 		}

@@ -7,10 +7,10 @@ import (
 )
 
 const (
-	// worthwhile is the least gain for which a setting is changed.
-	worthwhile = 0.001
-	// mostRounds bounds how often each setting is tried again in the light of the others.
-	mostRounds = 3
+	// minGain is the least gain for which a setting is changed.
+	minGain = 0.001
+	// maxRounds limits the passes over the settings.
+	maxRounds = 3
 )
 
 // Multipliers are the values of MPIM that are tried.
@@ -34,7 +34,7 @@ type Dials struct {
 // Knob lists the settings that differ from the given ones in one respect.
 type Knob func(Settings) []Settings
 
-// MultiplierKnob turns the multiplier.
+// MultiplierKnob varies the multiplier.
 func MultiplierKnob(s Settings) []Settings {
 	var choices []Settings
 	for _, s.MPIM = range Multipliers() {
@@ -43,12 +43,13 @@ func MultiplierKnob(s Settings) []Settings {
 	return choices
 }
 
-// WeightKnob turns a badge's weight. Only the ratios of weights matter, so it halves and doubles.
+// WeightKnob varies a badge's weight. Only the ratios of weights matter, so it halves and doubles.
 func WeightKnob(badge int) Knob {
 	return func(s Settings) (choices []Settings) {
 		dials, weight := s.Badges[badge], s.Badges[badge].Weight
 		for _, next := range []int{weight / 2, weight * 2, weight / 4, weight * 4} {
-			if dials.Weight = next; next >= 1 && next <= ranking.MaxWeight {
+			dials.Weight = next
+			if next >= 1 && next <= ranking.MaxWeight {
 				choices = append(choices, s.with(badge, dials))
 			}
 		}
@@ -56,7 +57,7 @@ func WeightKnob(badge int) Knob {
 	}
 }
 
-// PercentileKnob turns a badge's percentile.
+// PercentileKnob varies a badge's percentile.
 func PercentileKnob(badge int) Knob {
 	return func(s Settings) (choices []Settings) {
 		dials := s.Badges[badge]
@@ -73,7 +74,7 @@ func (s Settings) with(badge int, dials Dials) Settings {
 	return s
 }
 
-// Tune turns one knob at a time for as long as the score rises. Of two choices
+// Tune is coordinate ascent: it changes one setting at a time while the score rises. Of two choices
 // that score nearly the same it keeps the earlier, so it changes as little as it can.
 func Tune(start Settings, knobs []Knob, score func(Settings) (float64, error)) (Settings, error) {
 	best := start
@@ -81,7 +82,7 @@ func Tune(start Settings, knobs []Knob, score func(Settings) (float64, error)) (
 	if err != nil {
 		return start, err
 	}
-	for round, moved := 0, true; moved && round < mostRounds; round++ {
+	for round, moved := 0, true; moved && round < maxRounds; round++ {
 		moved = false
 		for _, knob := range knobs {
 			for _, choice := range knob(best) {
@@ -89,7 +90,7 @@ func Tune(start Settings, knobs []Knob, score func(Settings) (float64, error)) (
 				if err != nil {
 					return start, err
 				}
-				if scored >= highest+worthwhile {
+				if scored >= highest+minGain {
 					best, highest, moved = choice, scored, true
 				}
 			}

@@ -118,7 +118,7 @@ func (p *Page) copiesSection(copies []catalog.Copy) templ.Component {
 	})
 }
 
-// splitCopies parts the chosen library's copies from the rest. In each part those on the shelf come first.
+// splitCopies separates the chosen library's copies from the rest. In each part those on the shelf come first.
 func (p *Page) splitCopies(copies []catalog.Copy) (here, elsewhere []catalog.Copy) {
 	within := p.Libraries.Within(p.Library.ID)
 	for _, available := range []bool{true, false} {

@@ -24,7 +24,8 @@ func (p *Page) RIS(record *catalog.Record) string {
 	add := func(tag string, values ...string) {
 		for _, value := range values {
 			// A line break in a value would begin a tag of its own.
-			if value = strings.Join(strings.FieldsFunc(value, unicode.IsSpace), " "); value != "" {
+			value = strings.Join(strings.FieldsFunc(value, unicode.IsSpace), " ")
+			if value != "" {
 				out.WriteString(tag + "  - " + value + "\r\n")
 			}
 		}

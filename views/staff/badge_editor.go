@@ -34,7 +34,7 @@ type BadgeDraft struct {
 	Focus  string // the path in the filter that a button has just changed
 }
 
-// BadgeEditor is a draft with all that surrounds it.
+// BadgeEditor is a draft with the rest of what the editor shows.
 type BadgeEditor struct {
 	BadgeDraft
 	Tree                      catalog.Tree

@@ -155,7 +155,7 @@ func brief(value float64) string {
 	return formatNumber(math.Round(value*100) / 100)
 }
 
-// edge is how many bars from the left a value begins or ends. A whole number takes up room; a fraction is a point.
+// edge is how many bars from the left a value begins or ends. A whole number is one unit wide; a fraction has no width.
 func edge(bins []ranking.Bin, value float64, end bool) float64 {
 	width, room := 1.0, 1.0
 	if len(bins) > 1 {

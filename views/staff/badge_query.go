@@ -50,7 +50,7 @@ func (q GridQuery) values() url.Values {
 	return values
 }
 
-// sortedBy sorts by a column, or turns the order round if it does already.
+// sortedBy sorts by a column, or reverses the order if the grid is already sorted by it.
 func (q GridQuery) sortedBy(column gridColumn) GridQuery {
 	q.Descending = (q.Sort == column.key && !q.Descending) || (q.Sort != column.key && column.numeric)
 	q.Sort = column.key

@@ -50,7 +50,7 @@ type chartMark struct {
 // The drawing has no viewBox: lengths are percentages, so that it fits any width and its text keeps its size.
 func percent(share float64) string { return strconv.FormatFloat(100*share, 'f', 2, 64) + "%" }
 
-// top is a round figure, with a round half, that no bar exceeds.
+// top is the top of the axis: a round number, whose half is also round, that no bar exceeds.
 func (c chartData) top() float64 {
 	var tallest float64
 	whole := true

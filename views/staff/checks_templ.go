@@ -439,7 +439,7 @@ func checkForm(page ChecksPage) templ.Component {
 	})
 }
 
-// ChecksPanel tells the staff home page how the saved checks stand.
+// ChecksPanel summarises the saved checks on the staff home page.
 func ChecksPanel(page ChecksPage) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context

@@ -215,7 +215,7 @@ func importSettings(form Form, libraries catalog.Tree, open bool) templ.Componen
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = checkboxField(form.Field("replace", "Remove what these files lack", "They are then the whole truth for their kind of data and their source.")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = checkboxField(form.Field("replace", "Remove what these files lack", "They are then taken as the complete set for their kind of data and their source.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -51,7 +51,7 @@ func labGain(gain float64) string {
 
 func labShare(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
 
-// labTag is a word or two on a coloured ground.
+// labTag is a word or two on a coloured background.
 type labTag struct {
 	text string
 	tone ui.Tone

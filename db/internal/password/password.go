@@ -29,8 +29,8 @@ type cost struct {
 var (
 	current = cost{memory: 19 << 10, passes: 2, threads: 1}
 
-	// places bounds the memory and the cores that a flood of sign-ins can take from searching.
-	places = make(chan struct{}, 2)
+	// slots bounds the memory and the cores that a flood of sign-ins can take from searching.
+	slots = make(chan struct{}, 2)
 
 	errDamaged = errors.New("the stored password hash is damaged")
 )
@@ -69,8 +69,8 @@ func Matches(ctx context.Context, hash, password string) (bool, error) {
 
 func (c cost) derive(ctx context.Context, password string, salt []byte) ([]byte, error) {
 	select {
-	case places <- struct{}{}:
-		defer func() { <-places }()
+	case slots <- struct{}{}:
+		defer func() { <-slots }()
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}

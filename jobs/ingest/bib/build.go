@@ -138,8 +138,8 @@ func (b *builder) addIdentifiers(row Row) {
 	}
 }
 
-// mereSubtitle matches what describes a work ("a novel") rather than names it.
-var mereSubtitle = regexp.MustCompile(`(?i)^(?:an?|or,?) `)
+// genericSubtitle matches what describes a work ("a novel") rather than names it.
+var genericSubtitle = regexp.MustCompile(`(?i)^(?:an?|or,?) `)
 
 func (b *builder) addTitle(row Row) {
 	title := tidy(row.Title)
@@ -148,7 +148,7 @@ func (b *builder) addTitle(row Row) {
 		proper, subtitle = title, ""
 	}
 	// "Dune: Messiah" must not be grouped with "Dune".
-	if subtitle != "" && !mereSubtitle.MatchString(subtitle) {
+	if subtitle != "" && !genericSubtitle.MatchString(subtitle) {
 		b.add(marc.Data("240", '0', '0').With('a', title))
 	}
 	b.add(marc.Data("245", '0', '0').With('a', proper).With('b', subtitle))

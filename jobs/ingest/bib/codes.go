@@ -61,7 +61,7 @@ func (d *describer) readCodes() {
 	if main.kind == 'a' && has("bis", leader.at(7)) {
 		main.kind = 's'
 	}
-	if !isSqueezed(fixed) {
+	if !hasCollapsedBlanks(fixed) {
 		main.codes = fixed[min(18, len(fixed)):]
 	}
 
@@ -116,14 +116,14 @@ func (d *describer) addAttribute(name ranking.AttributeName, value string) {
 	d.Record.Attributes = appendNew(d.Record.Attributes, ranking.Attribute{Name: name, Value: value})
 }
 
-// isSqueezed reports an 008 whose runs of blanks were collapsed on its way
+// hasCollapsedBlanks reports an 008 whose runs of blanks were collapsed on its way
 // through XML. Only the codes before the first run are where they belong.
-func isSqueezed(fixed codes) bool {
+func hasCollapsedBlanks(fixed codes) bool {
 	return len(fixed) < 38 && !strings.Contains(string(fixed), "  ")
 }
 
 func (d *describer) readLanguages(fixed codes) {
-	if !isSqueezed(fixed) {
+	if !hasCollapsedBlanks(fixed) {
 		d.addLanguage(fixed.span(35, 38))
 	} else if words := strings.Fields(string(fixed)); len(words) > 2 {
 		// Two codes of one letter may follow the language, and the country comes before it.
@@ -175,7 +175,7 @@ func (d *describer) readOrigin() {
 	if err != nil {
 		return
 	}
-	// The first MARC records date from 1966. A day's grace covers other time zones.
+	// The first MARC records date from 1966. One extra day allows for other time zones.
 	if now := d.options.Now; created.Year() >= 2066 || !now.IsZero() && created.After(now.AddDate(0, 0, 1)) {
 		created = created.AddDate(-100, 0, 0)
 	}

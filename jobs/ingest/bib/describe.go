@@ -74,7 +74,7 @@ func Describe(record marc.Record, options Options) (Described, error) {
 			d.readField(field, true)
 		}
 	}
-	d.settleTitle()
+	d.ensureTitle()
 	d.readSeriesInTitle()
 	d.inferRoles()
 	d.readCodes()

@@ -26,7 +26,8 @@ var idFieldForm = regexp.MustCompile(`^(\w{3})\s*[$|.:]?\s*([a-z0-9])?$`)
 // ParseIDField reads "001", "907a" or "907$a". A data field alone means its $a,
 // and the empty string the usual places.
 func ParseIDField(text string) (IDField, error) {
-	if text = strings.TrimSpace(text); text == "" {
+	text = strings.TrimSpace(text)
+	if text == "" {
 		return IDField{}, nil
 	}
 	match := idFieldForm.FindStringSubmatch(text)
@@ -64,11 +65,13 @@ func (f IDField) find(record marc.Record) string {
 func (d *describer) identify() error {
 	var id string
 	if field := d.options.IDField; field.tag != "" {
-		if id = field.find(d.source); id == "" {
+		id = field.find(d.source)
+		if id == "" {
 			return fmt.Errorf("the record has no %s to take its id from", field)
 		}
 	} else {
-		if id = usualID(d.source); id == "" {
+		id = usualID(d.source)
+		if id == "" {
 			id = digest(d.source, d.options.Items)
 			d.notice(noticeDigest)
 		}

@@ -32,7 +32,7 @@ func (d *describer) readIdentifier(f marc.Field) {
 			if isbn := findISBN(value); code == 'a' && isbn != "" {
 				r.ISBNs = appendNew(r.ISBNs, isbn)
 			} else if code == 'a' || code == 'z' {
-				// $z is cancelled or belongs to another format: worth finding, but no proof of identity.
+				// $z is cancelled or belongs to another format: it is searchable, but does not identify the record.
 				d.addOtherID(isbn)
 			}
 		}

@@ -65,7 +65,8 @@ var (
 // "949:barcode=i,owner=m,call_number=av". A preset may stand among them, as in
 // "999:symphony". The empty string means the items of Koha, Evergreen and UNIMARC.
 func ParseItemMapping(text string) (ItemMapping, error) {
-	if text = strings.TrimSpace(text); text == "" {
+	text = strings.TrimSpace(text)
+	if text == "" {
 		return ItemMapping{}, nil
 	}
 	match := mappingForm.FindStringSubmatch(text)

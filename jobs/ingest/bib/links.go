@@ -79,7 +79,7 @@ func LinkOwner(text string) string {
 	return strings.TrimSpace(text)
 }
 
-// leadsToResource tells the thing itself from something about it. The second
+// leadsToResource tells a link to the resource from a link to something about it. The second
 // indicator should say, but is often blank or wrong, so the wording counts too.
 func leadsToResource(f marc.Field) bool {
 	if has("234", f.Ind2) || strings.HasPrefix(f.Get('q'), "image") && f.Ind2 != '0' {
@@ -88,7 +88,7 @@ func leadsToResource(f marc.Field) bool {
 	if mentions(f.Get('u'), "loc.gov/catdir/", "/covers/", "images.contentreserve.com", "od-cdn.com/imagetype", "samples.overdrive.com") {
 		return false
 	}
-	// A single word is proof only if it is the whole label.
+	// A single word counts only if it is the whole label.
 	part, wording := strings.ToLower(strings.Trim(cmp.Or(f.Get('3'), f.Get('y'), f.Get('z')), " .:()")), join(f, "3yz")
 	switch part {
 	case "cover", "image", "thumbnail", "excerpt", "sample", "review", "reviews", "contents", "toc", "abstract", "summary", "description", "preview":

@@ -11,7 +11,7 @@ import (
 func Public(record marc.Record) marc.Record {
 	public := marc.Record{Leader: record.Leader}
 	for _, field := range record.Fields {
-		if field, ok := withoutSecrets(field); ok && !isStaffOnly(field) {
+		if field, ok := withoutPrivateNotes(field); ok && !isStaffOnly(field) {
 			public.Fields = append(public.Fields, field)
 		}
 	}
@@ -31,12 +31,12 @@ func (d *describer) honourSuppression() {
 }
 
 // storable is the record without what its cataloguer marked as private, and
-// without a mapped item field. That may hold anything; and some systems export a
-// long run of items as several records, which are one record once it is gone.
+// without a mapped item field. That field may hold anything. Also, some systems export a
+// record several times with different items, and without the field those copies are equal.
 func storable(record marc.Record, items ItemMapping) marc.Record {
 	kept := marc.Record{Leader: record.Leader, Fields: make([]marc.Field, 0, len(record.Fields))}
 	for _, field := range record.Fields {
-		if field, ok := withoutSecrets(field); ok && field.Tag != items.tag {
+		if field, ok := withoutPrivateNotes(field); ok && field.Tag != items.tag {
 			kept.Fields = append(kept.Fields, field)
 		}
 	}
@@ -53,9 +53,9 @@ func meaning(f marc.Field) string {
 	return f.Tag
 }
 
-// withoutSecrets removes what is private by definition: such notes name donors
+// withoutPrivateNotes removes what is private by definition: such notes name donors
 // and borrowers. It reports false if that is the whole field.
-func withoutSecrets(f marc.Field) (marc.Field, bool) {
+func withoutPrivateNotes(f marc.Field) (marc.Field, bool) {
 	tag := meaning(f)
 	switch tag {
 	case "541", "542", "561", "583":

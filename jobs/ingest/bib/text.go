@@ -45,7 +45,8 @@ func join(f marc.Field, codes string) string {
 		if !has(codes, code) {
 			continue
 		}
-		switch value = tidy(value); {
+		value = tidy(value)
+		switch {
 		case value == "":
 		case first == "":
 			first = value
@@ -105,14 +106,14 @@ func (d *describer) trim(text string) string {
 	}
 	text = strings.TrimRight(text, " /:;,=،؛，：；／")
 	text = strings.TrimSuffix(strings.TrimSuffix(text, " +"), " --")
-	if rest, ok := strings.CutSuffix(text, "."); ok && !needsStop(rest) {
+	if rest, ok := strings.CutSuffix(text, "."); ok && !keepsFullStop(rest) {
 		return strings.TrimRight(rest, " /:;,=")
 	}
 	return text
 }
 
-// needsStop reports whether a full stop after text belongs to an initial, an abbreviation or an ellipsis.
-func needsStop(text string) bool {
+// keepsFullStop reports whether a full stop after text belongs to an initial, an abbreviation or an ellipsis.
+func keepsFullStop(text string) bool {
 	if strings.HasSuffix(text, "..") {
 		return true
 	}

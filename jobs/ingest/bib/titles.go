@@ -123,8 +123,8 @@ func (d *describer) addOtherTitle(title catalog.Title) {
 	}
 }
 
-// settleTitle makes sure that the record has a title to show.
-func (d *describer) settleTitle() {
+// ensureTitle makes sure that the record has a title to show.
+func (d *describer) ensureTitle() {
 	switch r := &d.Record; {
 	case r.Title.Proper != "":
 	case len(r.Vernacular) > 0:

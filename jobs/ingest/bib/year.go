@@ -10,7 +10,7 @@ import (
 const (
 	// lastYear rules out 9999 and the years of other calendars.
 	lastYear = 2200
-	// firstPrintedYear is about when printing began. An earlier year in 008 is a slip if the imprint has a later one.
+	// firstPrintedYear is about when printing began. An earlier year in 008 is a mistake if the imprint has a later one.
 	firstPrintedYear = 1450
 	// yearsAhead is how far in the future a forthcoming title may be dated.
 	yearsAhead = 2

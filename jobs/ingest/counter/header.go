@@ -85,7 +85,8 @@ func releaseOf(text string) string {
 	text = strings.ReplaceAll(strings.TrimLeft(firstText(text), "Rr"), ",", ".")
 	major, rest, _ := strings.Cut(text, ".")
 	minor, _, _ := strings.Cut(rest, ".")
-	if minor = strings.TrimRight(minor, "0"); minor == "" {
+	minor = strings.TrimRight(minor, "0")
+	if minor == "" {
 		return major
 	}
 	return major + "." + minor

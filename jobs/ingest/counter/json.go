@@ -12,7 +12,7 @@ import (
 // maxPreamble is how far into other JSON a report is looked for.
 const maxPreamble = 64 << 10
 
-// errEnough ends a walk that has found what it came for.
+// errEnough ends a walk early, once it has found what it needs.
 var errEnough = errors.New("enough")
 
 // readJSON goes through the file once for the header, which may come after the
@@ -93,7 +93,7 @@ func decode[T any](s *stream, into *T) error {
 	return unmarshal(raw, into)
 }
 
-// unmarshal words an error without Go's names for things.
+// unmarshal rewrites an error so that it names no Go types.
 func unmarshal[T any](raw json.RawMessage, into *T) error {
 	err := json.Unmarshal(raw, into)
 	if e, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
@@ -169,7 +169,8 @@ func (s *stream) eachReportItem(element func() error) error {
 		if key != "reportitems" {
 			return s.skip()
 		}
-		if reports++; reports > 1 {
+		reports++
+		if reports > 1 {
 			return errSeveralReports
 		}
 		return s.walk(func(string) error { return errors.New("Report_Items is not a list") }, element)

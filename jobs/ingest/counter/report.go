@@ -22,7 +22,7 @@ var ErrNotCounter = errors.New("this is not a COUNTER report")
 
 // Report is a report whose header has been read and accepted.
 type Report struct {
-	// ReportType is empty where a platform sent only word that there was no use.
+	// ReportType is empty where a platform sent only a notice that there was no use.
 	catalog.ReportType
 	// Sheet is where it is in a workbook.
 	Sheet string
@@ -84,7 +84,7 @@ func Read(path, sheet string, options table.Options, visit func(*Report) error) 
 	})
 }
 
-// visitor is given each header that is found, and the way to the figures below it.
+// visitor is given each header that is found, and a function that reads the figures below it.
 type visitor func(h header, figures func(*sink) error) error
 
 func read(path string, options table.Options, visit visitor) (err error) {
@@ -227,7 +227,8 @@ func (s *sink) notice(text ...string) { s.report.notices = append(s.report.notic
 // firstText is the first text that is not blank, with its spacing made regular.
 func firstText(texts ...string) string {
 	for _, text := range texts {
-		if text = strings.Join(strings.Fields(table.Trim(text)), " "); text != "" {
+		text = strings.Join(strings.Fields(table.Trim(text)), " ")
+		if text != "" {
 			return text
 		}
 	}

@@ -88,8 +88,8 @@ func (s *stream) Read(p []byte) (int, error) {
 }
 
 // walk reads one value. It calls member after each normalised key of an object,
-// or element before each value of an array; both must consume that value. What
-// has no function is skipped.
+// or element before each value of an array; both must consume that value. If
+// the function is nil, the value is skipped.
 func (s *stream) walk(member func(key string) error, element func() error) error {
 	token, err := s.Token()
 	if err != nil {
@@ -129,7 +129,8 @@ func (s *stream) leave() error {
 		case err != nil:
 			return s.explain(err)
 		case token == json.Delim('{') || token == json.Delim('['):
-			if depth++; depth > maxDepth {
+			depth++
+			if depth > maxDepth {
 				return fmt.Errorf("the JSON is nested deeper than the limit of %d", maxDepth)
 			}
 		case token == json.Delim('}') || token == json.Delim(']'):

@@ -127,7 +127,8 @@ func readRows(rows *table.Reader, columns table.Header, s *sink) error {
 		case err == nil:
 			e, addsUp, fault := l.read(row)
 			if !addsUp {
-				if mismatches++; mismatches == 1 {
+				mismatches++
+				if mismatches == 1 {
 					firstMismatch = row.Line
 				}
 			}

@@ -42,7 +42,7 @@ type use struct {
 }
 
 // simulation is the life of every copy up to now. Its times depend on now only by
-// their distance from it, so the same ids tell the same story on any day.
+// their distance from it, so an id names the same event on any day.
 type simulation struct {
 	random  *rand.Rand
 	now     time.Time

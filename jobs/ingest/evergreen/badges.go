@@ -24,7 +24,7 @@ var parameters = map[int]ranking.Parameter{
 	17: ranking.LibraryCount, 18: ranking.InHouseUse,
 }
 
-// badgesQuery also finds whether a badge's location group has a namesake of one of its locations outside it.
+// badgesQuery also finds whether a badge's location group has a location whose name is also used outside the group.
 const badgesQuery = `
 	SELECT b.id, b.name, coalesce(b.description, '') AS description, btrim(o.shortname) AS scope, b.popularity_parameter AS parameter, b.weight,
 	       coalesce(b.horizon_age::text, '') AS age, coalesce(b.importance_age::text, '') AS importance,

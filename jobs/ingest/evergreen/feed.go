@@ -179,7 +179,7 @@ func (fd feed[Row]) remember(ctx context.Context, digests map[int64][]int64, cur
 	return nil
 }
 
-// each makes a put of a function that takes one row.
+// each adapts a function of one row for use as a feed's put.
 func each[Row any](put func(context.Context, *load.File, Row) error) func(context.Context, *load.File, []Row) error {
 	return func(ctx context.Context, f *load.File, rows []Row) error {
 		for _, row := range rows {

@@ -89,13 +89,13 @@ func (s *session) putRecord(ctx context.Context, f *load.File, row recordRow) er
 	return f.Record(ctx, int(row.ID), load.Record{Record: record})
 }
 
-// asStored makes a record agree with its row, which is the truth about its id and that it is neither deleted nor hidden.
+// asStored makes a record agree with its row, which gives its id and says that it is neither deleted nor hidden.
 func asStored(record marc.Record, id string) marc.Record {
 	if record.Leader[5] == 'd' {
 		record.Leader = record.Leader[:5] + "c" + record.Leader[6:]
 	}
 	for i, field := range record.Fields {
-		if field.Tag == "942" { // Evergreen pays no heed to a suppression left over from Koha.
+		if field.Tag == "942" { // Evergreen ignores a suppression left over from Koha.
 			record.Fields[i] = field.Filter(func(code byte, value string) bool { return code != 'n' || value != "1" })
 		}
 	}

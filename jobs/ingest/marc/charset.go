@@ -35,7 +35,7 @@ const (
 func ParseEncoding(name string) (Encoding, error) {
 	name = strings.ToLower(strings.TrimSpace(name))
 	switch strings.ReplaceAll(name, "-", "") {
-	case "", "utf16", "utf16le", "utf16be", "utf32", "ascii", "usascii": // a file's first bytes give these away
+	case "", "utf16", "utf16le", "utf16be", "utf32", "ascii", "usascii": // these are detected from a file's first bytes
 		return Encoding{}, nil
 	case "utf8":
 		return Encoding{kind: utf8Encoding}, nil
@@ -52,16 +52,16 @@ func ParseEncoding(name string) (Encoding, error) {
 	return Encoding{}, fmt.Errorf("unknown encoding %q: try a name such as marc-8, iso-5426, utf-8, windows-1251, iso-8859-2, cp850 or gbk", name)
 }
 
-// charset settles the encoding of a file's records one by one, since files mix them.
+// charset detects the encoding of a file's records one by one, since files mix them.
 type charset struct {
 	given Encoding
 	marc8 marc8.Decoder
-	// leaning is above 0 if the last records that were not UTF-8 were MARC-8,
-	// and below if they were in a code page. It settles those with little to go on.
-	leaning int
+	// marc8Bias is above 0 if the last records that were not UTF-8 were MARC-8,
+	// and below if they were in a code page. It decides when a record has too little evidence of its own.
+	marc8Bias int
 }
 
-// choose finds the decoder for a draft, going by its bytes before its leader.
+// choose finds the decoder for a draft, trusting its bytes over its leader.
 func (c *charset) choose(d *draft) decoder {
 	saysUTF8 := len(d.leader) > 9 && d.leader[9] == 'a'
 	found := c.detect(d, d.raw, saysUTF8)
@@ -76,7 +76,7 @@ func (c *charset) choose(d *draft) decoder {
 	return c.decoder(d, found)
 }
 
-// repair makes UTF-8 of text from a form that should have nothing else.
+// repair converts text to UTF-8, for a form such as JSON that should be UTF-8 already.
 func (c *charset) repair(d *draft, text []byte) []byte {
 	if utf8.Valid(text) {
 		return text
@@ -93,33 +93,33 @@ func (c *charset) repair(d *draft, text []byte) []byte {
 
 // detect finds the encoding of text, which is unknown if it is plain ASCII.
 func (c *charset) detect(d *draft, text []byte, saysUTF8 bool) Encoding {
-	sound, unsound := countUTF8(text)
+	valid, invalid := countUTF8(text)
 	escapes := marc8.HasEscapes(text)
 	switch {
-	case sound == 0 && unsound == 0 && !escapes:
+	case valid == 0 && invalid == 0 && !escapes:
 		return Encoding{}
-	case sound > 0 && unsound == 0 && (saysUTF8 || !escapes):
+	case valid > 0 && invalid == 0 && (saysUTF8 || !escapes):
 		return Encoding{kind: utf8Encoding}
 	case c.given.kind == iso5426Encoding:
 		return c.given
-	case c.given.kind == marc8Encoding, escapes && (sound <= unsound || !saysUTF8):
+	case c.given.kind == marc8Encoding, escapes && (valid <= invalid || !saysUTF8):
 		return Encoding{kind: marc8Encoding}
 	case c.given.kind == codePage:
 		return c.given
-	case c.given.kind == utf8Encoding, sound > unsound, sound == unsound && saysUTF8:
+	case c.given.kind == utf8Encoding, valid > invalid, valid == invalid && saysUTF8:
 		d.notice(noticeBadUTF8)
 		return Encoding{kind: utf8Encoding}
 	case looksLikeISO5426(d, text):
 		d.notice(noticeISO5426)
 		return Encoding{kind: iso5426Encoding}
 	}
-	evidence := marc8.Evidence(text) + c.leaning
-	c.leaning = min(max(evidence, -2), 1)
+	evidence := marc8.Evidence(text) + c.marc8Bias
+	c.marc8Bias = min(max(evidence, -2), 1)
 	switch {
-	case d.isUNIMARC() && bytes.IndexByte(text, 0xe9) >= 0 && !hasWholeWords(text): // far likelier é than MARC-8's caron
+	case d.isUNIMARC() && bytes.IndexByte(text, 0xe9) >= 0 && !hasLongNonASCIIRun(text): // 0xE9 is far likelier to be é than MARC-8's caron
 	case evidence > 0, evidence == 0 && !saysUTF8:
 		return Encoding{kind: marc8Encoding}
-	case hasWholeWords(text):
+	case hasLongNonASCIIRun(text):
 		d.notice(noticeCyrillic)
 		return Encoding{codePage, charmap.Windows1251}
 	}
@@ -132,7 +132,8 @@ func (c *charset) decoder(d *draft, found Encoding) decoder {
 	case marc8Encoding:
 		return func(dst, src []byte, firstInField bool) []byte {
 			c.marc8.Faults = 0
-			if dst = c.marc8.Append(dst, src, firstInField); c.marc8.Faults > 0 {
+			dst = c.marc8.Append(dst, src, firstInField)
+			if c.marc8.Faults > 0 {
 				d.notice(noticeBadMARC8)
 			}
 			return dst
@@ -160,22 +161,22 @@ func (c *charset) decoder(d *draft, found Encoding) decoder {
 }
 
 // countUTF8 counts the characters beyond ASCII, and the bytes that are no character.
-func countUTF8(text []byte) (sound, unsound int) {
+func countUTF8(text []byte) (valid, invalid int) {
 	for i := 0; i < len(text); i++ {
 		if text[i] < utf8.RuneSelf {
 			continue
 		}
 		if _, width := utf8.DecodeRune(text[i:]); width > 1 {
-			sound, i = sound+1, i+width-1
+			valid, i = valid+1, i+width-1
 		} else {
-			unsound++
+			invalid++
 		}
 	}
-	return sound, unsound
+	return valid, invalid
 }
 
-// hasWholeWords reports a run of letters beyond ASCII longer than any in a Latin alphabet.
-func hasWholeWords(text []byte) bool {
+// hasLongNonASCIIRun reports a run of letters beyond ASCII longer than any in a Latin alphabet.
+func hasLongNonASCIIRun(text []byte) bool {
 	run := 0
 	for _, b := range text {
 		run++

@@ -185,7 +185,7 @@ func (d *draft) end(i, last int) int {
 	return last
 }
 
-// blankLeader is the leader of a book. Where it has a digit or position 9, every leader gets the same.
+// blankLeader is the leader of a book. Every leader takes its digits and position 9 from this one.
 const blankLeader = "00000nam a2200000   4500"
 
 var leaderCodes = regexp.MustCompile(`[acdnp][a-z]{2}|[acdnp][u-z]`)
@@ -193,7 +193,7 @@ var leaderCodes = regexp.MustCompile(`[acdnp][a-z]{2}|[acdnp][u-z]`)
 func (d *draft) writeLeader() {
 	d.text = append(d.text[:0], blankLeader...)
 	if len(d.leader) != leaderLength {
-		// Nothing is where it belongs, but the first three letters are the codes that matter most.
+		// The positions cannot be trusted, so take the first three letters as the status, type and level.
 		d.notice(noticeLeader)
 		copy(d.text[5:], leaderCodes.Find(d.leader))
 		return

@@ -18,7 +18,7 @@ var (
 	// ErrCutOff says that a file stops part-way. It is fatal, except in an
 	// uncompressed ISO 2709 file, where it is a RecordError for the last record.
 	ErrCutOff = errors.New("the file is cut off")
-	// ErrSkipped marks a sound record that is of no use to a catalogue.
+	// ErrSkipped marks a valid record that is of no use to a catalogue.
 	ErrSkipped = errors.New("skipped")
 
 	errTooLarge = fmt.Errorf("a record is larger than the limit of %d MiB", maxRecordSize>>20)

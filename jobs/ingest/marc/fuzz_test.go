@@ -65,7 +65,8 @@ func checkSound(t *testing.T, record marc.Record) {
 	t.Helper()
 	texts := []string{record.Leader}
 	for _, field := range record.Fields {
-		if texts = append(texts, field.Tag); field.IsControl() {
+		texts = append(texts, field.Tag)
+		if field.IsControl() {
 			texts = append(texts, field.Data)
 		}
 		for code, value := range field.Subfields() {

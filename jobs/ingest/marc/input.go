@@ -20,15 +20,16 @@ func newInput(r *bufio.Reader) *input { return &input{r: r, line: 1, newline: '\
 
 func (in *input) place() Place { return Place{Line: in.line, Offset: in.offset} }
 
-// through consumes the bytes up to and including the next end, or else the
+// readThrough consumes the bytes up to and including the next end, or else the
 // rest of the file, which comes with io.EOF. They are valid until the next call.
-func (in *input) through(end byte) ([]byte, error) {
+func (in *input) readThrough(end byte) ([]byte, error) {
 	piece, err := in.r.ReadSlice(end)
 	if err != nil && errors.Is(err, bufio.ErrBufferFull) {
 		in.long = append(in.long[:0], piece...)
 		for errors.Is(err, bufio.ErrBufferFull) {
 			piece, err = in.r.ReadSlice(end)
-			if in.long = append(in.long, piece...); len(in.long) > maxRecordSize {
+			in.long = append(in.long, piece...)
+			if len(in.long) > maxRecordSize {
 				return nil, errTooLarge
 			}
 		}
@@ -78,7 +79,8 @@ func (in *input) count(consumed []byte) {
 // advance moves past one byte that peek has returned.
 func (in *input) advance() {
 	c, _ := in.r.ReadByte() // cannot fail: it is buffered
-	if in.offset++; c == in.newline {
+	in.offset++
+	if c == in.newline {
 		in.line++
 	}
 }

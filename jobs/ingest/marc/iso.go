@@ -90,7 +90,7 @@ func (p *isoParser) read() ([]byte, error) {
 			return record, nil
 		}
 	}
-	record, err := p.in.through(recordEnd)
+	record, err := p.in.readThrough(recordEnd)
 	if errors.Is(err, io.EOF) {
 		err = nil
 	}
@@ -107,7 +107,7 @@ func nextRecord(data []byte) int {
 	return -1
 }
 
-// isLeader is the strict test, for a leader at a place where none is due.
+// isLeader is the strict test, for a leader found where none is expected.
 func isLeader(data []byte) bool {
 	if len(data) < leaderLength || data[10] != '2' || data[11] != '2' || data[20] != '4' || data[21] != '5' {
 		return false
@@ -126,7 +126,7 @@ func startsRecord(head []byte) bool {
 	return end >= leaderLength+entryLength-2 && isPlain(head[leaderLength:end]) && number(head[end-9:end]) >= 0
 }
 
-// holdsRecord reports whether a sound leader follows whatever head begins
+// holdsRecord reports whether a valid leader follows whatever head begins
 // with. Archives hold whole files after a header with NULs, and are not MARC.
 func holdsRecord(head []byte) bool {
 	at := nextRecord(head)

@@ -20,8 +20,8 @@ type jsonParser struct {
 	draft   draft
 	object  []byte
 
-	inArray bool
-	lost    bool // after a broken record: braces prove nothing until the next one begins
+	inArray   bool
+	resyncing bool // after a broken record: braces are not counted until the next one begins
 }
 
 type jsonRecord struct {
@@ -62,9 +62,10 @@ func (p *jsonParser) next() (Entry, error) {
 	}
 	var record jsonRecord
 	err := json.Unmarshal(p.charset.repair(&p.draft, p.object), &record)
-	if _, p.lost = errors.AsType[*json.SyntaxError](err); p.lost && !utf8.Valid(p.object) {
+	_, p.resyncing = errors.AsType[*json.SyntaxError](err)
+	if p.resyncing && !utf8.Valid(p.object) {
 		p.draft.reject("the JSON is neither UTF-8 nor well formed; name its encoding with --encoding")
-	} else if p.lost {
+	} else if p.resyncing {
 		p.draft.reject("the JSON is not well formed: %w", err)
 	} else if err != nil {
 		p.draft.reject(`the JSON is not a MARC record: expected a "leader" and a list of "fields"`)
@@ -107,11 +108,11 @@ func (p *jsonParser) seek() error {
 			return io.EOF
 		}
 		switch c := ahead[0]; {
-		case c == '{' && (!p.lost || p.atRecord()):
+		case c == '{' && (!p.resyncing || p.atRecord()):
 			return nil
-		case c == '[' && !p.lost:
+		case c == '[' && !p.resyncing:
 			p.inArray = true
-		case c == ']' && (!p.lost || p.atEnd()):
+		case c == ']' && (!p.resyncing || p.atEnd()):
 			p.inArray = false
 		}
 		p.in.advance()
@@ -160,7 +161,8 @@ func (p *jsonParser) readObject() error {
 		case c == '{':
 			depth++
 		case c == '}':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return nil
 			}
 		}

@@ -51,12 +51,13 @@ func (p *marcEditParser) readLine() error {
 		return nil
 	}
 	p.place = p.in.place()
-	line, err := p.in.through(p.in.newline)
+	line, err := p.in.readThrough(p.in.newline)
 	if len(line) == 0 || err != nil && !errors.Is(err, io.EOF) {
 		return err
 	}
-	// Files that were pasted together keep their marks of beginning and end.
-	if p.line = bytes.TrimPrefix(bytes.TrimRight(line, "\r\n\x1a"), []byte(byteOrderMark)); p.line == nil {
+	// Files that were pasted together keep their byte order marks and end-of-file marks.
+	p.line = bytes.TrimPrefix(bytes.TrimRight(line, "\r\n\x1a"), []byte(byteOrderMark))
+	if p.line == nil {
 		p.line = line[:0]
 	}
 	return nil
@@ -82,7 +83,7 @@ func (p *marcEditParser) take(line []byte, afterBlank bool) {
 		p.draft.raw = appendReplacing(p.draft.raw, line, '$', delimiter)
 		return
 	}
-	line = plainGap(line)
+	line = normaliseTagGap(line)
 	if len(line) < 1+tagLength || len(line) > 1+tagLength && line[1+tagLength] != ' ' {
 		p.draft.reject("line %d does not begin with = and a tag", p.place.Line)
 		return
@@ -105,8 +106,8 @@ func (p *marcEditParser) take(line []byte, afterBlank bool) {
 	}
 }
 
-// plainGap mends the gap after a tag, in which mail and web pages put no-break spaces.
-func plainGap(line []byte) []byte {
+// normaliseTagGap repairs the gap after a tag, in which mail and web pages put no-break spaces.
+func normaliseTagGap(line []byte) []byte {
 	for _, at := range []int{1 + tagLength, 2 + tagLength} {
 		if rest, found := bytes.CutPrefix(line[min(at, len(line)):], []byte("\u00a0")); found {
 			line = slices.Concat(line[:at], []byte(" "), rest)

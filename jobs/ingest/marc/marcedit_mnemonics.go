@@ -23,7 +23,7 @@ var mnemonics = map[string]byte{
 	"under": 0xf6, "commab": 0xf7, "rcedil": 0xf8, "breveb": 0xf9, "ldbltil": 0xfa, "rdbltil": 0xfb, "commaa": 0xfe,
 }
 
-const longestMnemonic = len("{mllhring}")
+const maxMnemonicLength = len("{mllhring}")
 
 // appendExpanded turns UTF-8 with mnemonics into MARC-8, since a mnemonic's
 // meaning depends on the escapes before it. Braces around anything else are text.
@@ -31,7 +31,7 @@ func appendExpanded(dst, src []byte) []byte {
 	for len(src) > 0 {
 		r, width := utf8.DecodeRune(src)
 		if r == '{' {
-			if name, _, closed := bytes.Cut(src[1:min(len(src), longestMnemonic)], []byte("}")); closed {
+			if name, _, closed := bytes.Cut(src[1:min(len(src), maxMnemonicLength)], []byte("}")); closed {
 				if expanded, ok := appendMnemonic(dst, string(name)); ok {
 					dst, src = expanded, src[len(name)+2:]
 					continue

@@ -32,7 +32,8 @@ func (h *harvestHeader) take(token *xmlToken) error {
 		text, _ := appendUnescaped(nil, token.text)
 		h.identifier = strings.ToValidUTF8(strings.TrimSpace(string(text)), "\uFFFD")
 	case name == "header" && token.kind == endTag && h.open:
-		if h.open = false; h.deleted {
+		h.open = false
+		if h.deleted {
 			return &RecordError{h.place, Deletion{h.identifier}}
 		}
 	}

@@ -26,7 +26,7 @@ const (
 	JSON     Form = "MARC-in-JSON"
 )
 
-// SniffLength is how much of a file's beginning settles its form.
+// SniffLength is how much of a file's beginning is needed to detect its form.
 const SniffLength = 64 << 10
 
 // bufferSize holds the longest record that a leader can announce.
@@ -98,7 +98,7 @@ func (s *stickyReader) Read(p []byte) (n int, err error) {
 	return n, s.err
 }
 
-// gzipReader puts the errors of decompression into a librarian's words.
+// gzipReader puts the errors of decompression into plain words.
 type gzipReader struct{ src io.Reader }
 
 func (g gzipReader) Read(p []byte) (int, error) {
@@ -138,9 +138,9 @@ func wideEncoding(head []byte) encoding.Encoding {
 }
 
 var (
-	xmlSign      = regexp.MustCompile(`<(?:[\w.-]+:)?(?:leader|controlfield|datafield|OAI-PMH)[\s/>]|loc\.gov/MARC21/slim|<(?:[\w.-]+:)?collection\s*(?:/>|>\s*</)`)
-	jsonSign     = regexp.MustCompile(`"leader"\s*:\s*"[^"]{24}"|"fields"\s*:\s*\[\s*\{\s*"\w{3}"\s*:`)
-	marcEditSign = regexp.MustCompile(`^=(?:LDR|\d{3}) `)
+	xmlPattern      = regexp.MustCompile(`<(?:[\w.-]+:)?(?:leader|controlfield|datafield|OAI-PMH)[\s/>]|loc\.gov/MARC21/slim|<(?:[\w.-]+:)?collection\s*(?:/>|>\s*</)`)
+	jsonPattern     = regexp.MustCompile(`"leader"\s*:\s*"[^"]{24}"|"fields"\s*:\s*\[\s*\{\s*"\w{3}"\s*:`)
+	marcEditPattern = regexp.MustCompile(`^=(?:LDR|\d{3}) `)
 )
 
 func formOf(head []byte) Form {
@@ -148,11 +148,11 @@ func formOf(head []byte) Form {
 	switch {
 	case len(head) == 0:
 		return ""
-	case head[0] == '<' && xmlSign.Match(head):
+	case head[0] == '<' && xmlPattern.Match(head):
 		return XML
-	case (head[0] == '{' || head[0] == '[') && jsonSign.Match(head):
+	case (head[0] == '{' || head[0] == '[') && jsonPattern.Match(head):
 		return JSON
-	case marcEditSign.Match(head):
+	case marcEditPattern.Match(head):
 		return MarcEdit
 	case startsRecord(head) || holdsRecord(head):
 		return ISO2709

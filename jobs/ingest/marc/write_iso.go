@@ -26,14 +26,16 @@ func (x *ISOWriter) Write(r Record) error {
 		if !f.IsControl() {
 			data = append(data, f.Ind1, f.Ind2)
 		}
-		if data = append(append(data, f.Data...), fieldEnd); len(data)-start > 9999 {
+		data = append(append(data, f.Data...), fieldEnd)
+		if len(data)-start > 9999 {
 			return ErrTooLongForISO
 		}
 		head = fmt.Appendf(appendFixed(head, f.Tag, tagLength), "%04d%05d", len(data)-start, start)
 	}
 	base := len(head) + 1
 	record := append(append(append(head, fieldEnd), data...), recordEnd)
-	if x.head, x.data = record, data; len(record) > 99999 {
+	x.head, x.data = record, data
+	if len(record) > 99999 {
 		return ErrTooLongForISO
 	}
 	copy(record, fmt.Sprintf("%05d", len(record)))

@@ -50,10 +50,10 @@ type xmlParser struct {
 	charset *charset
 	draft   draft
 
-	root   string  // the document's outermost element while that is open
-	inside element // foreign between records
-	start  Place   // of the open record
-	bare   bool    // the open record has shown no child yet
+	root      string  // the document's outermost element while that is open
+	inside    element // foreign between records
+	start     Place   // of the open record
+	childless bool    // the open record has shown no child yet
 
 	header harvestHeader
 }
@@ -103,7 +103,7 @@ func (p *xmlParser) envelope(token *xmlToken) error {
 	case p.root == "OAI-PMH" && p.draft.isEmpty():
 		err := p.header.take(token)
 		if err != nil {
-			p.inside, p.bare = foreign, false
+			p.inside, p.childless = foreign, false
 		}
 		return err
 	}
@@ -121,8 +121,8 @@ func (p *xmlParser) take(token *xmlToken) bool {
 	case p.inside == foreign:
 		p.inside, p.start = recordElement, token.place
 		p.draft.reject("the record's opening tag is missing or broken")
-	case p.bare && e == foreign && token.kind != otherMark && token.kind != brokenTag:
-		p.bare = false // perhaps an envelope's own kind of record
+	case p.childless && e == foreign && token.kind != otherMark && token.kind != brokenTag:
+		p.childless = false // perhaps an envelope's own kind of record
 	case token.kind == brokenTag:
 		p.malformed(token)
 	case token.kind == endTag && p.root == "" && !p.draft.isEmpty():
@@ -139,19 +139,19 @@ func (p *xmlParser) take(token *xmlToken) bool {
 }
 
 func (p *xmlParser) takeRecordTag(token *xmlToken) (ended bool) {
-	ended = !p.draft.isEmpty() || token.kind == emptyTag || (token.kind == endTag && p.bare)
+	ended = !p.draft.isEmpty() || token.kind == emptyTag || (token.kind == endTag && p.childless)
 	if !p.draft.isEmpty() && (token.kind != endTag || p.inside != recordElement) {
 		p.malformed(token)
 	}
-	p.inside, p.bare = foreign, false
+	p.inside, p.childless = foreign, false
 	if token.kind == startTag {
-		p.inside, p.start, p.bare = recordElement, token.place, true
+		p.inside, p.start, p.childless = recordElement, token.place, true
 	}
 	return ended
 }
 
 func (p *xmlParser) takeFieldTag(e element, token *xmlToken) {
-	p.bare = false
+	p.childless = false
 	if token.kind == endTag {
 		if p.inside != e {
 			p.malformed(token)

@@ -7,8 +7,8 @@ import (
 	"unicode/utf8"
 )
 
-// longestReference bounds the search for the ";" that ends a reference.
-const longestReference = 12
+// maxReferenceLength bounds the search for the ";" that ends a reference.
+const maxReferenceLength = 12
 
 // appendUnescaped appends XML text with its references resolved, HTML's named
 // ones included. It reports false if it kept an "&" that begins none.
@@ -30,7 +30,7 @@ func appendUnescaped(dst, text []byte) (_ []byte, wellFormed bool) {
 
 // reference reads the reference that text begins with. The width is 0 if there is none.
 func reference(text []byte) (r rune, width int) {
-	end := bytes.IndexByte(text[:min(len(text), longestReference)], ';')
+	end := bytes.IndexByte(text[:min(len(text), maxReferenceLength)], ';')
 	if end < 2 {
 		return 0, 0
 	}

@@ -61,7 +61,8 @@ func (l *xmlLexer) next() (xmlToken, error) {
 	case len(piece) > 0 && (piece[0] == '?' || piece[0] == '!'):
 		_, token.text, _ = bytes.Cut(piece, []byte(">"))
 	default:
-		if token.readTag(piece); token.kind == brokenTag && l.done {
+		token.readTag(piece)
+		if token.kind == brokenTag && l.done {
 			err = errOpenXML
 		}
 	}
@@ -70,7 +71,7 @@ func (l *xmlLexer) next() (xmlToken, error) {
 
 // piece consumes the bytes up to the next "<", and that too.
 func (l *xmlLexer) piece() ([]byte, error) {
-	piece, err := l.in.through('<')
+	piece, err := l.in.readThrough('<')
 	switch {
 	case err == nil:
 		return piece[:len(piece)-1], nil
@@ -145,7 +146,8 @@ func tagEnd(piece []byte, at int) int {
 func (t *xmlToken) attribute(name string) []byte {
 	for rest := t.attributes; ; {
 		key, after, _ := bytes.Cut(rest, []byte("="))
-		if after = bytes.TrimSpace(after); len(after) == 0 {
+		after = bytes.TrimSpace(after)
+		if len(after) == 0 {
 			return nil
 		}
 		var value []byte

@@ -20,7 +20,8 @@ func (p *dateParts) scan(text string, s *stamp, afterClock bool) bool {
 		switch {
 		case isDigit(text[0]):
 			var digits string
-			if digits, text = leadingDigits(text); p.count == len(p.numbers) || len(digits) > 4 {
+			digits, text = leadingDigits(text)
+			if p.count == len(p.numbers) || len(digits) > 4 {
 				return false
 			}
 			p.numbers[p.count] = digits

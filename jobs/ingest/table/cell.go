@@ -9,7 +9,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// Trim takes from a cell what its author cannot see: surrounding spaces of
+// Trim removes what the author of a cell cannot see: surrounding spaces of
 // every kind, and control characters. It composes accents.
 func Trim(cell string) string {
 	cell = strings.Map(func(r rune) rune {

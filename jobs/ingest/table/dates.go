@@ -65,7 +65,7 @@ func (d *Dates) Parse(cell string) (time.Time, error) {
 	}
 	if d.order == "" && s.needsOrder() {
 		if d.err == nil {
-			d.order, d.err = d.settle()
+			d.order, d.err = d.detectOrder()
 		}
 		if d.err != nil {
 			return time.Time{}, d.err
@@ -77,7 +77,7 @@ func (d *Dates) Parse(cell string) (time.Time, error) {
 // All reads the sheet again, and yields the dates in a column that can be read.
 func (d *Dates) All(column int) iter.Seq[time.Time] {
 	return func(yield func(time.Time) bool) {
-		rows, err := d.reader.again()
+		rows, err := d.reader.reopen()
 		for err == nil || IsRowError(err) {
 			var row Row
 			row, err = rows.Next()
@@ -91,9 +91,9 @@ func (d *Dates) All(column int) iter.Seq[time.Time] {
 // Order is the order given or settled, and unknown if no date has needed one.
 func (d *Dates) Order() Order { return d.order }
 
-// settle looks through the columns for dates that can be read only one way.
-func (d *Dates) settle() (Order, error) {
-	rows, err := d.reader.again()
+// detectOrder looks through the columns for dates that can be read only one way.
+func (d *Dates) detectOrder() (Order, error) {
+	rows, err := d.reader.reopen()
 	if err != nil {
 		return "", fmt.Errorf("%w: the file could not be read again to settle it: %w", ErrDateOrder, err)
 	}

@@ -69,7 +69,7 @@ func Decode(file io.Reader, encodingName string) (text io.Reader, certain bool, 
 	return in, false, nil
 }
 
-// gzipErrors says whose error an "unexpected EOF" is.
+// gzipErrors names gzip in its errors, which would otherwise say only "unexpected EOF".
 type gzipErrors struct{ io.Reader }
 
 func (g gzipErrors) Read(p []byte) (int, error) {

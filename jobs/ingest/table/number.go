@@ -8,12 +8,12 @@ import (
 )
 
 var (
-	// spacing is what only ever groups thousands, and the typographer's minus.
+	// spacing removes the marks that only ever group thousands, and replaces the Unicode minus sign.
 	spacing = strings.NewReplacer(" ", "_", "\u00a0", "_", "\u202f", "_", "\u2009", "_", "'", "_", "’", "_", "−", "-")
 
-	pointDecimal = regexp.MustCompile(`^[-+]?(\d+|[1-9]\d{0,2}([,_]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})?(\.\d*)?([Ee][-+]?\d+)?$`)
-	commaDecimal = regexp.MustCompile(`^[-+]?(\d+|[1-9]\d{0,2}([._]\d{3})+)?(,\d*)?([Ee][-+]?\d+)?$`)
-	eitherWay    = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+	pointDecimal    = regexp.MustCompile(`^[-+]?(\d+|[1-9]\d{0,2}([,_]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})?(\.\d*)?([Ee][-+]?\d+)?$`)
+	commaDecimal    = regexp.MustCompile(`^[-+]?(\d+|[1-9]\d{0,2}([._]\d{3})+)?(,\d*)?([Ee][-+]?\d+)?$`)
+	ambiguousNumber = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 
 	fromPointDecimal = strings.NewReplacer(",", "", "_", "")
 	fromCommaDecimal = strings.NewReplacer(".", "", "_", "", ",", ".")
@@ -23,7 +23,7 @@ var (
 // not. 1,234 and 1.234 are read as in English, except in a file separated by
 // semicolons, whose author may have meant either.
 func (r *Reader) Number(cell string) (float64, error) {
-	if r.text != nil && r.text.separator == ';' && eitherWay.MatchString(cell) {
+	if r.text != nil && r.text.separator == ';' && ambiguousNumber.MatchString(cell) {
 		return 0, fmt.Errorf("%s could be thousands or a decimal: write it without a thousands separator, or with other than three decimals", quote(cell))
 	}
 	return number(cell)
@@ -55,7 +55,7 @@ func Count(cell string) (int64, error) {
 		return n, nil
 	}
 	s := cell
-	if eitherWay.MatchString(s) {
+	if ambiguousNumber.MatchString(s) {
 		s = strings.ReplaceAll(s, ".", ",")
 	}
 	n, err := number(s)

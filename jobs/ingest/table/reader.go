@@ -191,8 +191,8 @@ func (r *Reader) Notices() []string {
 	return notices
 }
 
-// again returns a second reader, placed just after this one's header.
-func (r *Reader) again() (*Reader, error) {
+// reopen returns a second reader, placed just after this one's header.
+func (r *Reader) reopen() (*Reader, error) {
 	second, err := NewReader(r.data, r.size, r.options)
 	if err != nil {
 		return nil, err

@@ -30,7 +30,8 @@ var (
 func scanRareStamp(cell string) (stamp, bool) {
 	var zone *time.Location
 	if m := zoneName.FindStringSubmatch(cell); m != nil {
-		if zone = zoneNamed(m[2]); zone == nil {
+		zone = zoneNamed(m[2])
+		if zone == nil {
 			return stamp{}, false
 		}
 		cell = m[1]
@@ -93,7 +94,7 @@ func scanNumeric(cell string) (stamp, bool) {
 			}
 		}
 	case rest == "" && (len(whole) == 10 || len(whole) == 13) && whole[0] <= '2':
-		// Held to the years 2001 to 2065, so that few barcodes pass for one.
+		// Only the years 2001 to 2065 are accepted, so that few barcodes are taken for a time.
 		t := time.UnixMilli(int64(atoi(whole)))
 		if len(whole) == 10 {
 			t = time.Unix(int64(atoi(whole)), 0)
@@ -102,7 +103,7 @@ func scanNumeric(cell string) (stamp, bool) {
 		s.hasOffset = true
 		return s, true
 	case (len(whole) == 4 || len(whole) == 5) && (rest == "" || (strings.ContainsRune(".,", rune(rest[0])) && allDigits(rest[1:]))):
-		// From 1908, so that a bare year is not taken for one, to 2119.
+		// Day counts from 1908 to 2119 are accepted. A smaller number could be a year.
 		days, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
 		if err == nil && days >= 3000 && days < 80000 {
 			return stampOf(fromSerial(days, epoch1900)), true
@@ -132,7 +133,8 @@ func (s *stamp) scanClock(text string) (rest string, ok bool) {
 	s.hour, s.minute = atoi(hour), atoi(minute)
 	if strings.HasPrefix(rest, ":") {
 		var second string
-		if second, rest = leadingDigits(rest[1:]); len(second) != 2 {
+		second, rest = leadingDigits(rest[1:])
+		if len(second) != 2 {
 			return "", false
 		}
 		s.second = atoi(second)
@@ -177,7 +179,8 @@ func (s *stamp) scanOffset(text string) (rest string, ok bool) {
 	digits, rest := leadingDigits(text[1:])
 	for strings.HasPrefix(rest, ":") && len(digits) < 6 {
 		var more string
-		if more, rest = leadingDigits(rest[1:]); len(more) != 2 {
+		more, rest = leadingDigits(rest[1:])
+		if len(more) != 2 {
 			return "", false
 		}
 		digits += more

@@ -26,14 +26,14 @@ func (t *textSource) detectSeparator() {
 	t.separator = ','
 	best := 0
 	for _, separator := range []byte(separators) {
-		if score := t.trial(separator).regularity(); score > best {
+		if score := t.trial(separator).consistency(); score > best {
 			t.separator, best = separator, score
 		}
 	}
 }
 
 // chooseSeparator changes the separator if the detected one does not work and
-// another does: regularity alone is misled by a short or ragged file.
+// another does: consistency alone is misled by a short or ragged file.
 func (t *textSource) chooseSeparator(works func(trial *textSource) bool) {
 	if t.declared {
 		return
@@ -52,9 +52,9 @@ func (t *textSource) trial(separator byte) *textSource {
 	return &textSource{buf: bytes.NewBuffer(sample[:min(len(sample), sampleBytes)]), separator: separator}
 }
 
-// regularity scores the commonest number of cells, other than one, by the rows
-// that have it; of two equally regular readings the wider is better.
-func (t *textSource) regularity() int {
+// consistency scores the commonest number of cells, other than one, by the rows
+// that have it; of two equally consistent readings the wider is better.
+func (t *textSource) consistency() int {
 	rows := map[int]int{}
 	best := 0
 	s := &t.splitter

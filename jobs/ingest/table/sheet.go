@@ -52,11 +52,13 @@ func (s *sheetReader) row() (Row, error) {
 			if element.Name.Local != "c" {
 				continue
 			}
-			if column = max(column+1, columnOf(attribute(element, "r"))); column >= MaxColumns {
+			column = max(column+1, columnOf(attribute(element, "r")))
+			if column >= MaxColumns {
 				return Row{}, fmt.Errorf("row %d has more than the limit of %d columns", s.line, MaxColumns)
 			}
 			value, err := s.cell(element)
-			if size += len(value); err == nil && size > MaxRowBytes {
+			size += len(value)
+			if err == nil && size > MaxRowBytes {
 				err = errLongRow
 			}
 			if err != nil {

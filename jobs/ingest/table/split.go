@@ -26,7 +26,7 @@ func (s *splitter) split(data []byte, separator byte, multiline bool) bool {
 		n, quoted := s.quoted(data[at:], separator, multiline)
 		if !quoted {
 			var sound bool
-			n, sound = s.bare(data[at:], separator)
+			n, sound = s.unquoted(data[at:], separator)
 			ok = ok && sound
 		}
 		at += n
@@ -64,7 +64,8 @@ scan:
 			s.text = append(s.text, c)
 			at++
 		default:
-			if at = skipSpaces(data, at+1); at < len(data) && !endsCell(data[at], separator) {
+			at = skipSpaces(data, at+1)
+			if at < len(data) && !endsCell(data[at], separator) {
 				break scan
 			}
 			s.lines += lines
@@ -75,10 +76,10 @@ scan:
 	return 0, false
 }
 
-// bare takes everything up to the next separator. A value that only begins
-// with a quotation, as in `"Heroes" and others`, is sound; one left open is
+// unquoted takes everything up to the next separator. A value that only begins
+// with a quotation, as in `"Heroes" and others`, is valid; one left open is
 // not, unless tabs separate the cells, since such files are seldom quoted at all.
-func (s *splitter) bare(data []byte, separator byte) (n int, sound bool) {
+func (s *splitter) unquoted(data []byte, separator byte) (n int, sound bool) {
 	for n < len(data) && !endsCell(data[n], separator) {
 		n++
 	}

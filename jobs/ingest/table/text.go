@@ -25,10 +25,10 @@ type textSource struct {
 	skipped         int // the sep= line, which precedes them
 	firstLegacyLine int
 
-	columns int  // the header's, or 0
-	whole   int  // rows that have had as many
-	ragged  bool // some row has had fewer
-	adrift  bool // since a stray quotation mark, no row has had as many
+	columns         int  // the header's, or 0
+	whole           int  // rows that have had every column
+	ragged          bool // some row has had fewer
+	afterStrayQuote bool // since a stray quotation mark, no row has had every column
 }
 
 func openText(file *io.SectionReader, encodingName string) (*textSource, error) {
@@ -60,7 +60,7 @@ func (t *textSource) fill() error {
 }
 
 func (t *textSource) expect(columns int) {
-	t.columns, t.whole, t.ragged, t.adrift = columns, 0, false, false
+	t.columns, t.whole, t.ragged, t.afterStrayQuote = columns, 0, false, false
 }
 
 func (t *textSource) nextSheet() bool { return false }
@@ -104,7 +104,7 @@ func (t *textSource) next() (Row, error) {
 	s := &t.splitter
 	ok := s.split(data, t.separator, true)
 	if !ok || (s.lines > 1 && t.swallowsRows(data[:s.size])) {
-		// The quotation mark is trusted no further than the end of its line.
+		// Split again, with the quoted value ending at the end of its line.
 		ok = s.split(data, t.separator, false)
 	}
 	switch {
@@ -116,7 +116,7 @@ func (t *textSource) next() (Row, error) {
 	t.buf.Next(s.size)
 	t.line += s.lines
 	if !ok {
-		t.adrift = true
+		t.afterStrayQuote = true
 		return Row{}, &RowError{line, "a quotation mark is never closed, or one inside a quoted value is not doubled"}
 	}
 
@@ -150,10 +150,10 @@ func (t *textSource) swallowsRows(text []byte) bool {
 func (t *textSource) checkComplete(row Row, terminated bool) error {
 	switch {
 	case len(row.Cells) >= t.columns:
-		t.adrift = false
+		t.afterStrayQuote = false
 		t.whole++
 	case row.blank():
-	case t.adrift:
+	case t.afterStrayQuote:
 		return &RowError{row.Line, "it seems to be the rest of a value whose quotation mark was never closed"}
 	case !terminated && !t.ragged && len(row.Cells) > 1 && t.whole > 1 && !totalsLabel.MatchString(row.Cells[0]):
 		return &RowError{row.Line, "the file ends in the middle of this row"}

@@ -149,7 +149,8 @@ type tokenLimit struct {
 
 func (t *tokenLimit) Read(p []byte) (int, error) {
 	n, err := t.in.Read(p)
-	if t.run += n; bytes.IndexByte(p[:n], '<') >= 0 {
+	t.run += n
+	if bytes.IndexByte(p[:n], '<') >= 0 {
 		t.run = 0
 	}
 	if t.run > 2*MaxRowBytes {
@@ -158,7 +159,7 @@ func (t *tokenLimit) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// damaged keeps the cause as text only, lest an early io.EOF pass for the end of a sheet.
+// damaged keeps the cause as text only, so that an early io.EOF is not taken for the end of a sheet.
 func damaged(cause error) error {
 	if errors.Is(cause, errLongRow) {
 		return cause

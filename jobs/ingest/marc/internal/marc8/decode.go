@@ -25,7 +25,7 @@ type Decoder struct {
 // Append appends one subfield as UTF-8, not yet normalised.
 func (d *Decoder) Append(dst, src []byte, firstInField bool) []byte {
 	// Each subfield should begin in Latin, but some systems carry a set over.
-	if firstInField || d.g0 == 0 || !opensByLeaving(src) {
+	if firstInField || d.g0 == 0 || !firstEscapeIsToASCII(src) {
 		d.g0, d.g1 = ascii, ansel
 	}
 	for len(src) > 0 {
@@ -34,7 +34,8 @@ func (d *Decoder) Append(dst, src []byte, firstInField bool) []byte {
 			continue
 		}
 		c, width := d.read(src)
-		switch src = src[width:]; {
+		src = src[width:]
+		switch {
 		case c.r == 0:
 		case c.combining:
 			d.marks = utf8.AppendRune(d.marks, c.r)
@@ -46,8 +47,8 @@ func (d *Decoder) Append(dst, src []byte, firstInField bool) []byte {
 	return dst
 }
 
-// opensByLeaving reports whether the first escape is a return to ASCII.
-func opensByLeaving(src []byte) bool {
+// firstEscapeIsToASCII reports whether the first escape is a return to ASCII.
+func firstEscapeIsToASCII(src []byte) bool {
 	at := bytes.IndexByte(src, Escape)
 	return at > 0 && bytes.HasPrefix(src[at+1:], []byte("(B"))
 }
@@ -116,9 +117,13 @@ func (d *Decoder) readEastAsian(src []byte) (c character, width int) {
 		c, width = lookup(code[0], code[1], code[2]), n
 	} else if cut := bytes.IndexByte(src[:min(3, len(src))], Escape); cut >= 0 {
 		width = cut
-	} else if width = min(3, len(src)); width == 3 {
+	} else if len(src) < 3 {
+		width = len(src)
+	} else {
+		width = 3
 		code = [3]byte{src[0] & 0x7f, src[1] & 0x7f, src[2] & 0x7f}
-		if c = lookup(code[0], code[1], code[2]); c.r == 0 {
+		c = lookup(code[0], code[1], code[2])
+		if c.r == 0 {
 			c.r = vendorPunctuation[code]
 		}
 	}

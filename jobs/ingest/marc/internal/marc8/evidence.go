@@ -12,7 +12,8 @@ import (
 func HasEscapes(text []byte) bool {
 	for at := bytes.IndexByte(text, Escape); at >= 0; at = bytes.IndexByte(text, Escape) {
 		var d Decoder
-		if d.designate(text[at:]); d.Faults == 0 {
+		d.designate(text[at:])
+		if d.Faults == 0 {
 			return true
 		}
 		text = text[at+1:]
@@ -22,7 +23,7 @@ func HasEscapes(text []byte) bool {
 
 // Evidence weighs the bytes above 0x7F in text without escapes. It is positive
 // if they make sense as MARC-8, and negative if they look like a code page, whose
-// accented letters turn into unassigned codes or diacritics with nothing to sit on.
+// accented letters turn into unassigned codes or diacritics with no letter after them.
 func Evidence(text []byte) int {
 	evidence := 0
 	for i, b := range text {
@@ -41,14 +42,14 @@ func Evidence(text []byte) int {
 		case b+1 == ligatureEnd || b+1 == doubleTildeEnd:
 			evidence += sign(bytes.IndexByte(rest[:min(4, len(rest))], b+1) >= 0)
 		default:
-			evidence += sign(sitsWell(c.r, rest))
+			evidence += sign(suitsLetter(c.r, rest))
 		}
 	}
 	return evidence
 }
 
-// sitsWell reports whether a diacritic suits the letter that rest begins with.
-func sitsWell(mark rune, rest []byte) bool {
+// suitsLetter reports whether a diacritic suits the letter that rest begins with.
+func suitsLetter(mark rune, rest []byte) bool {
 	// One further diacritic may stand between them.
 	if len(rest) > 1 && rest[0] >= 0xe0 {
 		rest = rest[1:]
