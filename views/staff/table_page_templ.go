@@ -19,16 +19,16 @@ import (
 const TablePageRows = 50
 
 // TablePage is one page of a long table.
-type TablePage[T any] struct {
+type TablePage[T any] = Leaf[T]
+
+// Leaf is TablePage under its released name. Use TablePage.
+type Leaf[T any] struct {
 	Rows   []T
 	Number int // from 1
 	More   bool
 }
 
-// Leaf is the earlier name of TablePage.
-type Leaf[T any] = TablePage[T]
-
-// LeafRows is the earlier name of TablePageRows.
+// LeafRows is TablePageRows under its released name.
 const LeafRows = TablePageRows
 
 func pageURL(path string, query url.Values, number int) string {
