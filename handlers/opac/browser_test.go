@@ -170,6 +170,7 @@ func TestEveryPageIsAccessible(t *testing.T) {
 	for _, path := range []string{
 		"/", shelf, "/advanced?lang=fr", "/record/1?library=HARBOUR&lang=es", "/record/1?view=marc&lang=en", "/nowhere",
 		"/search?q=garden&group=1&per_page=3&format=book&available=1&sort=best", "/search?q=gardn&library=HARBOUR&format=dvd",
+		"/record/9004", "/search?q=samuel+clemens", // a volume of a series, and a match by another name
 	} {
 		check(path)
 	}

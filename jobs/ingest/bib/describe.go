@@ -103,7 +103,7 @@ func checkKind(leader string) error {
 	return nil
 }
 
-// describer is the work in progress on one record.
+// describer builds the description of one record.
 type describer struct {
 	Described
 	source  marc.Record
