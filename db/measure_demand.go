@@ -13,6 +13,10 @@ import (
 
 // expectedDemand learns from all the library's titles, and gives values to those that take part in the badge.
 func (m *measure) expectedDemand(ctx context.Context, tx *sqlx.Tx) (Measurement, error) {
+	// The reads have few groups, which the planner cannot foresee: it might sort millions of rows for them.
+	if _, err := tx.ExecContext(ctx, `SET LOCAL enable_sort = off`); err != nil {
+		return Measurement{}, err
+	}
 	own := &historyReader{measure: m, tx: tx}
 	var estimates []demand.Estimate
 	var choice ranking.ModelChoice
@@ -33,7 +37,7 @@ func (m *measure) expectedDemand(ctx context.Context, tx *sqlx.Tx) (Measurement,
 		}
 		estimates, choice = own.history.Forecast()
 	}
-	measured := Measurement{Model: &choice}
+	measured := Measurement{Model: &choice, Values: make([]ranking.Value, 0, len(estimates))}
 	for id, estimate := range estimates {
 		if estimate.Loans > 0 && own.passes[id] && own.offered[id] {
 			measured.Values = append(measured.Values, ranking.Value{Record: catalog.RecordID(id), Value: estimate.Loans, Reason: estimate.Reason})

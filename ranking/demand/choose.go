@@ -67,7 +67,7 @@ func (h *History) examples(origin int) []example {
 	for i := range h.Titles {
 		t := &h.Titles[i]
 		if author := t.Groups[SameAuthor]; t.lendableAt(origin) && cmp.Or(int(author), i)%stride == 0 {
-			examples = append(examples, example{s.features(t), float64(t.Loans[origin-1]), author})
+			examples = append(examples, example{s.features(t, s.recentUse(t)), float64(t.Loans[origin-1]), author})
 			if t.Loans[origin-1] > 0 {
 				borrowed++
 			}

@@ -31,7 +31,7 @@ func TestWhatRanksAboveWhat(t *testing.T) {
 		reason        ranking.Reason
 	}{
 		"a busy title goes by its last year": {old(1000, 100), old(980, 9000, 9000), ranking.FromLoans},
-		"even after idle years": {old(1000), old(980, 900), ranking.FromLoans},
+		"even after idle years":              {old(1000), old(980, 900), ranking.FromLoans},
 		"a quiet one has a longer memory":    {old(1, 4, 4), old(1), ranking.FromLoans},
 		"loans in less time":                 {old(30).with(func(t *Title) { t.Added, t.Signals[0].Quarter = 0.5, 15 }), old(40), ranking.FromLoans},
 		"a queue":                            {old().with(func(t *Title) { t.Signals[0].Queue = 60 }), old(30), ranking.FromHolds},

@@ -93,24 +93,30 @@ func (s *snapshot) decayed(t *Title, decay float64) (sum evidence) {
 	return sum
 }
 
-// related is the rate of a title's relatives. Each closer relation refines what the wider
-// ones suggest. It also gives the closest relation in which any other title has been lent.
-func (s *snapshot) related(t *Title) (rate float64, closest Relation, lent bool) {
+// recentUse is the recent loans of a title and of its relatives.
+type recentUse struct {
+	own          evidence
+	related      float64 // the relatives' rate
+	relativeLent bool
+	closest      Relation // in which another title has been lent
+}
+
+// recentUse lets each closer relation refine what the wider ones suggest.
+func (s *snapshot) recentUse(t *Title) recentUse {
 	const epsilon = 1e-6
-	own := s.decayed(t, relativeDecay)
-	rate = s.mean
+	d := recentUse{own: s.decayed(t, relativeDecay), related: s.mean}
 	for relation := SameAuthor; relation >= SameWork; relation-- {
 		if t.Groups[relation] == 0 {
 			continue
 		}
 		group := s.groups[relation][t.Groups[relation]]
-		others := evidence{max(group.loans-own.loans, 0), max(group.years-own.years, 0)}
-		rate = (others.loans + relativeYears*rate) / (others.years + relativeYears)
+		others := evidence{max(group.loans-d.own.loans, 0), max(group.years-d.own.years, 0)}
+		d.related = (others.loans + relativeYears*d.related) / (others.years + relativeYears)
 		if others.loans > epsilon {
-			closest, lent = relation, true
+			d.closest, d.relativeLent = relation, true
 		}
 	}
-	return rate, closest, lent
+	return d
 }
 
 // recent is a gamma-Poisson filter. It starts from one loan's worth of the prior rate, and
@@ -127,10 +133,9 @@ func (s *snapshot) recent(t *Title, prior float64) evidence {
 	return e
 }
 
-func (s *snapshot) features(t *Title) (f vector) {
+func (s *snapshot) features(t *Title, d recentUse) (f vector) {
 	signals := t.Signals[s.origin]
-	related, _, _ := s.related(t)
-	lift := math.Log(related / s.mean)
+	lift := math.Log(d.related / s.mean)
 	prior := s.mean * math.Exp(relativePull*lift)
 	recent, long := s.recent(t, prior), s.decayed(t, longRunDecay)
 	long.add(evidence{1, 1 / prior})
@@ -151,6 +156,8 @@ func (s *snapshot) features(t *Title) (f vector) {
 	if signals.Copies > 1 {
 		f[copies] = doubt * math.Log(float64(signals.Copies))
 	}
-	f[holds] = math.Log1p(float64(signals.Holds) / (recent.rate() + float64(signals.Queue) + 1))
+	if signals.Holds > 0 {
+		f[holds] = math.Log1p(float64(signals.Holds) / (recent.rate() + float64(signals.Queue) + 1))
+	}
 	return f
 }

@@ -29,11 +29,12 @@ func (h *History) Forecast() ([]Estimate, ranking.ModelChoice) {
 		t := &h.Titles[i]
 		var e Estimate
 		if t.Lendable {
-			e.Reason = s.reason(t)
-		}
-		if e.Reason != 0 {
-			features := s.features(t)
-			e.Loans = math.Exp(weights.dot(&features))
+			use := s.recentUse(t)
+			e.Reason = s.reason(t, use)
+			if e.Reason != 0 {
+				features := s.features(t, use)
+				e.Loans = math.Exp(weights.dot(&features))
+			}
 		}
 		estimates[i] = e.withOnlineUse(t)
 	}
@@ -61,7 +62,7 @@ func (h *History) ForecastBranch(parent *History) ([]Estimate, ranking.ModelChoi
 			estimates[i] = Estimate{}.withOnlineUse(t)
 			continue
 		}
-		seen, expected := branch.use(t), share*whole.use(inParent)
+		seen, expected := branch.loansAndQueue(t), share*whole.loansAndQueue(inParent)
 		e.Loans *= share * (parentLoans + seen) / (parentLoans + expected)
 		if seen == 0 && expected > 0 {
 			e.Reason = ranking.FromOtherBranches
@@ -71,15 +72,13 @@ func (h *History) ForecastBranch(parent *History) ([]Estimate, ranking.ModelChoi
 	return estimates, choice
 }
 
-// use is a title's recent loans and its queue.
-func (s *snapshot) use(t *Title) float64 {
+func (s *snapshot) loansAndQueue(t *Title) float64 {
 	return s.decayed(t, relativeDecay).loans + float64(t.Signals[0].Queue)
 }
 
 // reason is what there is to go on, or 0 if there is nothing.
-func (s *snapshot) reason(t *Title) ranking.Reason {
-	signals, loans := t.Signals[0], s.decayed(t, relativeDecay).loans
-	_, relation, lent := s.related(t)
+func (s *snapshot) reason(t *Title, use recentUse) ranking.Reason {
+	signals, loans := t.Signals[0], use.own.loans
 	switch {
 	case float64(max(signals.Queue, signals.Holds)) > loans:
 		return ranking.FromHolds
@@ -87,8 +86,8 @@ func (s *snapshot) reason(t *Title) ranking.Reason {
 		return ranking.FromLoans
 	case s.Span == 0:
 		return 0
-	case lent:
-		return [...]ranking.Reason{SameWork: ranking.FromEditions, SameSeries: ranking.FromSeries, SameAuthor: ranking.FromAuthor}[relation]
+	case use.relativeLent:
+		return [...]ranking.Reason{SameWork: ranking.FromEditions, SameSeries: ranking.FromSeries, SameAuthor: ranking.FromAuthor}[use.closest]
 	case t.Added < 1 || t.Published <= newYears:
 		return ranking.FromNewness
 	}

@@ -75,7 +75,10 @@ func (t *Title) lentBefore(years int) bool {
 
 // exposure is the part of a year in which the title's loans could have been recorded.
 func (h *History) exposure(t *Title, year int) float64 {
-	const least = 0.25 // of a year with loans, lest a first week's loans be multiplied by 52
+	const least = 0.25                                           // of a year with loans, lest a first week's loans be multiplied by 52
+	if h.Span >= float64(year+1) && t.Added >= float32(year+1) { // as for most titles in most years
+		return 1
+	}
 	part := min(1, h.Span-float64(year))
 	if age := float64(t.Added) - float64(year); age < part && !t.lentBefore(year+1) {
 		part = age
