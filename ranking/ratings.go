@@ -49,8 +49,11 @@ func (r Ratings) Score(record RecordID) Score {
 	return Score{}
 }
 
-// AtLeast lists the records whose whole rating is the given one or better.
+// AtLeast lists the records whose whole rating is the given one or better. For 0 it gives Records itself.
 func (r Ratings) AtLeast(rating int) []RecordID {
+	if rating <= 0 {
+		return r.Records
+	}
 	var records []RecordID
 	for i, record := range r.Records {
 		if int(r.Ratings[i]) >= rating {

@@ -29,6 +29,7 @@ type Search struct {
 	Filters          []Filter // all must hold
 	YearFrom, YearTo int      // 0 for no limit
 	Badges           []string // names of badges in force, all of which must be earned
+	MinRating        int      // on each of those badges; 0 for any
 	MinPopularity    float64
 
 	MPIM float64 // tries a multiplier other than the flag's; 0 for the flag's
@@ -49,7 +50,7 @@ func (s Search) NaturalSort() ranking.Sort {
 // Facet names a way of narrowing results. The name is also its URL parameter.
 type Facet string
 
-// The facets. A Filter takes those up to FacetYear; the last two are Search.Badges and Search.MinPopularity.
+// The facets. A Filter takes those up to FacetYear; the rest are Search.Badges, MinRating and MinPopularity.
 const (
 	FacetFormat        Facet = "format"
 	FacetAuthor        Facet = "author"  // a Name.Heading
@@ -59,10 +60,11 @@ const (
 	FacetAudience      Facet = "audience"
 	FacetYear          Facet = "year" // "1999", or a range such as "1990-1999"
 	FacetBadge         Facet = "badge"
+	FacetMinRating     Facet = "min_rating"
 	FacetMinPopularity Facet = "min_popularity"
 )
 
-// RepeatableFacets lists the facets that a search may have several values of: all but FacetMinPopularity.
+// RepeatableFacets lists the facets that a search may have several values of: all but the two minimums.
 func RepeatableFacets() []Facet {
 	return []Facet{FacetFormat, FacetAuthor, FacetSubject, FacetSeries, FacetLanguage, FacetAudience, FacetYear, FacetBadge}
 }

@@ -56,6 +56,7 @@ func (s *request) describe(ctx context.Context, page []*result, total int) (cata
 			Score: s.order.Score(&r.Candidate),
 		}
 		hit.Multiplier = ranking.Multiplier(hit.Popularity, s.search.MPIM)
+		hit.Popularity = max(hit.Popularity, 0) // a demotion is not shown
 		mostPopular := r.Record
 		for _, member := range slices.Backward(r.members) {
 			if member.Standing == r.Standing {

@@ -26,7 +26,7 @@ func (e *Engine) Record(ctx context.Context, code string, library catalog.Librar
 		if err != nil {
 			return detail, err
 		}
-		detail.Popularity, detail.Badges = table.Of(detail.Record.ID).Popularity(), table.Earned(r.InForce(location), detail.Record.ID)
+		detail.Popularity, detail.Badges = max(table.Of(detail.Record.ID).Popularity(), 0), table.Earned(r.InForce(location), detail.Record.ID)
 		return detail, nil
 	})
 }

@@ -105,7 +105,7 @@ func (s *request) addLimits(ctx context.Context) error {
 		}
 	}
 	for _, name := range search.Badges {
-		s.limitTo(s.popularity.EarnersOf(s.InForce(search.Library), name))
+		s.limitTo(s.popularity.EarnersOf(s.InForce(search.Library), name, search.MinRating))
 	}
 	if least := search.MinPopularity; least > 0 {
 		s.require(func(record catalog.RecordID) bool { return s.popularity.Of(record).Popularity() >= least })

@@ -142,5 +142,6 @@ func (r *reader) filters() []catalog.Filter {
 		n, err := strconv.ParseFloat(value, 64)
 		return err == nil && n >= 0 && n <= ranking.MaxRating
 	})
-	return append(filters, catalog.Filter{Facet: catalog.FacetMinPopularity, Value: least})
+	rating := r.number(string(catalog.FacetMinRating), "a whole number from 1 to 5", ranking.MaxRating)
+	return append(filters, catalog.Filter{Facet: catalog.FacetMinRating, Value: strconv.Itoa(rating)}, catalog.Filter{Facet: catalog.FacetMinPopularity, Value: least})
 }

@@ -49,6 +49,7 @@ func (s Search) Params(except ...string) []Param {
 	for _, badge := range s.Badges {
 		add("badge", badge, true)
 	}
+	add("min_rating", strconv.Itoa(s.MinRating), s.MinRating != 0 && len(s.Badges) > 0)
 	add("min_popularity", s.minPopularityText(), s.MinPopularity != 0)
 	add("per_page", strconv.Itoa(s.PerPage), s.PerPage != 0 && s.PerPage != catalog.DefaultPerPage)
 	add("page", strconv.Itoa(s.Page), s.Page > 1)
@@ -138,6 +139,9 @@ func (s Search) Chosen() []catalog.Filter {
 	for _, badge := range s.Badges {
 		chosen = append(chosen, catalog.Filter{Facet: catalog.FacetBadge, Value: badge})
 	}
+	if s.MinRating != 0 && len(s.Badges) > 0 {
+		chosen = append(chosen, catalog.Filter{Facet: catalog.FacetMinRating, Value: strconv.Itoa(s.MinRating)})
+	}
 	if s.MinPopularity != 0 {
 		chosen = append(chosen, catalog.Filter{Facet: catalog.FacetMinPopularity, Value: s.minPopularityText()})
 	}
@@ -155,6 +159,8 @@ func (s Search) With(facet catalog.Facet, value string) Search {
 	case s.Has(facet, value):
 	case facet == catalog.FacetBadge:
 		s.Badges = append(slices.Clip(s.Badges), value)
+	case facet == catalog.FacetMinRating:
+		s.MinRating, _ = strconv.Atoi(value) // anything else is no limit
 	case facet == catalog.FacetMinPopularity:
 		s.MinPopularity, _ = strconv.ParseFloat(value, 64) // anything else is no limit
 	default:
@@ -166,7 +172,7 @@ func (s Search) With(facet catalog.Facet, value string) Search {
 // Without lifts the limit to a value of a facet.
 func (s Search) Without(facet catalog.Facet, value string) Search {
 	chosen := s.Chosen()
-	s.Filters, s.Badges, s.MinPopularity = nil, nil, 0
+	s.Filters, s.Badges, s.MinRating, s.MinPopularity = nil, nil, 0, 0
 	for _, filter := range chosen {
 		if filter.Facet != facet || !strings.EqualFold(filter.Value, value) {
 			s = s.With(filter.Facet, filter.Value)
@@ -177,7 +183,7 @@ func (s Search) Without(facet catalog.Facet, value string) Search {
 
 // Unfiltered keeps the words, the library and the presentation, and lifts every limit.
 func (s Search) Unfiltered() Search {
-	s.Filters, s.Badges, s.MinPopularity = nil, nil, 0
+	s.Filters, s.Badges, s.MinRating, s.MinPopularity = nil, nil, 0, 0
 	return s.Between(0, 0).OnlyAvailable(false)
 }
 

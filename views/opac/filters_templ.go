@@ -552,7 +552,7 @@ func (p *Page) facetGroups(facets catalog.Facets) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		for _, group := range facets.Groups {
-			if p.ShowPopularity || (group.Facet != catalog.FacetBadge && group.Facet != catalog.FacetMinPopularity) {
+			if p.ShowPopularity || !slices.Contains([]catalog.Facet{catalog.FacetBadge, catalog.FacetMinRating, catalog.FacetMinPopularity}, group.Facet) {
 				templ_7745c5c3_Err = p.facet(group).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

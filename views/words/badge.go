@@ -47,7 +47,7 @@ func (m *Messages) ExplainRating(badge ranking.Badge, rating int, library string
 
 // ExplainEarned is ExplainRating, except that it says what an Expected Demand rests on.
 func (m *Messages) ExplainEarned(earned catalog.Earned, library string) string {
-	if reason, known := m.Badge.Reasons[earned.Reason]; known {
+	if reason, known := m.Reasons[earned.Reason]; known {
 		return m.Badge.Expected.With(library, reason)
 	}
 	return m.ExplainRating(earned.Badge.Badge, earned.Rating, library)

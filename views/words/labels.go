@@ -27,7 +27,7 @@ func (m *Messages) FacetValue(facet catalog.Facet, value string) string {
 		return m.LanguageName(value)
 	case catalog.FacetYear:
 		return strings.Replace(value, "-", "–", 1)
-	case catalog.FacetMinPopularity:
+	case catalog.FacetMinRating, catalog.FacetMinPopularity:
 		if value == strconv.Itoa(ranking.MaxRating) {
 			return value
 		}

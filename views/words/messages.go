@@ -28,6 +28,7 @@ type Messages struct {
 	Sorts     map[ranking.Sort]string
 	Formats   map[ranking.Format]string
 	Audiences map[string]string // by MARC code
+	Reasons   map[ranking.Reason]string
 	Measures  map[ranking.Parameter]Measure
 
 	AudienceNotes map[catalog.AudienceNoteKind]string
@@ -150,7 +151,6 @@ type Filters struct {
 	Off       string
 	Available string
 	Group     string
-	MinRating string
 	AtLeast   Text1 // popularity
 	Since     Text1 // year
 	Until     Text1 // year
@@ -253,8 +253,7 @@ type Badge struct {
 	Months   Plural
 	Days     Plural
 	Filtered string
-	Expected Text2 // library, one of Reasons
-	Reasons  map[ranking.Reason]string
+	Expected Text2 // library, one of Messages.Reasons
 }
 
 // Errors is the text of error pages.

@@ -24,7 +24,7 @@ import (
 const maxValues = 20
 
 var order = []catalog.Facet{
-	catalog.FacetFormat, catalog.FacetBadge, catalog.FacetMinPopularity, catalog.FacetAuthor, catalog.FacetSubject,
+	catalog.FacetFormat, catalog.FacetBadge, catalog.FacetMinRating, catalog.FacetMinPopularity, catalog.FacetAuthor, catalog.FacetSubject,
 	catalog.FacetSeries, catalog.FacetLanguage, catalog.FacetAudience, catalog.FacetYear,
 }
 
@@ -39,6 +39,9 @@ type Search struct {
 	Badges      []catalog.Badge // in force there
 	Popularity  *popularity.Table
 	SingleYears bool // in place of decades
+
+	ChosenBadges []string // that the search is limited to
+	MinRating    int      // on those
 }
 
 type counter struct {
@@ -54,6 +57,7 @@ func Count(ctx context.Context, s Search) (catalog.Facets, error) {
 		return catalog.Facets{}, err
 	}
 	c.countBadges()
+	c.countRatings()
 	c.countYearsAndPopularity()
 	available, err := s.Index.Available(ctx, s.Library)
 	if err != nil {
@@ -134,7 +138,23 @@ func (c *counter) countBadges() {
 		if slices.ContainsFunc(c.Badges[:i], named) {
 			continue
 		}
-		c.add(catalog.FacetBadge, badge.Name, c.count(c.matchesIn(c.Popularity.EarnersOf(c.Badges, badge.Name))))
+		c.add(catalog.FacetBadge, badge.Name, c.count(c.matchesIn(c.Popularity.EarnersOf(c.Badges, badge.Name, c.MinRating))))
+	}
+}
+
+// countRatings offers the least ratings once a badge has been chosen whose titles are not all rated alike.
+func (c *counter) countRatings() {
+	if !slices.ContainsFunc(c.Badges, func(badge catalog.Badge) bool {
+		return badge.FixedRating == 0 && slices.ContainsFunc(c.ChosenBadges, func(name string) bool { return strings.EqualFold(name, badge.Name) })
+	}) {
+		return
+	}
+	for least := ranking.MaxRating; least > 1; least-- {
+		rated := c.Matches.Records
+		for _, name := range c.ChosenBadges {
+			rated = rated.Intersection(c.Popularity.EarnersOf(c.Badges, name, least))
+		}
+		c.add(catalog.FacetMinRating, strconv.Itoa(least), c.count(c.matchesIn(rated)))
 	}
 }
 
@@ -180,7 +200,7 @@ func (c *counter) groups() []catalog.FacetGroup {
 	var groups []catalog.FacetGroup
 	for _, facet := range order {
 		values := c.values[facet]
-		if facet != catalog.FacetYear && facet != catalog.FacetMinPopularity { // which are in descending order
+		if facet != catalog.FacetYear && facet != catalog.FacetMinRating && facet != catalog.FacetMinPopularity { // which are in descending order
 			slices.SortFunc(values, commonerFirst)
 		}
 		if len(values) > 0 {

@@ -91,12 +91,13 @@ func (t *Table) Earned(badges []catalog.Badge, record catalog.RecordID) []catalo
 	return earned
 }
 
-// EarnersOf is the records that hold one of the badges that has that name. Libraries on two levels may each have one.
-func (t *Table) EarnersOf(badges []catalog.Badge, name string) *bitset.BitSet {
+// EarnersOf is the records that hold one of the badges that has that name, at a least rating.
+// Libraries on two levels may each have one.
+func (t *Table) EarnersOf(badges []catalog.Badge, name string, least int) *bitset.BitSet {
 	earners := bitset.New(0)
 	for _, badge := range badges {
 		if strings.EqualFold(badge.Name, name) && !badge.Demotes() {
-			earners.InPlaceUnion(postings.SetOf(t.Ratings[badge.ID].Records))
+			earners.InPlaceUnion(postings.SetOf(t.Ratings[badge.ID].AtLeast(least)))
 		}
 	}
 	return earners
