@@ -27,6 +27,7 @@ type step struct {
 	terms, line int     // how many words it takes of each
 	found       []token // the record's words
 	exact       bool    // the words as they were typed find them
+	slips       int     // in a misspelt word
 	cost        float64
 }
 
@@ -115,8 +116,9 @@ func (a *aligner) stepsInto(i int, tokens []token, where fate, cost float64) []s
 func matches(terms []term, tokens []token, stemmed bool) []step {
 	var steps []step
 	t := &terms[0]
-	if cost, exact, ok := t.matchCost(tokens[0], stemmed); ok {
-		steps = append(steps, step{inLine, 1, 1, tokens[:1], exact, cost})
+	if s, ok := t.match(tokens[0], stemmed); ok {
+		s.fate, s.terms, s.line, s.found = inLine, 1, 1, tokens[:1]
+		steps = append(steps, s)
 	}
 	// Words run together: "hungergames", or "1984" for "nineteen eighty-four".
 	for _, word := range append([]string{t.word}, t.equivalents...) {

@@ -3,7 +3,6 @@ package reading
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"laurel/ranking/query"
 )
@@ -48,6 +47,9 @@ func newAlignment(q *typedQuery, record *Record, l line, steps []step) *alignmen
 	}
 	a.cost += min(missingCost, mostMissingCost+missingCost/20)
 	a.whole = a.missing == 0 && (l.field != query.Authors || a.count(inName) > 0 && a.count(elsewhere) == 0)
+	if a.changesRealWord() && (!a.whole || a.count(elsewhere) > 0) {
+		a.cost += looseFitCost
+	}
 	if l.other {
 		a.cost += inNameCost
 	}
@@ -75,6 +77,18 @@ func (a *alignment) rank() float64 { return a.cost - popularityWorth*a.record.Po
 func (a *alignment) respelt() bool { return slices.ContainsFunc(a.steps, step.respells) }
 
 func (s step) respells() bool { return s.terms > 0 && s.found != nil && !s.exact }
+
+// changesRealWord reports whether a word that the catalogue has is taken for a misspelling.
+func (a *alignment) changesRealWord() bool {
+	next := 0
+	for _, s := range a.steps {
+		if s.slips > 0 && !a.typed.terms[next].unknown() {
+			return true
+		}
+		next += s.terms
+	}
+	return false
+}
 
 // faultless reports whether the record has every required word as it was typed, in one line and its names.
 func (a *alignment) faultless() bool { return !a.respelt() && a.count(leftOut)+a.count(elsewhere) == 0 }
@@ -126,80 +140,4 @@ func (a *alignment) hasAuthor() bool {
 		}
 	}
 	return len(a.typed.author()) > 0 && a.count(inName) > 0
-}
-
-// reading is the strict search that finds the record, in the patron's words as far as they go.
-func (a *alignment) reading() *Reading {
-	r := &Reading{Search: Search{Class: a.typed.class}, Near: a.count(leftOut) > 0 || a.doubtful()}
-	// Without its wrong word, a title would be lost among the others that have the rest.
-	complete := a.line.field == query.Titles && a.count(leftOut) > 0 && a.missing == 1
-	var tokens []token
-	next, position, adjacent := 0, 0, false
-	for _, s := range a.steps {
-		typed := a.typed.terms[next : next+s.terms]
-		next, position = next+s.terms, position+s.line
-		var words []token
-		switch {
-		case s.fate == leftOut:
-			r.LeftOut = append(r.LeftOut, typed[0].text)
-		case s.fate == skipped:
-		case s.respells(), s.fate == missing && complete && position <= a.line.proper:
-			words = slices.Clone(s.found)
-		default:
-			for _, t := range typed {
-				words = append(words, t.token)
-			}
-		}
-		if len(words) > 0 && (!adjacent || s.fate > inLine && words[0].gap != "-" && s.respells() || words[0].gap == "" && words[0].start == 0) {
-			words[0] = words[0].spaced()
-		}
-		tokens, adjacent = append(tokens, words...), len(words) > 0
-	}
-	r.Text = spell(tokens)
-	if a.volume != nil {
-		r.Text, r.Volume = a.titleAndSurname(), *a.volume
-	} else if a.prefers == query.Author && a.line.field == query.Authors && a.count(elsewhere) == 0 {
-		r.Class = query.Author
-	}
-	return r
-}
-
-// doubtful reports whether the record may well not be the one asked for. A request for one book must
-// match a whole title. A respelling may have turned one title into another if the typed word was a
-// real one, or if little else bears the correction out.
-func (a *alignment) doubtful() bool {
-	if a.typed.namesOneBook() && (!a.whole || a.count(elsewhere) > 0 || a.line.field == query.Authors) {
-		return true
-	}
-	if !a.respelt() {
-		return false
-	}
-	unchanged, farFetched, next := 0, false, 0
-	for _, s := range a.steps {
-		if s.respells() && s.cost > slipCost+firstLetter+inNameCost {
-			if !a.typed.terms[next].unknown() {
-				return true
-			}
-			farFetched = true
-		}
-		if s.exact {
-			unchanged++
-		}
-		next += s.terms
-	}
-	return a.count(elsewhere) > 0 || unchanged < 2 && (farFetched || !a.whole)
-}
-
-// titleAndSurname is a query for the record itself. If its title is only the series', the subtitle or else the number tells it apart.
-func (a *alignment) titleAndSurname() string {
-	title := a.record.withoutSeries(a.record.Titles[0])
-	text := spell(tokenize(title.Proper))
-	if n, _ := a.volume.number(); strings.Contains(spell(a.line.tokens), text) && n > 1 {
-		text += " " + spell(tokenize(cmp.Or(title.Subtitle, a.volume.Volume)))
-	}
-	if len(a.record.Names) > 0 {
-		surname, _, _ := strings.Cut(a.record.Names[0], ",")
-		text += " " + spell(tokenize(surname))
-	}
-	return strings.TrimSpace(text)
 }

@@ -15,6 +15,10 @@ const (
 	mostSearchedWords = 10
 	// mostGroups is how many searches are made that each leave out some of the words.
 	mostGroups = 4
+	// mostLooseSearches bounds the work of one reading.
+	mostLooseSearches = 7
+	// distinctiveWords is how many words of a title are enough to know it by.
+	distinctiveWords = 6
 )
 
 // findBest tries ever looser searches, and stops when the next could only find a worse reading.
@@ -36,7 +40,7 @@ func (r *reader) findBest(ctx context.Context) error {
 			return err
 		}
 	}
-	if r.bestIsUnder(slipCost) && !r.typed.cued || r.best != nil && r.typed.cued && r.best.faultless() {
+	if r.needsNoRespelling() {
 		return nil
 	}
 
@@ -74,6 +78,13 @@ func (r *reader) matchesUnexplained() bool {
 	}
 	a := align(r.typed, &r.strict.Records[0])
 	return a == nil || !a.lostOnlyMinorWords()
+}
+
+func (r *reader) needsNoRespelling() bool {
+	if r.typed.cued {
+		return r.best != nil && r.best.faultless() // its cost includes the words that were skipped
+	}
+	return r.bestIsUnder(slipCost)
 }
 
 func (r *reader) bestIsUnder(cost float64) bool { return r.best != nil && r.best.cost < cost }
@@ -122,6 +133,10 @@ func (r *reader) searchWithoutSome(ctx context.Context, spellings alternatives) 
 				return err
 			}
 		}
+		// No other title is likely to share so many words with the query.
+		if r.bestIsUnder(2*leftOutCost) && r.best.missing <= 1 && r.best.count(inLine) >= distinctiveWords {
+			break
+		}
 	}
 	return nil
 }
@@ -150,9 +165,6 @@ func (r *reader) search(ctx context.Context, text string) error {
 	r.consider(found)
 	return err
 }
-
-// mostLooseSearches bounds the work of one reading.
-const mostLooseSearches = 7
 
 func (r *reader) consider(found Matches) {
 	for i := range found.Records {

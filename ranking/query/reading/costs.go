@@ -15,6 +15,7 @@ const (
 	slipCost       = 1.0
 	secondSlipCost = 0.9  // added for a second slip in one word
 	realWordCost   = 0.6  // added if the typed word is itself in the catalogue
+	looseFitCost   = 0.8  // added to that if the result is not a whole title or name, since some record nearly always fits loosely
 	firstLetter    = 0.15 // added if the slip is in the first letter
 	commonSlip     = 0.25 // taken off for a letter dropped, doubled or swapped, which can happen in far fewer ways
 	stemCost       = 0.5
@@ -43,36 +44,37 @@ var lineCosts = map[query.Field]float64{query.Titles: 0, query.SeriesTitles: 0.2
 // commonness rises from 0 to 1 with the logarithm of a word's uses.
 func commonness(uses int) float64 { return min(1, math.Log1p(float64(uses))/10) }
 
-// matchCost is the cost of taking the term for a word of a record. exact says that the index does so too.
-func (t *term) matchCost(other token, stemmed bool) (cost float64, exact, ok bool) {
+// match takes the term for a word of a record, if it can be. It gives the step only its cost and its kind.
+func (t *term) match(other token, stemmed bool) (step, bool) {
 	switch {
 	case t.is(other):
-		return 0, true, true
+		return step{exact: true}, true
 	case t.optional() || t.role == volume:
-		return 0, false, false
+		return step{}, false
 	case stemmed && strings.HasPrefix(other.word, t.stem[:max(1, len(t.stem)-2)]) && query.Stem(other.word) == t.stem:
-		return stemCost, false, true
+		return step{cost: stemCost}, true
 	}
-	cost, ok = t.slipCost(other.word)
-	return cost, false, ok
+	cost, slips := t.misspells(other.word)
+	return step{cost: cost, slips: slips}, slips > 0
 }
 
-// slipCost is the cost of taking the term for a misspelling of a word. Numbers and single characters have none.
-func (t *term) slipCost(word string) (cost float64, ok bool) {
+// misspells gives the cost of taking the term for a misspelling of a word, and the slips
+// in it, which are 0 if it cannot be one. Numbers and single characters are never misspelt.
+func (t *term) misspells(word string) (cost float64, slips int) {
 	typedLength, length := utf8.RuneCountInString(t.word), utf8.RuneCountInString(word)
 	tolerance := query.Tolerance(t.word)
 	if !t.unknown() {
 		tolerance, cost = 1, realWordCost
 	}
 	if slices.Contains(t.soundAlikes, word) {
-		return cost + slipCost, true
+		return cost + slipCost, 1
 	}
 	if word == t.word || max(typedLength, length) < 2 || max(typedLength-length, length-typedLength) > tolerance || hasDigit(t.word) || hasDigit(word) {
-		return 0, false
+		return 0, 0
 	}
-	slips := query.Slips(t.word, word)
+	slips = query.Slips(t.word, word)
 	if slips > tolerance {
-		return 0, false
+		return 0, 0
 	}
 	cost += slipCost + secondSlipCost*float64(slips-1)
 	if t.word[0] != word[0] {
@@ -81,7 +83,7 @@ func (t *term) slipCost(word string) (cost float64, ok bool) {
 	if typedLength < length || slices.Equal(letterSet(t.word), letterSet(word)) {
 		cost -= commonSlip
 	}
-	return cost, true
+	return cost, slips
 }
 
 func letterSet(word string) []rune {

@@ -62,7 +62,7 @@ func (r *Record) lines() iter.Seq[line] {
 			if !yield(l) {
 				return
 			}
-			l.tokens = append(slices.Clip(l.tokens), tokenizeLine(" "+title.Subtitle)...)
+			l.tokens = append(slices.Clip(l.tokens), tokenizeLine(title.Subtitle)...)
 			if len(l.tokens) > l.proper && !yield(l) {
 				return
 			}
@@ -97,7 +97,7 @@ func (r *Record) nameTokens() []token {
 	var tokens []token
 	for _, name := range firstFew(r.Names) {
 		surname, forenames, _ := strings.Cut(name, ",")
-		tokens = append(tokens, tokenizeLine(" "+forenames+" "+surname)...)
+		tokens = append(tokens, tokenizeLine(forenames+" "+surname)...)
 	}
 	return tokens
 }

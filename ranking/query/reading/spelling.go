@@ -104,7 +104,7 @@ func (r *reader) lookAround(ctx context.Context, known vocabulary, suspects []*t
 func (v vocabulary) neighbours(t *term) []string {
 	costs := map[string]float64{}
 	for word, uses := range v {
-		if cost, ok := t.slipCost(word); ok {
+		if cost, slips := t.misspells(word); slips > 0 {
 			costs[word] = cost - commonness(uses)
 		}
 	}

@@ -31,7 +31,8 @@ func tokenize(text string) []token {
 	for _, place := range writtenWord.FindAllStringIndex(text, -1) {
 		gap := text[end:place[0]]
 		end = place[1]
-		if gap != "" && gap != "-" && (gap != "," && gap != "." || !hasDigit(text[place[0]:end])) {
+		inNumber := (gap == "," || gap == ".") && hasDigit(text[place[0]:end])
+		if tokens == nil || gap != "" && gap != "-" && !inNumber {
 			gap = " "
 		}
 		written := []string{strings.ToLower(text[place[0]:end])}
@@ -62,12 +63,6 @@ func spell(tokens []token) string {
 		text.WriteString(t.text)
 	}
 	return text.String()
-}
-
-// spaced is the token as it is written after a word that it did not follow before.
-func (t token) spaced() token {
-	t.gap = " "
-	return t
 }
 
 func hasDigit(text string) bool { return strings.ContainsAny(text, "0123456789") }

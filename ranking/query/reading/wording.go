@@ -90,8 +90,8 @@ var (
 // markWording gives the query's words their roles. It works inwards from both ends, so that in
 // "kids books about owls" the phrase "about" is at the start once "kids books" has been marked.
 func (q *typedQuery) markWording() {
-	for q.markVolume() || q.markPhrase() {
-		continue
+	for marked := true; marked; {
+		marked = q.markVolume() || q.markPhrase()
 	}
 	for i := 1; i < len(q.terms)-1; i++ {
 		if t := &q.terms[i]; t.role == plain && connectors[t.word] {
