@@ -21,6 +21,8 @@ import (
 
 	"github.com/jmoiron/sqlx"
 
+	"laurel/db"
+	"laurel/db/catalog"
 	"laurel/db/dbtest"
 	"laurel/handlers/staff/stafftest"
 	"laurel/jobs/ingest/demo"
@@ -63,12 +65,21 @@ func TestRecordRelease(t *testing.T) {
 	url := dbtest.EmptyURL(t)
 	laurel := onDatabase(t, url)
 
-	laurel.ok("sync", "evergreen", "--from", smallEvergreen(t))
+	evergreen := smallEvergreen(t)
+	inDatabase(t, evergreen, func(pool *sqlx.DB) {
+		pool.MustExecContext(t.Context(), `INSERT INTO biblio.peer_bib_copy_map VALUES (2, 100)`)
+	})
+	laurel.ok("sync", "evergreen", "--from", evergreen)
 	laurel.expect(statusRejected, "import", "--source", "Sample", smallSample(t))
 	laurel.ok("flag", "set", "mpim", "1.3")
 	laurel.withStdin(stafftest.Password).ok("user", "add", "ada", "--role", "admin", "--password-stdin")
 	laurel.withStdin(stafftest.Password).ok("user", "add", "sam", "--role", "staff", "--library", demo.Branch, "--password-stdin")
 	useStaffPages(laurel.serve())
+	store := dbtest.Open(t, url)
+	holdAnImport(laurel, store)
+	check(t, store.SaveMapping(t.Context(), catalog.Mapping{
+		Name: "Bestandsliste", Table: "items", Columns: map[string]string{"Satz": "record", "Etikett": "barcode"},
+	}))
 	laurel.ok("recalc", "--all", "--as-of", releaseDay.Format(time.RFC3339))
 
 	laurel.ok("backup", r.path("laurel.backup"))
@@ -116,7 +127,9 @@ func dump(t *testing.T, url string) string {
 // smallSample is every twelfth record of the demo with its items and usage, a MARC record, and a row to reject.
 func smallSample(t *testing.T) string {
 	folder := ingesttest.Folder(t, map[string]string{
-		"rejected.csv": "barcode,checkout\nunknown,2026-01-01\n",
+		"rejected.csv":    "barcode,checkout\nunknown,2026-01-01\n",
+		"loan_counts.csv": "record,count,period\nm1,12,2025\n",
+		"stars.csv":       "record,stars,votes\nm1,4.5,8\n",
 		"record.mrk": `=LDR  00000nam a2200000 i 4500
 =001  m1
 =008  190101s2019\\\\xx\\\\\\\\\\\\000\0\eng\d
@@ -167,6 +180,8 @@ func useStaffPages(s server) {
 	admin := signIn(s.t, s, "ada")
 	s.submit(admin, "/staff/appearance", "name", "Valley & Coast", "accent", "#225588", "css", "h1 { letter-spacing: 1px }",
 		"logo@logo.svg", `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 2 2"><circle cx="1" cy="1" r="1"/></svg>`)
+	s.submit(admin, "/staff/badges/1/delete")
+	s.submit(admin, "/staff/badges/starters")
 	s.submit(admin, "/staff/lists/record", "record", "m1", "list", "Staff favourites", "rating", "4")
 	s.submit(admin, "/staff/online/rules?library="+demo.Branch, "profile", "unique")
 	s.submit(admin, "/staff/checks", "q", "gardens", "title", "night gardens of kyoto", "top", "3", "library", demo.Consortium)
@@ -178,6 +193,15 @@ func useStaffPages(s server) {
 		_, upload := s.get(admin, "/staff/import/3")
 		return !strings.Contains(lab+upload, "hx-trigger")
 	})
+	s.stop()
+}
+
+// holdAnImport drops a replacement that would remove nearly every loan.
+func holdAnImport(laurel program, store *db.Store) {
+	t := laurel.t
+	folder := ingesttest.Folder(t, map[string]string{"replace/loans.csv": "record,checkout\nm1,2026-01-01\n"})
+	s := laurel.serve("--drop-folder", folder, "--drop-wait", "1s", "--drop-source", "Sample")
+	dbtest.Eventually(t, "the import is held", func() bool { return count(t, store, "held_imports") > 0 })
 	s.stop()
 }
 

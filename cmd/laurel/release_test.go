@@ -148,7 +148,7 @@ func (r releaseFolder) expectWhole(t *testing.T, url string) {
 }
 
 // derivedColumns matches what a later release may work out afresh from the stored MARC and COUNTER reports.
-var derivedColumns = regexp.MustCompile(`^(search_\w+|stale_records)\.|^record_details\.description$|^online_batches\.carrier_id$`)
+var derivedColumns = regexp.MustCompile(`^(search|stale)_\w+\.|^record_details\.description$|^online_batches\.carrier_id$`)
 
 // expectRows wants every row of the release's dump in the database. A migration that moves
 // data elsewhere must add its columns to derivedColumns, and test the move itself.
