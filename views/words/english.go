@@ -1,6 +1,7 @@
 package words
 
 import (
+	"golang.org/x/text/language"
 	"golang.org/x/text/language/display"
 
 	"laurel/db/catalog"
@@ -9,7 +10,7 @@ import (
 )
 
 var english = Messages{
-	Locale: Locale{Code: "en", Name: "English", decimal: ".", thousands: ",", percent: "%", languages: display.English.Languages()},
+	Locale: newLocale(language.English, "English", display.English),
 	Site: Site{
 		Catalogue: "Library catalogue",
 		Skip:      "Skip to content",

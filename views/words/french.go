@@ -1,6 +1,7 @@
 package words
 
 import (
+	"golang.org/x/text/language"
 	"golang.org/x/text/language/display"
 
 	"laurel/db/catalog"
@@ -10,7 +11,7 @@ import (
 
 // french is model-translated.
 var french = Messages{
-	Locale: Locale{Code: "fr", Name: "Français", decimal: ",", thousands: "\u202f", percent: "\u00a0%", zeroIsSingular: true, languages: display.French.Languages()},
+	Locale: newLocale(language.French, "Français", display.French),
 	Site: Site{
 		Catalogue: "Catalogue de la bibliothèque",
 		Skip:      "Aller au contenu",

@@ -31,7 +31,10 @@ func (m *Messages) FacetValue(facet catalog.Facet, value string) string {
 		if value == strconv.Itoa(ranking.MaxRating) {
 			return value
 		}
-		return m.Filters.AtLeast.With(strings.Replace(value, ".", m.decimal, 1))
+		if least, err := strconv.ParseFloat(value, 64); err == nil {
+			value = m.Figure(least)
+		}
+		return m.Filters.AtLeast.With(value)
 	default:
 		return value
 	}

@@ -1,6 +1,7 @@
 package words
 
 import (
+	"golang.org/x/text/language"
 	"golang.org/x/text/language/display"
 
 	"laurel/db/catalog"
@@ -10,7 +11,7 @@ import (
 
 // spanish is model-translated.
 var spanish = Messages{
-	Locale: Locale{Code: "es", Name: "Español", decimal: ",", thousands: "\u202f", percent: "\u00a0%", languages: display.Spanish.Languages()},
+	Locale: newLocale(language.Spanish, "Español", display.Spanish),
 	Site: Site{
 		Catalogue: "Catálogo de la biblioteca",
 		Skip:      "Saltar al contenido",
