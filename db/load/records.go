@@ -199,6 +199,10 @@ func (f *File) putRecord(ctx context.Context, record pendingRecord, stored map[s
 	case live && f.batch.protected.has(old.id):
 		tally.Unchanged++
 		f.batch.seen.add(old.id)
+		im.records.seen.add(old.id)
+		if f.input.Kind == catalog.Records {
+			f.Notice("a row left the fuller record with its id as it is; to overwrite records, name the file records.csv")
+		}
 		return nil
 	case live && now.digest == old.digest && now.source == old.source && now.created.Equal(old.created):
 		tally.Unchanged++

@@ -96,6 +96,10 @@ func layoutOf(layouts []layout, kind catalog.DataKind) (layout, bool) {
 
 // check returns the question to ask if the choice is in doubt. It may read the first rows.
 func (c choice) check(rows *table.Reader) error {
+	if at := c.unreadCount(); at >= 0 {
+		return catalog.Errorf(catalog.Invalid, "its column %q seems to count %s, but each row would be read as one; "+
+			"export a row for each, or if that is what it has, %s", c.header.Names[at], c.name(), mappingRemedy)
+	}
 	if c.rival == "" && c.mightBeEvents() && c.hasUnreadDates(rows) {
 		c.rival = "loans or other dated events"
 	}
@@ -104,6 +108,14 @@ func (c choice) check(rows *table.Reader) error {
 	}
 	return catalog.Errorf(catalog.Invalid, "it could be a table of %s or of %s, and to guess could overwrite data; "+
 		"say which in its name (items.csv, loans.csv), or %s", c.name(), c.rival, mappingRemedy)
+}
+
+// unreadCount finds a column that shows the rows of holds or uses to be totals, or gives -1.
+func (l layout) unreadCount() int {
+	if l.mapping != nil || l.kind != catalog.Holds && l.kind != catalog.Uses || l.has("id") {
+		return -1
+	}
+	return l.header.Index("count", "total", "qty", "quantity", "holds", "holds placed", "number of holds", "uses", "number of uses", "use count")
 }
 
 // mightBeEvents reports a table of items that says nothing that a loan could not.
@@ -145,7 +157,8 @@ func nearestLayout(header table.Header, name string) (nearest layout) {
 		if s.kind == catalog.LoanCounts && !l.hasLoanCounts() && !l.has("count") || s.id == copiesTable && !l.has("title") {
 			continue // Its other columns are those of a commoner table.
 		}
-		if len(l.missing()) > 0 && (l.hinted && !nearest.hinted || l.hinted == nearest.hinted && len(l.at) > len(nearest.at)) {
+		closer := len(l.at) > len(nearest.at) || len(l.at) == len(nearest.at) && len(l.missing()) < len(nearest.missing())
+		if len(l.missing()) > 0 && (l.hinted && !nearest.hinted || l.hinted == nearest.hinted && closer) {
 			nearest = l
 		}
 	}

@@ -28,7 +28,7 @@ func copySchema() schema {
 		kind:  catalog.Items,
 		id:    copiesTable,
 		label: "titles and copies",
-		hints: slices.Concat(itemSchema().hints, recordSchema().hints, commaList("inventory, stock, shelflist")),
+		hints: slices.Concat(itemSchema().hints, recordSchema().hints, commaList("inventory, stock, shelflist, library")),
 		columns: slices.Concat([]column{barcode, itemNumberColumn(), named("record", recordHeaders+", id, book id, identifier")}, itemColumns(),
 			descriptionColumns(), []column{named("copies", "quantity, qty, number of copies, no of copies"), dated("created", "entry date")}),
 		needs:  [][]string{{"title"}, {"barcode", "item_number", "record", "author", "isbn"}},
@@ -44,7 +44,7 @@ func requireCopies(l *layout) {
 	if l.headerKey("circ_modifier") == "materialtype" && !l.has("format") && !l.has("record") {
 		l.rename("circ_modifier", "format")
 	}
-	shelved := l.hinted || l.hasAny("call_number", "location", "copies", "status")
+	shelved := l.hinted || l.hasAny("call_number", "location", "copies", "status") || l.has("author") && l.has("isbn")
 	if !l.hasAny("barcode", "item_number") && (l.has("record") || !shelved) {
 		delete(l.at, "title")
 	}

@@ -1,12 +1,12 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"regexp"
 	"strconv"
-	"strings"
 	"time"
 
 	"laurel/db/catalog"
@@ -24,7 +24,7 @@ func loanCountSchema() schema {
 			named("count", "loan count, checkout count, number of loans, loans, checkouts, issues, circulations, circs, circ count, total checkouts, total loans").orVaguely("total"),
 			named("period", "loan year, checkout year").orVaguely("year"),
 			named("month", "loan month, checkout month"),
-			dated("date", "day, period date, report date, transaction date, checkout date, loan date"),
+			dated("date", "day, period date, transaction date, checkout date, loan date"),
 			dated("from", "period start, from date").orVaguely("start, start date"),
 			dated("until", "period end, until date, to date").orVaguely("to, end, end date"),
 			named("library", "checkout library, lending library, "+libraryHeaders),
@@ -62,17 +62,33 @@ func (l layout) hasPeriod() bool {
 	return l.has("count") && l.hasAny("period", "month", "date", "from", "until")
 }
 
-// findCountedPeriod takes a count that has no period for a lifetime's. A year beside
-// a title may be that of publication, and a checkout date beside a total is that of the last loan.
+// periodCountHeader is for a table that has a period, where a count needs no exact header.
+var periodCountHeader = regexp.MustCompile(`(checkouts|loans|circs|circulations|issues)$|^(qty|quantity)$`)
+
+// findCountedPeriod settles what a table's count is of. With no period it is a lifetime's. A year
+// beside a title may be that of publication, and a checkout date beside a total is that of the last loan.
 func findCountedPeriod(l *layout) {
+	periods := []string{"period", "month", "date", "from", "until"}
 	if l.header.Index("title") < 0 {
 		l.take("period", "year")
 	}
-	if strings.HasPrefix(l.headerKey("count"), "total") && containsAny(l.headerKey("date"), "checkout", "loan") {
+	counted := cmp.Or(l.headerKey("count"), l.headerKey("lifetime_loans"))
+	if containsAny(counted, "tot", "life", "alltime") && containsAny(l.headerKey("date"), "checkout", "loan") {
 		delete(l.at, "date")
+	}
+	if l.hasAny(periods...) && !l.has("count") && !containsAny(counted, "life", "alltime") {
+		l.rename("lifetime_loans", "count")
+		for _, key := range l.header.Keys {
+			if periodCountHeader.MatchString(key) {
+				l.take("count", key)
+			}
+		}
 	}
 	if !l.hasPeriod() {
 		l.rename("count", "lifetime_loans")
+		for _, column := range periods {
+			delete(l.at, column)
+		}
 	}
 }
 

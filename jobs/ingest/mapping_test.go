@@ -93,15 +93,16 @@ func TestATableThatCouldBeTwoKindsIsAskedAbout(t *testing.T) {
 	} {
 		s.refuses(settings{}, files{"export.csv": content}, "could be a table of", "--mapping")
 	}
+	s.refuses(settings{}, files{"holds.csv": "Bib ID,Date,Holds\n1,2024-01-01,40\n"}, "seems to count holds")
 	s.counted(s.load(settings{}, files{"export.csv": "Barcode,Bib ID,Branch,Price,Last seen\nb1,1,WEST,4500.00,2024-01-02\n"}), catalog.Items, [5]int{0, 1, 0, 0, 0})
 }
 
 func TestWhatADatedCountStandsFor(t *testing.T) {
 	s := smallSite(t)
 	s.load(settings{}, files{
-		"a.csv": "Bib ID,Date,Checkouts\n1,2024-03-01,4\n1,2024-03-02,5\n",
-		"b.csv": "Bib ID,Checkout Date,Loans\n2,2023-01-01,6\n2,2024-01-01,7\n",
-		"c.csv": "Bib ID,Date,Checkouts\n3,2024-02-29,8\n",
+		"loans.csv": "Bib ID,Date,Qty\n1,2024-03-01,4\n1,2024-03-02,5\n",
+		"b.csv":     "Bib ID,Checkout Date,Loans\n2,2023-01-01,6\n2,2024-01-01,7\n",
+		"c.csv":     "Bib ID,Date,Number of checkouts\n3,2024-02-29,8\n",
 	})
 	s.has(totalsQuery, "1,2024-03-01 2024-03-02,4", "1,2024-03-02 2024-03-03,5", "2,2023-01-01 2024-01-01,6", "2,2024-01-01 2025-01-01,7", "3,2024-02-01 2024-03-01,8")
 }

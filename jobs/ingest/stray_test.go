@@ -33,8 +33,9 @@ func TestAListOfPatronsIsNoPartOfTheCatalogue(t *testing.T) {
 func TestAReportOfTitlesBesideTheCatalogue(t *testing.T) {
 	s := smallSite(t)
 	catalogue := marcXML(`n<controlfield tag="001">7</controlfield>` + field("245", "aMiddlemarch"))
-	const top = "biblionumber,title,rank\n7,Middlem.,44\n"
+	const top = "biblionumber,title\n7,Middlem.\n"
 	s.rejected(s.load(settings{}, files{"best.csv": top, "catalogue.xml": catalogue}), "best.csv, line 2: a MARC record in this import has the same id")
+	s.noticed(s.load(settings{}, files{"best.csv": "biblionumber,title,rank\n7,Middlem.,1\n"}), "left the fuller record")
 	s.noticed(s.load(settings{}, files{"best.csv": top}), "took the place of a whole MARC record")
 	if notices := s.load(settings{}, files{"best.csv": "id,title\n7,Middlemarch\n"}).Files[0].Notices; len(notices) > 0 {
 		t.Errorf("a row in the place of a row needs no notice: %v", notices)

@@ -148,15 +148,20 @@ func (s *session) inputFor(found sheet) load.Input {
 	if l.kind == catalog.Items {
 		input.KeepStatus, input.KeepLibrary = !l.statesStatus(), !l.statesLibrary() && s.Settings().Library == ""
 	}
+	// Ids that are the table's own make it a catalogue, and not a report on one.
+	ownIDs := slices.Contains([]string{"id", "bookid", "identifier"}, cmp.Or(l.headerKey("record"), l.headerKey("id")))
+	guessedRecords := l.kind == catalog.Records && !l.hinted && !ownIDs
 	switch {
 	case l.id == transactionsTable: // it may have several kinds, or not have its own
 		input.Kind = ""
-	case l.id == copiesTable, l.kind == catalog.Records && l.hasLoanCounts() && !l.hinted:
+	case l.id == copiesTable, guessedRecords && l.hasLoanCounts():
 		input.Implied = &load.Implied{Mark: []byte(impliedMark), DerivedIDs: !l.hasAny("record", "id")}
-		if slices.Contains([]string{"id", "bookid", "identifier"}, cmp.Or(l.headerKey("record"), l.headerKey("id"))) {
-			input.Implied.Mark = bib.BuiltMark() // Ids that are the table's own make it the catalogue, not a report on one.
+		if ownIDs {
+			input.Implied.Mark = bib.BuiltMark()
 		}
 		input.Incidental = append(input.Incidental, catalog.Records)
+	case guessedRecords && len(input.Columns) > len(l.at): // It may be a report on something else, so it spares MARC.
+		input.Implied = &load.Implied{Mark: bib.BuiltMark()}
 	}
 	if l.kind == catalog.Records || l.id == copiesTable {
 		input.BuiltMark = bib.BuiltMark()
@@ -178,7 +183,7 @@ func (s *session) parserFor(ctx context.Context, found sheet, input load.Input) 
 	}
 	parser = &cells{
 		sheet: found, zone: s.zone, now: s.now, dates: found.Dates(s.zone, table.Order(order), dated...), private: input.Private,
-		defaultLibrary: s.Settings().Library, implied: input.Implied != nil, hasTotals: l.hasLoanCounts(), sierra: isFromSierra(l.header),
+		defaultLibrary: s.Settings().Library, implied: slices.Contains(input.Incidental, catalog.Records), hasTotals: l.hasLoanCounts(), sierra: isFromSierra(l.header),
 		numbered: map[string]int{},
 	}
 	if l.kind == catalog.Items && !l.hasAny("owner", "library") && s.Settings().Library == "" {

@@ -80,15 +80,20 @@ func isEvergreenFlag(value string) bool {
 	return false
 }
 
-// noticeUnreadItems names the mapping for any field that seems to hold items, in a record that gave none.
+// noticeUnreadItems names the mapping for a field that seems to hold items, in a
+// record that gave none. Of several such fields it takes the last that a preset fits.
 func (d *describer) noticeUnreadItems() {
+	var tag, mapping string
 	for _, f := range d.source.Fields {
-		if f.IsControl() || f.Tag < "852" || f.Tag < "900" && f.Tag != "852" && f.Tag != "876" {
+		if f.IsControl() || f.Tag < "900" && f.Tag != "852" && f.Tag != "876" {
 			continue
 		}
-		if mapping := likelyMapping(f); mapping != "" {
-			d.notice(fmt.Sprintf("field %s seems to hold items, which were not read; to read them, set --item-field to %[1]s:%s", f.Tag, mapping))
+		if likely := likelyMapping(f); itemPresets[likely] != "" || likely != "" && mapping == "" {
+			tag, mapping = f.Tag, likely
 		}
+	}
+	if mapping != "" {
+		d.notice(fmt.Sprintf("field %s seems to hold items, which were not read; to read them, set --item-field to %[1]s:%s", tag, mapping))
 	}
 }
 
@@ -98,7 +103,8 @@ func likelyMapping(f marc.Field) string {
 		return !slices.ContainsFunc([]byte(codes), func(code byte) bool { return f.Get(code) == "" })
 	}
 	switch {
-	case f.Tag == "852" && (!hasAll("p") || spellsOutFlags(f)), f.Tag == "901", f.Tag == builtTag && f.Get('2') == builtMark:
+	// 938 is OCLC's field for vendors' numbers.
+	case f.Tag == "852" && (!hasAll("p") || spellsOutFlags(f)), f.Tag == "901", f.Tag == "938", f.Tag == builtTag && f.Get('2') == builtMark:
 		return ""
 	case f.Tag == "852" && (hasAll("a") && !hasAll("c") || strings.Contains(f.Data, "FSC@")):
 		return destiny
