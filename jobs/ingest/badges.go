@@ -88,7 +88,7 @@ func badgeEntries(text []byte, encoding string) ([]json.RawMessage, error) {
 	var whole json.RawMessage
 	err = json.Unmarshal(text, &whole)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return nil, fmt.Errorf("line %d is not valid JSON: %w", 1+bytes.Count(text[:syntax.Offset], []byte("\n")), err)
+		return nil, fmt.Errorf("line %d is not valid JSON: %w", lineAt(text, syntax.Offset), err)
 	}
 	if err != nil || whole[0] == '{' {
 		return []json.RawMessage{whole}, err
@@ -97,6 +97,8 @@ func badgeEntries(text []byte, encoding string) ([]json.RawMessage, error) {
 	err = json.Unmarshal(whole, &entries)
 	return entries, err
 }
+
+func lineAt(text []byte, offset int64) int { return 1 + bytes.Count(text[:offset], []byte("\n")) }
 
 func (s *session) readBadges(ctx context.Context, from file) error {
 	text, err := readStart(from.path)

@@ -63,6 +63,8 @@ func copyRow(c *cells) step {
 		c.refuse("record", errors.New("it is empty"), "is empty")
 	case row.Title == "" && !c.layout.has("record"):
 		c.refuse("title", errors.New("it is empty"), "is empty")
+	case c.layout.has("barcode") && c.onlyFilled("title"): // a footer, most likely
+		c.refuse("title", errors.New("it is all that the row has"), "is all that the row has")
 	case row.Title != "" && row.ID != c.lastRecord:
 		steps, c.lastRecord = append(steps, c.storeDescription(row)), row.ID
 	}
@@ -85,6 +87,15 @@ func copyRow(c *cells) step {
 		steps = append(steps, func(ctx context.Context, f *load.File) error { return f.Item(ctx, line, another) })
 	}
 	return inSequence(steps)
+}
+
+func (c *cells) onlyFilled(column string) bool {
+	for i, cell := range c.row.Cells {
+		if cell != "" && i != c.layout.at[column] {
+			return false
+		}
+	}
+	return true
 }
 
 func (c *cells) copies() int {

@@ -3,6 +3,7 @@ package ingest
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -45,9 +46,15 @@ func ReadMapping(file io.Reader) (catalog.Mapping, error) {
 		text, err = inUTF8(text, "")
 	}
 	if err == nil {
-		decoder := json.NewDecoder(bytes.NewReader(norm.NFC.Bytes(text)))
+		text = norm.NFC.Bytes(text)
+		decoder := json.NewDecoder(bytes.NewReader(text))
 		decoder.DisallowUnknownFields()
 		err = decoder.Decode(&mapping)
+	}
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		err = fmt.Errorf("line %d is not valid JSON: %w", lineAt(text, syntax.Offset), err)
+	} else if errors.Is(err, io.EOF) {
+		err = errors.New("it is empty")
 	}
 	if err != nil {
 		return mapping, catalog.Errorf(catalog.Invalid, "this is not a mapping: %s", strings.TrimPrefix(err.Error(), "json: "))

@@ -59,7 +59,7 @@ func TestASchoolsOneSpreadsheet(t *testing.T) {
 	}
 
 	s.load(settings{}, files{"books.csv": "Title,Barcode\nKimm,k1\n", "loans.csv": "barcode,checkout\nk1,2024-01-02\n"})
-	s.counted(s.load(settings{}, files{"books.csv": "Title,Barcode\nKim,k1\n"}), catalog.Records, [5]int{1, 0, 0, 1, 0})
+	s.counted(s.load(settings{}, files{"books.csv": "Title,Barcode\nKim,k1\nPrinted on Monday,\n"}), catalog.Records, [5]int{1, 0, 0, 1, 0})
 	s.has(titlesQuery, "Dune,1", "Emma,2", "Kim,1")
 	s.has(`SELECT count(*) FROM loans JOIN records r ON r.id = record_id WHERE NOT deleted`, "1")
 }
@@ -149,6 +149,7 @@ func TestAMappingOfTheCodesInMARC(t *testing.T) {
 func TestBadMappingsAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		`{"table": "books"}`:                                                     "the table must be",
+		"{\n\"table\": \"items\",\n}":                                            "line 3 is not valid JSON",
 		`{"tabel": "items"}`:                                                     `unknown field "tabel"`,
 		`{"table": "items", "columns": {"A": "barcode"}}`:                        "needs a column for record",
 		`{"table": "items", "columns": {"A": "barcode", "B": "colour"}}`:         `no column "colour"`,
