@@ -77,7 +77,7 @@ func TestTheDropFolderWaitsForTheWholeSet(t *testing.T) {
 	}
 }
 
-func TestAnEmptyExportHoldsUpTheWholeTruth(t *testing.T) {
+func TestAnEmptyExportHoldsUpAReplacement(t *testing.T) {
 	w := watch(smallSite(t))
 	w.put("replace/part1.csv", "id,title\n1,Emma\n")
 	w.put("replace/part2.csv", "")
