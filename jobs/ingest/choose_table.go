@@ -126,8 +126,8 @@ func (l layout) mightBeEvents() bool {
 // hasUnreadDates looks for a column that could say when something was lent. A
 // table with an owner is probably items, so there the dates must have a time of day.
 func (l layout) hasUnreadDates(rows *table.Reader) bool {
-	const sampleRows = 20
-	for range sampleRows {
+	const rowsRead = 20
+	for range rowsRead {
 		row, err := rows.Next()
 		if err != nil && !table.IsRowError(err) {
 			return false

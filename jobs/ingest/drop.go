@@ -99,7 +99,9 @@ func (d *DropFolder) look(ctx context.Context, now time.Time) error {
 	if !writingWhole {
 		err = d.replace(ctx, whole)
 	}
-	return errors.Join(err, d.take(ctx, changes, load.Options{ImportSettings: d.Settings}))
+	options := load.Options{ImportSettings: d.Settings}
+	options.Replace = false
+	return errors.Join(err, d.take(ctx, changes, options))
 }
 
 // scanFolder lists a folder's finished files, and reports whether any is still being written.

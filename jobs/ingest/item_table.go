@@ -3,6 +3,7 @@ package ingest
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -73,11 +74,11 @@ func (l layout) statesLibrary() bool {
 	return l.hasAny("owner", "library")
 }
 
-// statusCode is the row's status in its system's words. Alma's process type says
-// why an item is not in place, and Symphony's current location is a status unless it is a shelf.
+// statusCode is the row's status in its system's words. Alma's process type says why
+// an item is not in place, and Symphony's current location is a status unless it is the item's own shelf.
 func (c *cells) statusCode() string {
 	current := c.get("current_location")
-	if mapping := c.layout.mapping; mapping == nil || mapping.Statuses[current] == "" {
+	if c.layout.has("status") || current == c.get("location") {
 		current = bib.StatusOfLocation(current)
 	}
 	return cmp.Or(c.get("process_type"), c.get("status"), current)
@@ -93,7 +94,14 @@ func (c *cells) itemState() bib.ItemState {
 
 // item reads a row's copy, and reports whether its status is known.
 func (c *cells) item() (catalog.Item, bool) {
-	status, known := c.itemState().Resolve(c.layout.mapping)
+	state := c.itemState()
+	status, known := state.Resolve(c.layout.mapping)
+	if !known && status.Text == c.get("current_location") {
+		c.notices = append(c.notices, fmt.Sprintf("current location %.40q was taken for a shelf, so its items count as available; "+
+			"if it is a status, say what it means in a mapping (on the Import page, or with --mapping)", status.Text))
+		state.Status = ""
+		status, known = state.Resolve(nil)
+	}
 	item := catalog.Item{
 		Barcode: c.id("barcode"), Number: c.id("item_number"), Record: c.record("record"), Owner: c.id("owner"), Library: c.id("library"),
 		CallNumber: c.get("call_number"), Location: c.get("location"), CircModifier: c.get("circ_modifier"),

@@ -15,7 +15,7 @@ const itemsQuery = `SELECT barcode, r.code, l.code, location, status, available,
 func TestTheUsualHeadersOfOtherSystems(t *testing.T) {
 	s := smallSite(t)
 	s.load(settings{}, files{"records.csv": "id,title\n.b10000011,Kim\n"})
-	s.load(settings{}, files{
+	report := s.load(settings{}, files{
 		"sierra.txt": `"RECORD #(BIBLIO)"^"RECORD #(ITEM)"^"BARCODE"^"LOCATION"^"STATUS"^"DUE DATE"^"OUT DATE"^"TOT CHKOUT"^"YTDCIRC"^"LYRCIRC"` + "\n" +
 			`"b10000011"^"i1"^"s1"^"maina"^"-"^"  -  -  "^"  -  -  "^"9"^"0"^"0"` + "\n" + `"b10000011"^"i2"^"s2"^"maina"^"-"^"07-01-2026"^"06-14-2026 10:00"^"1"^"1"^"0"` + "\n" +
 			`"b10000011"^"i3"^"s3"^"maina"^"$"^"  -  -  "^"  -  -  "^"0"^"0"^"0"` + "\n",
@@ -24,6 +24,7 @@ func TestTheUsualHeadersOfOtherSystems(t *testing.T) {
 		"alma.csv":     "Barcode,MMS ID,Library,Permanent Location,Status,Process type\na1,3,EAST,Stacks,Item not in place,Loan\na2,3,EAST,Stacks,Item in place,\n",
 		"folio.csv":    "Item HRID,Barcode,Instance HRID,Effective location,Status\nit1,f1,3,Annex,Awaiting pickup\n",
 	})
+	s.noticed(report, `current location "NEWBOOKS" was taken for a shelf`)
 	s.has(itemsQuery,
 		"a1,3,EAST,Stacks,Loan,f,t,f", "a2,3,EAST,Stacks,Item in place,t,f,f", "f1,3,TOP,Annex,Awaiting pickup,f,f,f", "p1,1,EAST,,Claim Returned,f,f,t",
 		"s1,.b10000011,TOP,maina,,t,f,f", "s2,.b10000011,TOP,maina,Checked out,f,t,f", "s3,.b10000011,TOP,maina,Lost and paid,f,f,t",
