@@ -22,7 +22,7 @@ func (s *session) itemsQuery() string {
 		       coalesce(l.name, '') AS location, coalesce(c.circ_modifier, '') AS modifier, c.active_date AS active,
 		       coalesce(s.name, '') AS status, s.is_available IS TRUE AS available, c.status = 1 AS lent,
 		       (c.holdable AND l.holdable AND s.holdable) IS TRUE AS holdable,
-		       (c.opac_visible AND NOT n.deleted AND l.opac_visible AND NOT l.deleted AND s.opac_visible
+		       (c.opac_visible AND l.opac_visible AND NOT l.deleted AND s.opac_visible
 		        AND (owner.opac_visible OR owner.parent_ou IS NULL)) IS TRUE AS visible,
 		       c.deleted
 		FROM asset.copy c JOIN asset.call_number n ON n.id = c.call_number JOIN biblio.record_entry r ON r.id = n.record

@@ -158,5 +158,8 @@ func (n not) match(ctx context.Context, s segmentSearch, within *postings.DocSet
 	if err != nil {
 		return nil, err
 	}
+	if len(unwanted.Docs) == 0 {
+		return within, nil
+	}
 	return within.Keep(func(doc postings.Doc) bool { return !unwanted.Has(doc) }), nil
 }

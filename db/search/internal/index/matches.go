@@ -17,6 +17,8 @@ type Condition struct {
 	Query *query.Query // nil for none
 	// Filters must all hold. Each is a list of filter words, of which a record must have one.
 	Filters [][]string
+	// Excluded are filter words that a record must not have.
+	Excluded []string
 	// Tests must all pass. They are for what the postings do not know, such as years and badges.
 	Tests []func(catalog.RecordID) bool
 }
@@ -47,6 +49,9 @@ func (r *Reader) Match(ctx context.Context, condition Condition) (_ *Matches, er
 			options = append(options, filterTerm(word))
 		}
 		root = append(root, options)
+	}
+	for _, word := range condition.Excluded {
+		root = append(root, not{filterTerm(word)})
 	}
 	if m.dictionary, err = r.lookUp(ctx, root.appendPatterns(patterns)); err != nil {
 		return nil, err

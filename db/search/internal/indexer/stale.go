@@ -25,6 +25,8 @@ type staleRecord struct {
 	linkedAt               pq.Int32Array
 	callNumbers            pq.StringArray
 
+	evergreen evergreenRules
+
 	storedShelving  sql.NullInt64 // null if it has no search row, or is described anew
 	storedAvailable pq.Int32Array
 }
@@ -33,7 +35,7 @@ type staleRecord struct {
 type placedRecord struct {
 	record      *catalog.Record
 	description string              // as stored; empty until it is read, and if the record is deleted
-	visibleAt   []catalog.LibraryID // the top is left out: a record has a row only if it is visible there
+	visibleAt   []catalog.LibraryID // the top is left out, and postings.BelowTop marks the few that are not visible there
 	availableAt []catalog.LibraryID
 	decoded     bool
 	references  []catalog.Reference
@@ -76,7 +78,10 @@ func readStale(ctx context.Context, tx *sqlx.Tx, tree catalog.Tree, after catalo
 		stale = append(stale, s)
 		return err
 	})
-	return stale, err
+	if err != nil {
+		return nil, err
+	}
+	return stale, readEvergreen(ctx, tx, tree, stale)
 }
 
 // readDescriptions is a step of its own because most stale records have only changed their availability.
@@ -107,24 +112,34 @@ func readDescriptions(ctx context.Context, tx *sqlx.Tx, placed []placedRecord) e
 type visibility struct {
 	top          catalog.LibraryID
 	items, links map[int32][]catalog.LibraryID
+	locatedURIs  map[int32][]catalog.LibraryID // Evergreen's links, which show only at their library and below
 }
 
 func newVisibility(tree catalog.Tree) visibility {
-	v := visibility{tree.Top().ID, map[int32][]catalog.LibraryID{}, map[int32][]catalog.LibraryID{}}
+	v := visibility{tree.Top().ID, map[int32][]catalog.LibraryID{}, map[int32][]catalog.LibraryID{}, map[int32][]catalog.LibraryID{}}
 	for _, library := range tree {
-		v.items[int32(library.ID)], v.links[int32(library.ID)] = tree.Upward(library.ID), tree.Line(library.ID)
+		id := int32(library.ID)
+		v.items[id], v.links[id], v.locatedURIs[id] = tree.Upward(library.ID), tree.Line(library.ID), tree.Within(library.ID)
 	}
-	v.links[int32(postings.Everywhere)], v.links[int32(v.top)] = []catalog.LibraryID{postings.Everywhere}, []catalog.LibraryID{postings.Everywhere}
+	everywhere := []catalog.LibraryID{postings.Everywhere}
+	for _, id := range []int32{int32(postings.Everywhere), int32(v.top)} {
+		v.links[id], v.locatedURIs[id] = everywhere, everywhere
+	}
 	return v
 }
 
-func (v visibility) locations(items, links []int32) []catalog.LibraryID {
+// locations lists where items at some libraries, or the record's links, show.
+func (v visibility) locations(items []int32, s *staleRecord) []catalog.LibraryID {
 	var locations []catalog.LibraryID
 	for _, library := range items {
 		locations = append(locations, v.items[library]...)
 	}
-	for _, library := range links {
-		locations = append(locations, v.links[library]...)
+	links := v.links
+	if s.evergreen.apply && !s.evergreen.linksUpward {
+		links = v.locatedURIs
+	}
+	for _, library := range s.linkedAt {
+		locations = append(locations, links[library]...)
 	}
 	slices.Sort(locations)
 	return slices.Compact(locations)
@@ -132,15 +147,20 @@ func (v visibility) locations(items, links []int32) []catalog.LibraryID {
 
 // place works out where the record shows. It reports false if that is nowhere.
 func (v visibility) place(s *staleRecord) (placedRecord, bool) {
-	visibleAt := v.locations(s.shelvedAt, s.linkedAt)
-	if len(visibleAt) == 0 && s.items+s.links > 0 {
+	visibleAt := v.locations(s.shelvedAt, s)
+	switch {
+	case s.evergreen.everywhere:
+		visibleAt = []catalog.LibraryID{postings.Everywhere}
+	case len(visibleAt) == 0 && (s.items+s.links > 0 || s.evergreen.apply):
 		return placedRecord{}, false
+	case s.evergreen.apply && !slices.Contains(visibleAt, v.top) && !slices.Contains(visibleAt, postings.Everywhere):
+		visibleAt = append(visibleAt, postings.BelowTop)
 	}
 	slices.Sort(s.callNumbers)
 	placed := placedRecord{
 		record:      &catalog.Record{ID: s.id},
 		visibleAt:   slices.DeleteFunc(visibleAt, func(id catalog.LibraryID) bool { return id == v.top }),
-		availableAt: v.locations(s.availableAt, s.linkedAt),
+		availableAt: v.locations(s.availableAt, s),
 		callNumbers: slices.Compact(s.callNumbers),
 	}
 	placed.shelving = postings.Hash(fmt.Sprint(placed.visibleAt, placed.callNumbers))

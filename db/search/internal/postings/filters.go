@@ -12,10 +12,14 @@ import (
 // A filter is indexed as a word that no folded text can have:
 //
 //	@12, @0       visible at library 12; visible everywhere
+//	@-1           visible only below the top
 //	~format:1x3k  a facet's value, hashed
 
 // Everywhere stands for all libraries, where a record is visible or available.
 const Everywhere catalog.LibraryID = 0
+
+// BelowTop marks a record that some libraries show, but not the top one, which shows all others.
+const BelowTop catalog.LibraryID = -1
 
 // VisibleAt is the word of the records that a search location shows.
 func VisibleAt(library catalog.LibraryID) string { return "@" + strconv.Itoa(int(library)) }

@@ -41,8 +41,8 @@ func (r Reader) Detail(ctx context.Context, code string, library catalog.Library
 	detail.Edition = editions[id]
 	detail.Record.MARC, detail.Record.Source = marc, source
 	err = r.Tx.SelectContext(ctx, &detail.Copies, `
-		SELECT library_id, barcode, call_number, location, status, available, on_loan FROM items
-		WHERE record_id = $1 AND `+ItemShown("$2::integer[]")+` IS TRUE
+		SELECT library_id, barcode, call_number, location, status, available, on_loan FROM `+copiesOf("$1")+`
+		WHERE `+ItemShown("$2::integer[]")+` IS TRUE
 		ORDER BY library_id = ANY($3::integer[]) DESC, array_position($2::integer[], library_id), call_number, barcode`,
 		id, bind.Array(r.State.Tree.Public().IDs()), bind.Array(r.State.Tree.Within(library)))
 	return detail, err

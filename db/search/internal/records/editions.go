@@ -27,15 +27,22 @@ func ItemShown(libraries string) string {
 	return "(NOT hidden AND NOT withdrawn AND library_id = ANY(" + libraries + "))"
 }
 
+// copiesOf is a table of a record's own items and its peer items.
+func copiesOf(record string) string {
+	return `(SELECT * FROM items WHERE record_id = ` + record + `
+		UNION ALL SELECT items.* FROM peer_items p JOIN items ON id = item_id WHERE p.record_id = ` + record + `) items`
+}
+
 // "IS TRUE" keeps the planner from reading items by library.
 var editionsSQL = `
 	SELECT r.id, r.code, r.created, (SELECT description FROM record_details WHERE record_id = r.id), i.*, l.*
 	FROM records r,
 	LATERAL (SELECT count(*), count(*) FILTER (WHERE available),
 	                coalesce(mode() WITHIN GROUP (ORDER BY call_number) FILTER (WHERE call_number <> ''), '')
-	         FROM items WHERE record_id = r.id AND ` + ItemShown("$2::integer[]") + ` IS TRUE) i,
+	         FROM ` + copiesOf("r.id") + ` WHERE ` + ItemShown("$2::integer[]") + ` IS TRUE) i,
 	LATERAL (SELECT array_agg(url ORDER BY position), array_agg(label ORDER BY position), array_agg(coalesce(library_id, 0) ORDER BY position)
-	         FROM links WHERE record_id = r.id AND (library_id IS NULL OR library_id = ANY($3::integer[]))) l
+	         FROM links WHERE record_id = r.id AND (library_id IS NULL OR library_id = ANY($3::integer[])
+	               OR library_id = ANY($2::integer[]) AND NOT EXISTS (SELECT FROM record_visibility WHERE record_id = r.id AND NOT links_upward))) l
 	WHERE r.id = ANY($1::integer[]) AND NOT r.deleted`
 
 // Editions reads records, with what a search location has of them, in one query.
@@ -60,7 +67,7 @@ func (r Reader) Editions(ctx context.Context, ids []catalog.RecordID, library ca
 		e.Holdings.CallNumber, e.Holdings.Online = cmp.Or(e.Holdings.CallNumber, e.Record.CallNumber), len(urls) > 0
 		editions[e.Record.ID] = e
 		return err
-	}, bind.Array(ids), bind.Array(r.State.Public(tree.Within(library))), bind.Array(r.State.Public(tree.Line(library))))
+	}, bind.Array(ids), bind.Array(r.State.Public(tree.Within(library))), bind.Array(r.State.Public(tree.Upward(library))))
 	return editions, err
 }
 
