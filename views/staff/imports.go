@@ -85,6 +85,14 @@ func inFormWords(entry catalog.Import, message string) string {
 	).Replace(message)
 }
 
+// failureWords leaves the case of most failures alone, since they may begin with a file's name.
+func failureWords(entry catalog.Import) string {
+	if entry.Held != "" {
+		return capitalised(entry.Failure) + "."
+	}
+	return inFormWords(entry, entry.Failure)
+}
+
 func importOrigin(entry catalog.Import) string {
 	if entry.Actor != "" {
 		return "Uploaded by " + entry.Actor
