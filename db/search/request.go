@@ -86,7 +86,9 @@ func (s *request) match(ctx context.Context) (*index.Matches, error) {
 // addLimits adds to the condition all that narrows the search, beyond its text.
 func (s *request) addLimits(ctx context.Context) error {
 	search := s.search
-	if search.Library != s.Tree.Top().ID { // where everything in the index is visible
+	if search.Library == s.Tree.Top().ID {
+		s.condition.Excluded = append(s.condition.Excluded, postings.VisibleAt(postings.BelowTop))
+	} else {
 		s.requireOneOf(postings.VisibleAt(search.Library), postings.VisibleAt(postings.Everywhere))
 	}
 	if search.Available {

@@ -28,7 +28,7 @@ func sheetName(f file, sheet string) string {
 func (s *session) openTable(f file) (*table.Reader, error) {
 	reader, err := table.Open(f.path, s.tableOptions())
 	if errors.Is(err, table.ErrNotTable) {
-		err = (notData{"it is not MARC, text or a workbook"})
+		err = notData{"it is not MARC, text or a workbook"}
 		if f.hasExtension(".zip", ".7z", ".rar", ".tar", ".tgz") {
 			err = notData{"it is an archive: unpack it first"}
 		}
