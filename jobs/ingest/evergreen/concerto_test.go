@@ -70,8 +70,7 @@ func TestConcertoSyncsAsItImports(t *testing.T) {
 	}
 	p.expect(`SELECT count(*) FROM libraries`, "(11)")
 	p.expect(`SELECT name, definition->>'importance_scale' FROM badges`,
-		`("Borrowed music",)`, `("Express copies",)`, `("For children",)`, `("Top Holds Over Last 5 Years",8)`)
-	p.expectNotices(report, `"Push down e-books" of CONS cannot carry over`)
+		`("Borrowed music",)`, `("Express copies",)`, `("For children",)`, `("Push down e-books",)`, `("Top Holds Over Last 5 Years",8)`)
 	for _, tally := range p.sync().Totals() {
 		if first := report.Total(tally.Kind); tally != (catalog.Tally{Kind: tally.Kind, Unchanged: first.Added + first.Unchanged}) {
 			t.Errorf("the second sync gave %+v after %+v", tally, first)
