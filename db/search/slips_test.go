@@ -24,7 +24,7 @@ import (
 )
 
 var (
-	slipsPerKind = flag.Int("slips", 15, "try this many queries of each kind of slip on each catalogue")
+	slipsPerKind = flag.Int("slips", 10, "try this many queries of each kind of slip on each catalogue")
 	slipsSeed    = flag.Uint64("slips.seed", 1, "the seed of the slips")
 )
 
@@ -147,10 +147,13 @@ func (l library) trySlips() {
 			}
 		}
 		l.t.Logf("%-18s %d of %d first", kind.Name, kindFirst, kindTried)
+		if kindTried >= 100 && kindFirst*100 < kindTried*88 {
+			l.t.Errorf("%s: want 88%% first at least", kind.Name)
+		}
 		tried, first = tried+kindTried, first+kindFirst
 	}
 	l.t.Logf("%-18s %d of %d first", "all", first, tried)
-	if first*100 < tried*92 {
+	if first*100 < tried*95 {
 		l.t.Errorf("%d of %d slips put the right title first", first, tried)
 	}
 }

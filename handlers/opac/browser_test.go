@@ -116,7 +116,7 @@ func withoutJavaScript(t *testing.T, b *browsertest.Browser) {
 	b.Type("#q", "gardn")
 	b.Select("#library", "VALLEY")
 	b.Follow(".search-form button")
-	b.Follow(".spelling a")
+	equal(t, b.Text(".reading strong"), "garden")
 	b.Select("#sort", "Most Popular")
 	b.Follow(".picker button")
 	b.Follow(".pager [rel=next]")

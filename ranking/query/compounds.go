@@ -6,7 +6,7 @@ import (
 )
 
 // compoundHints are parts of the only texts that joinCompounds can change.
-var compoundHints = []string{"ty ", "teen ", "hundred", "thousand", " flat", " sharp"}
+var compoundHints = []string{"enty ", "irty ", "orty ", "ifty ", "ixty ", "ighty ", "inety ", "teen ", "hundred", "thousand", " flat", " sharp"}
 
 // joinCompounds hyphenates the words of a number or a musical key in folded text: "twenty-one", "e-flat".
 // A compound is indexed as one word too, which can then be the equivalent of "21" or "e♭".

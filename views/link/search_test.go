@@ -35,6 +35,8 @@ func TestChangingASearch(t *testing.T) {
 		{s.With(catalog.FacetFormat, "dvd").URL(), base + "&subject=Cats&format=dvd&badge=New"},
 		{s.With(catalog.FacetMinPopularity, "3").With(catalog.FacetMinPopularity, "4").Without(catalog.FacetBadge, "NEW").URL(), base + "&subject=Cats&min_popularity=4"},
 		{s.Unfiltered().URL(), base},
+		{s.Unfiltered().Exactly().URL(), base + "&forgive=0"},
+		{s.Unfiltered().Exactly().For("a b", "").URL(), base},
 		{s.At(libraries.Top()).Fresh().URL(), "/search"},
 		{s.Record("x/y z"), "/record/x%2Fy%20z?library=A%26B"},
 		{s.URL(), base + "&subject=Cats&badge=New&page=3"},
