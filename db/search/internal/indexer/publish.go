@@ -96,11 +96,8 @@ func (p *publisher) run(ctx context.Context) (err error) {
 	if err := p.availability.write(ctx, p.tx); err != nil {
 		return err
 	}
-	if err := p.analyse(ctx); err != nil {
-		return err
-	}
 	if p.first || p.removed.Any() {
-		if _, err := p.tx.ExecContext(ctx, reviseSQL); err != nil {
+		if err := p.revise(ctx); err != nil {
 			return err
 		}
 	}
@@ -145,26 +142,4 @@ func (p *publisher) writeAgain(ctx context.Context, records []catalog.RecordID) 
 	err := p.writeBatches(ctx)
 	p.builder.words = counted
 	return err
-}
-
-func (p *publisher) analyse(ctx context.Context) error {
-	var known float64
-	if err := p.tx.GetContext(ctx, &known, `SELECT reltuples FROM pg_class WHERE oid = 'search_documents'::regclass`); err != nil {
-		return err
-	}
-	if !p.first && float64(p.total) <= known/10 {
-		return nil
-	}
-	_, err := p.tx.ExecContext(ctx, `ANALYZE search_documents, search_facets (record_id), search_postings, search_words`)
-	return err
-}
-
-// reviseSQL stores the records' order under each sort, as ranking.Order has it, and gives the index a new revision.
-var reviseSQL = `DELETE FROM search_orders;` + orderSQL("newest", "") + orderSQL("title", "title_key,") + orderSQL("author", "author_key,") +
-	orderSQL("call_number", `nullif(split_part(shelf_keys, E'\t', 1), ''),`) +
-	`UPDATE search_generation SET revision = gen_random_uuid()`
-
-func orderSQL(sort, key string) string {
-	return `INSERT INTO search_orders SELECT '` + sort + `', coalesce(string_agg(int4send(record_id), ''), '')
-		FROM (SELECT record_id FROM search_documents ORDER BY ` + key + ` year DESC, code) sorted;`
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/lib/pq"
 
@@ -64,19 +65,23 @@ func (p *publisher) restock(ctx context.Context, records []placedRecord) error {
 	return err
 }
 
+const copyDocumentsSQL = `COPY search_documents (record_id, year, work, code, titles, authors, subjects, series, identifiers, notes,
+	call_numbers, shelf_keys, volume_keys, title_key, author_key, shelf_key, title_language, cataloguing_language) FROM STDIN`
+
 func (p *publisher) copyDocuments(ctx context.Context, documents []document) error {
 	if len(documents) == 0 {
 		return nil
 	}
-	err := copyin.Rows(ctx, p.tx, `COPY search_documents (record_id, year, work, code, titles, authors, subjects,
-		series, identifiers, notes, call_numbers, shelf_keys, volume_keys, title_key, author_key, title_language, cataloguing_language) FROM STDIN`, func(send copyin.Send) (err error) {
+	err := copyin.Rows(ctx, p.tx, copyDocumentsSQL, func(send copyin.Send) (err error) {
 		for i := 0; i < len(documents) && err == nil; i++ {
 			d := &documents[i]
 			p.availability.set(d.record.ID, d.availableAt)
+			shelfKey, _, _ := strings.Cut(d.shelfKeys, "\t")
 			err = send(int64(d.record.ID), int64(d.year()), d.work, d.record.Code,
 				d.text[query.Titles], d.text[query.Authors], d.text[query.Subjects], d.text[query.SeriesTitles],
 				d.text[query.Identifiers], d.text[query.Notes], d.text[query.CallNumbers],
-				d.shelfKeys, d.volumeKeys, nullIfEmpty(d.titleKey), nullIfEmpty(d.authorKey), d.languages().Titles, d.languages().Cataloguing)
+				d.shelfKeys, d.volumeKeys, nullIfEmpty(d.titleKey), nullIfEmpty(d.authorKey), nullIfEmpty(shelfKey),
+				d.languages().Titles, d.languages().Cataloguing)
 		}
 		return err
 	})
