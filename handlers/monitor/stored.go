@@ -58,7 +58,7 @@ func (s databaseCollector) collectBadges(ctx context.Context, out gauges) error 
 		counts[badge.State(s.Now())]++
 	}
 	for state, label := range map[catalog.BadgeState]string{
-		catalog.BadgeFailed: "failed", catalog.BadgeRunning: "running", catalog.BadgeQueued: "queued", catalog.BadgeCurrent: "current",
+		catalog.BadgePaused: "paused", catalog.BadgeFailed: "failed", catalog.BadgeRunning: "running", catalog.BadgeQueued: "queued", catalog.BadgeCurrent: "current",
 	} {
 		out.number(s.badges, counts[state], label)
 	}

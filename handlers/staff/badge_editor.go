@@ -198,6 +198,14 @@ func (h badgePages) followRecipe(c echo.Context, editor *view.BadgeEditor, key s
 	if slices.ContainsFunc(groups, func(g catalog.LocationGroup) bool { return strings.EqualFold(g.Name, badge.List) }) {
 		badge.Parameter, badge.LocationGroupFilter, badge.List = ranking.HasCopies, badge.List, ""
 	}
+	badges, err := h.Store.Badges(c.Request().Context())
+	if err != nil {
+		return err
+	}
+	// Where nothing ranks yet, a badge for display may as well: it has no other to pull down.
+	if !slices.ContainsFunc(catalog.InForce(badges, editor.Tree, scope.ID), func(b catalog.Badge) bool { return b.Weight > 0 }) {
+		badge.Weight = 1
+	}
 	badge.Name, err = h.freeName(c, badge)
 	editor.BadgeDraft, editor.Recipe = draftOf(badge), recipes[i].Badge.Name
 	return err

@@ -105,3 +105,14 @@ func TestTheHomePageSaysWhetherPopularityHelps(t *testing.T) {
 		t.Errorf("the multiplier is %v (%v)", flags.MPIM, err)
 	}
 }
+
+func TestARecipeForDisplayRanksOnlyWhereNothingElseDoes(t *testing.T) {
+	w := newTown(t)
+	ada := w.Client("ada")
+	weight := func() string {
+		return editorValues(ada.Post("/staff/badges", editorValues(ada.Get("/staff/badges/new"), "do", "recipe:borrowed"))).Get("weight")
+	}
+	same(t, "with no badges", weight(), "1")
+	w.addBadge("Ranks", "TOWN", "")
+	same(t, "beside one that ranks", weight(), "0")
+}

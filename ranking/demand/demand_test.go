@@ -97,3 +97,9 @@ func TestAnotherModelIsUsedOnlyIfItWinsOnAYearThatItHasNotSeen(t *testing.T) {
 		}
 	}
 }
+
+func TestATitleAddedACalendarYearAgoIsLearntFrom(t *testing.T) {
+	if title := old(50).with(func(t *Title) { t.Added = 365 / 365.25 }); !title.lendableAt(1) || title.lendableAt(2) {
+		t.Error("it should exist at the origin a year ago, and not before")
+	}
+}

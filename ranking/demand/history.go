@@ -60,7 +60,8 @@ type Signals struct {
 
 // lendableAt reports whether the title could be lent at an origin.
 func (t *Title) lendableAt(origin int) bool {
-	return t.Lendable && (origin == 0 || t.Added >= float32(origin) || t.lentBefore(origin))
+	const slack = 0.01 // a calendar year may be shorter than the mean year that Added counts in
+	return t.Lendable && (origin == 0 || t.Added >= float32(origin)-slack || t.lentBefore(origin))
 }
 
 // lentBefore reports whether it has a loan more than so many years old.

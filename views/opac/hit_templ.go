@@ -497,11 +497,10 @@ func (p *Page) standing(hit *catalog.Hit) templ.Component {
 	})
 }
 
-// worthNaming leaves out a smooth badge that goes to every title, unless this one does well on it.
+// worthNaming leaves out a smooth badge that goes to every title, unless this one is among the best.
 func worthNaming(badges []catalog.Earned) (named []catalog.Earned) {
-	const well = 4
 	for _, earned := range badges {
-		if !earned.Badge.Smooth || earned.Badge.Percentile != 0 || earned.Rating >= well {
+		if !earned.Badge.Smooth || earned.Badge.Percentile != 0 || earned.Rating == ranking.MaxRating {
 			named = append(named, earned)
 		}
 	}
@@ -564,7 +563,7 @@ func action(address string, icon ui.Shape, label, title string) templ.Component 
 		var templ_7745c5c3_Var20 string
 		templ_7745c5c3_Var20, templ_7745c5c3_Err = templruntime.NewAttributeExpression(address).ResolveURL(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/hit.templ`, Line: 151, Col: 53}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/hit.templ`, Line: 150, Col: 53}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var20)
 		if templ_7745c5c3_Err != nil {
@@ -585,7 +584,7 @@ func action(address string, icon ui.Shape, label, title string) templ.Component 
 		var templ_7745c5c3_Var21 string
 		templ_7745c5c3_Var21, templ_7745c5c3_Err = templ.JoinStringErrs(label)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/hit.templ`, Line: 153, Col: 9}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/hit.templ`, Line: 152, Col: 9}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var21))
 		if templ_7745c5c3_Err != nil {
@@ -598,7 +597,7 @@ func action(address string, icon ui.Shape, label, title string) templ.Component 
 		var templ_7745c5c3_Var22 string
 		templ_7745c5c3_Var22, templ_7745c5c3_Err = templ.JoinStringErrs(title)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/hit.templ`, Line: 154, Col: 39}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/hit.templ`, Line: 153, Col: 39}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var22))
 		if templ_7745c5c3_Err != nil {
