@@ -3,6 +3,7 @@ package load
 import (
 	"context"
 	"encoding/json"
+	"slices"
 
 	"laurel/db/catalog"
 	"laurel/db/internal/authority"
@@ -69,6 +70,7 @@ func (f *File) mergeAuthorities(ctx context.Context) error {
 		delete(f.tallies, catalog.Records)
 		if im.report.Total(catalog.Records) == *records {
 			delete(im.imported, catalog.Records)
+			im.replaces = slices.DeleteFunc(im.replaces, func(kind catalog.DataKind) bool { return kind == catalog.Records })
 		}
 	}
 	return im.exec(ctx, `TRUNCATE incoming_authorities`)
