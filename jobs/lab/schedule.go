@@ -46,11 +46,14 @@ func (l Lab) queueIfDue(ctx context.Context) error {
 	return err
 }
 
-// retryIfInconclusive brings the next automatic test forward to tomorrow if this one had
-// too few loans to go on, since a library's history often arrives in several imports.
+// retryIfInconclusive brings the next automatic test forward if this one could not tell. A library's
+// history often arrives in several imports, and after an upgrade the search index may be rebuilding.
 func (l Lab) retryIfInconclusive(ctx context.Context, run catalog.LabRun, failure error) error {
-	tooFew := run.Report != nil && run.Report.Of(catalog.AllQueries).Titles < catalog.FewTitles
-	if run.Automatic() && (tooFew || failure != nil && catalog.KindOf(failure) == catalog.Invalid) {
+	switch {
+	case !run.Automatic():
+	case failure != nil && catalog.KindOf(failure) == catalog.Unavailable:
+		return l.Store.ScheduleLab(ctx, l.Now().Add(time.Hour))
+	case failure != nil || run.Report.Of(catalog.AllQueries).Titles < catalog.FewTitles:
 		return l.Store.ScheduleLab(ctx, l.Now().AddDate(0, 0, 1))
 	}
 	return nil

@@ -35,6 +35,18 @@ func TestStarterBadgesOnRealLoans(t *testing.T) {
 	}
 }
 
+func TestStarterBadgesOnRealYearlyCounts(t *testing.T) {
+	data := dbtest.Data(t, "toulouse")
+	l := Lab{Store: dbtest.New(t), Zone: time.UTC, Now: time.Now}
+	ingesttest.Paths(t, l.Store, data)
+	asOf := time.Date(2019, time.January, 1, 0, 0, 0, 0, time.UTC)
+	results := must(l.Evaluate(t.Context(), catalog.LabRequest{AsOf: asOf, Until: asOf.AddDate(1, 0, 0), Sample: 100_000}, nil))(t).Of(catalog.BySurname)
+	got, lastYear := results.Of(mostPopular).MRR.Value, results.Of(catalog.Ranking{Sort: catalog.LastYearLoans}).MRR.Value
+	if got < lastYear || got < 1.03*results.Of(weighted).MRR.Value {
+		t.Errorf("Most Popular scores %.3f, last year's loans %.3f and weighted loans %v", got, lastYear, results.Of(weighted).MRR)
+	}
+}
+
 func TestStarterBadgesShowAfterAPlainImport(t *testing.T) {
 	data := dbtest.Data(t, "concerto")
 	store := dbtest.New(t)

@@ -99,7 +99,7 @@ func (r Resolver) deduct(count Count, known []Count) (float64, []Count) {
 	left := count.Loans
 	// Loans that are certainly its own come first.
 	for _, certain := range []bool{true, false} {
-		for i := range len(known) {
+		for i := range known {
 			other := known[i]
 			if left <= epsilon || !r.mayShare(count, other) || r.includes(count, other) != certain {
 				continue
