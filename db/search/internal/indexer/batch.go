@@ -27,7 +27,7 @@ type batch struct {
 	renewed   []placedRecord
 
 	// Once it is prepared:
-	written  []document
+	written  []*document
 	segments []segment // any that it filled
 	words    map[string]int
 	err      error
@@ -89,33 +89,50 @@ func (p *publisher) read(ctx context.Context, tree catalog.Tree, visible visibil
 	return b, readReferences(ctx, p.tx, b.renewed)
 }
 
-// prepare runs in a goroutine of its own, where a panic would end the whole process, so it makes one an error.
-func prepare(builder *segmentBuilder, b batch) (prepared batch) {
-	var code string
-	defer func() {
-		if cause := recover(); cause != nil {
-			prepared.err = fmt.Errorf("record %s: panic: %v\n%s", code, cause, debug.Stack())
-		}
+// prepare folds a batch's records in one goroutine while it inverts them in another.
+func prepare(builder *segmentBuilder, b batch) batch {
+	folded, foldErr := make(chan *document, len(b.renewed)), error(nil)
+	go func() {
+		defer close(folded)
+		foldErr = recovering(func() error { return foldAll(b.renewed, folded) })
 	}()
-	for _, placed := range b.renewed {
-		if placed.description == "" {
-			continue
+	err := recovering(func() error {
+		for d := range folded {
+			b.written = append(b.written, d)
+			builder.add(d)
+			if builder.full() {
+				b.segments = append(b.segments, builder.finish())
+			}
 		}
-		code = placed.record.Code
-		if err := placed.decode(); err != nil {
-			return batch{err: err}
-		}
-		if placed.record.Hidden {
-			continue
-		}
-		b.written = append(b.written, newDocument(placed))
-		builder.add(&b.written[len(b.written)-1])
-		if builder.full() {
-			b.segments = append(b.segments, builder.finish())
-		}
+		return foldErr
+	})
+	if err != nil {
+		return batch{err: err}
 	}
 	if len(builder.words) > maxWordsHeld {
 		b.words, builder.words = builder.words, map[string]int{}
 	}
 	return b
+}
+
+func foldAll(records []placedRecord, folded chan<- *document) error {
+	for _, placed := range records {
+		if err := placed.decode(); err != nil {
+			return err
+		}
+		if placed.description != "" && !placed.record.Hidden {
+			folded <- new(newDocument(placed))
+		}
+	}
+	return nil
+}
+
+// recovering makes a panic an error, so that it fails the import and does not end the process.
+func recovering(work func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	return work()
 }

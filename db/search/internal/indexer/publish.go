@@ -136,10 +136,6 @@ func (p *publisher) writeAgain(ctx context.Context, records []catalog.RecordID) 
 		return err
 	}
 	p.total += len(records)
-	// Their words were counted when they were first indexed.
-	counted := p.builder.words
-	p.builder.words = nil
-	err := p.writeBatches(ctx)
-	p.builder.words = counted
-	return err
+	p.builder.merging = true
+	return p.writeBatches(ctx)
 }

@@ -68,13 +68,13 @@ func (p *publisher) restock(ctx context.Context, records []placedRecord) error {
 const copyDocumentsSQL = `COPY search_documents (record_id, year, work, code, titles, authors, subjects, series, identifiers, notes,
 	call_numbers, shelf_keys, volume_keys, title_key, author_key, shelf_key, title_language, cataloguing_language) FROM STDIN`
 
-func (p *publisher) copyDocuments(ctx context.Context, documents []document) error {
+func (p *publisher) copyDocuments(ctx context.Context, documents []*document) error {
 	if len(documents) == 0 {
 		return nil
 	}
 	err := copyin.Rows(ctx, p.tx, copyDocumentsSQL, func(send copyin.Send) (err error) {
 		for i := 0; i < len(documents) && err == nil; i++ {
-			d := &documents[i]
+			d := documents[i]
 			p.availability.set(d.record.ID, d.availableAt)
 			shelfKey, _, _ := strings.Cut(d.shelfKeys, "\t")
 			err = send(int64(d.record.ID), int64(d.year()), d.work, d.record.Code,
@@ -90,7 +90,7 @@ func (p *publisher) copyDocuments(ctx context.Context, documents []document) err
 	}
 	return copyin.Rows(ctx, p.tx, `COPY search_facets (record_id, shelving, available_at, facets) FROM STDIN`, func(send copyin.Send) (err error) {
 		for i := 0; i < len(documents) && err == nil; i++ {
-			d := &documents[i]
+			d := documents[i]
 			err = send(int64(d.record.ID), d.shelving, bind.Array(d.availableAt), d.facetLines())
 		}
 		return err

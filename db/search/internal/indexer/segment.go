@@ -3,7 +3,6 @@ package indexer
 import (
 	"context"
 	"database/sql"
-	"strings"
 
 	"github.com/jmoiron/sqlx"
 
@@ -28,26 +27,19 @@ type segment struct {
 type segmentBuilder struct {
 	segment
 	inverter postings.Builder
-	stems    query.Stemmer
-	words    map[string]int // for search_words; nil not to count them
+	words    map[string]int // the finished segments' counts, for search_words
+	merging  bool           // the documents were indexed before, so their words have been counted
 }
 
 func newSegmentBuilder() *segmentBuilder {
-	return &segmentBuilder{stems: query.Stemmer{}, words: map[string]int{}}
+	return &segmentBuilder{words: map[string]int{}}
 }
 
 func (b *segmentBuilder) add(d *document) {
 	doc := postings.Doc(len(b.records))
 	b.records, b.years, b.works = append(b.records, d.record.ID), append(b.years, d.year()), append(b.works, d.work)
 	for field := range postings.FilterField {
-		language := d.languages().Of(field)
-		for word, token := range d.text.Tokens(field) {
-			b.inverter.AddToken(query.Term{Word: word, Stem: b.stems.StemIn(language, word)}, token)
-			if b.words != nil && field <= query.SeriesTitles && query.Spellable(word) {
-				b.countWord(word)
-			}
-		}
-		b.inverter.EndField(doc)
+		b.inverter.AddField(doc, d.text.Tokens(field), d.languages().Of(field), field <= query.SeriesTitles && !b.merging)
 	}
 	for _, library := range d.visibleAt {
 		b.inverter.AddFilter(doc, postings.VisibleAt(library), "")
@@ -61,11 +53,6 @@ func (b *segmentBuilder) add(d *document) {
 	}
 }
 
-func (b *segmentBuilder) countWord(word string) {
-	// Assigning to a map replaces its key, and the word would keep its whole document alive.
-	b.words[strings.Clone(word)]++
-}
-
 func (b *segmentBuilder) full() bool {
 	return len(b.records) == postings.MaxDocs || b.inverter.Size() >= maxSegmentBytes
 }
@@ -74,6 +61,11 @@ func (b *segmentBuilder) full() bool {
 func (b *segmentBuilder) finish() segment {
 	finished := b.segment
 	finished.postings, b.segment = b.inverter.Rows(), segment{}
+	for _, row := range finished.postings {
+		if row.Uses > 0 && query.Spellable(row.Term.Word) {
+			b.words[row.Term.Word] += row.Uses
+		}
+	}
 	return finished
 }
 
