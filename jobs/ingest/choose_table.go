@@ -110,6 +110,34 @@ func (c choice) check(rows *table.Reader) error {
 		"say which in its name (items.csv, loans.csv), or %s", c.name(), c.rival, mappingRemedy)
 }
 
+// saysWhetherLent reports a column such as Checked out that passed for the date of a loan, but has yes, no or nothing. It may read rows.
+func (c choice) saysWhetherLent(rows *table.Reader) bool {
+	if c.mapping != nil || c.hinted || !slices.Contains([]string{"checkedout", "borrowed", "loaned", "issued"}, c.headerKey("checkout")) {
+		return false
+	}
+	for read := 0; ; read++ {
+		row, err := rows.Next()
+		if err != nil && !table.IsRowError(err) {
+			return read > 0
+		}
+		if cell := row.Get(c.at["checkout"]); cell != "" {
+			_, err := table.Bool(cell)
+			return err == nil
+		}
+	}
+}
+
+// withoutLoanDate chooses again, once saysWhetherLent has ruled out a table of loans.
+func (c choice) withoutLoanDate(name string) choice {
+	header := c.header
+	header.Keys = slices.Clone(header.Keys)
+	header.Keys[c.at["checkout"]] = "onloan"
+	if chosen, found := chooseLayout(header, name); found {
+		return chosen
+	}
+	return c
+}
+
 // unreadCount finds a column that shows the rows of holds or uses to be totals, or gives -1.
 func (l layout) unreadCount() int {
 	if l.mapping != nil || l.kind != catalog.Holds && l.kind != catalog.Uses || l.has("id") {

@@ -51,7 +51,7 @@ func itemColumns() []column {
 		named("withdrawn", "deleted, wthdrawn"),
 		named("lost", "itemlost"),
 		named("damaged", ""),
-		named("on_loan", ""),
+		named("on_loan", "checked out, is checked out, loaned out, lent out"),
 		named("not_for_loan", "non circulating"),
 	}, loanTotalColumns()...)
 }

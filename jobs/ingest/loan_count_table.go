@@ -29,7 +29,7 @@ func loanCountSchema() schema {
 			dated("until", "period end, until date, to date").orVaguely("to, end, end date"),
 			named("library", "checkout library, lending library, "+libraryHeaders),
 		}, loanTotalColumns()...),
-		needs:  [][]string{append(subjectNeeded(), "isbn"), {"count", "lifetime_loans", "loans_this_year", "loans_last_year"}},
+		needs:  [][]string{append(subjectNeeded(), "isbn"), {"count", "lifetime_loans", "loans_this_year", "loans_last_year", loansInYear}},
 		adjust: findCountedPeriod,
 		key:    "record",
 		row: func(c *cells) step {

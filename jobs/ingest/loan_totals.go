@@ -3,8 +3,11 @@ package ingest
 import (
 	"context"
 	"regexp"
+	"slices"
+	"strconv"
 	"time"
 
+	"laurel/db/catalog"
 	"laurel/db/load"
 	"laurel/jobs/ingest/table"
 )
@@ -22,6 +25,8 @@ var (
 		loansWord + `(total|lifetime|alltime|count)|checkouts|loans|issues|circs|circulations|times(borrowed|checkedout|issued|loaned|circulated))$`)
 	thisYearHeader = regexp.MustCompile(`^(item|total)?(` + thisYear + `(` + loansWord + `)?|` + loansWord + thisYear + `)$`)
 	lastYearHeader = regexp.MustCompile(`^(item|total)?(` + lastYear + loansWord + `|` + loansWord + lastYear + `)$`)
+	yearHeader     = regexp.MustCompile(`^((total)?` + loansWord + `(in)?)?(19|20)\d\d((total)?` + loansWord + `)?$`)
+	yearInHeader   = regexp.MustCompile(`(19|20)\d\d`)
 )
 
 func loanTotalColumns() []column {
@@ -29,11 +34,31 @@ func loanTotalColumns() []column {
 		{name: "lifetime_loans", pattern: lifetimeHeader},
 		{name: "loans_this_year", pattern: thisYearHeader},
 		{name: "loans_last_year", pattern: lastYearHeader},
+		{name: loansInYear},
 	}
 }
 
 func (l layout) hasLoanCounts() bool {
-	return l.hasAny("lifetime_loans", "loans_this_year", "loans_last_year")
+	return l.hasAny("lifetime_loans", "loans_this_year", "loans_last_year", loansInYear)
+}
+
+// loansInYear is the one column that a table may have several of. Each has its year in its header.
+const loansInYear = "loans_in_year"
+
+type yearColumn struct{ at, year int }
+
+// findYearColumns takes headers such as Checkouts 2024 and, in a file that is named for loans, a bare 2024.
+func (l *layout) findYearColumns() {
+	for i, key := range l.header.Keys {
+		if yearHeader.MatchString(key) && !l.reads(i) && (len(key) > len("2024") || l.hinted && l.kind == catalog.LoanCounts) {
+			l.takeYear(i)
+		}
+	}
+}
+
+func (l *layout) takeYear(at int) {
+	year, _ := strconv.Atoi(yearInHeader.FindString(l.header.Keys[at]))
+	l.years, l.at[loansInYear] = append(l.years, yearColumn{at, year}), at
 }
 
 // loanTotals reads a row's running totals. One that is not a count costs only itself.
@@ -42,17 +67,34 @@ func (c *cells) loanTotals(subject load.Subject) []load.LoanCount {
 		return nil
 	}
 	total := func(column string) int64 {
-		cell := c.get(column)
-		count, err := table.Count(cell)
-		if err == nil {
-			return count
+		if !c.layout.has(column) {
+			return -1
 		}
-		if cell != "" {
-			c.notices = append(c.notices, "a value of "+c.layout.header.Names[c.layout.at[column]]+" is not a whole number, and was left out")
-		}
-		return -1
+		return c.loanTotal(c.layout.at[column])
 	}
-	return totalsAsCounts(subject, c.now.In(c.zone), total("lifetime_loans"), total("loans_this_year"), total("loans_last_year"))
+	counts := totalsAsCounts(subject, c.now.In(c.zone), total("lifetime_loans"), total("loans_this_year"), total("loans_last_year"))
+	for _, column := range c.layout.years {
+		from := time.Date(column.year, time.January, 1, 0, 0, 0, 0, c.zone)
+		count := c.loanTotal(column.at)
+		given := slices.ContainsFunc(counts, func(other load.LoanCount) bool { return other.From.Equal(from) })
+		if count >= 0 && !given && from.Before(c.now) {
+			counts = append(counts, load.LoanCount{Subject: subject, Count: count, From: from, Until: from.AddDate(1, 0, 0)})
+		}
+	}
+	return counts
+}
+
+// loanTotal is the count in a cell, or -1.
+func (c *cells) loanTotal(at int) int64 {
+	cell := c.row.Get(at)
+	count, err := table.Count(cell)
+	if err == nil {
+		return count
+	}
+	if cell != "" {
+		c.notices = append(c.notices, "a value of "+c.layout.header.Names[at]+" is not a whole number, and was left out")
+	}
+	return -1
 }
 
 // totalsAsCounts dates running totals by the calendar year of now. A negative one is not known.

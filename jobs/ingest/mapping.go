@@ -110,7 +110,9 @@ func checkColumns(mapping catalog.Mapping) error {
 			return catalog.Errorf(catalog.Invalid, "a table of %s has no column %q: choose from %s", kind.Label, name, strings.Join(kind.Columns, ", "))
 		case identifiesPatron(header):
 			return catalog.Errorf(catalog.Invalid, "%q is about patrons, whom Laurel never stores", header)
-		case headers[name] != "":
+		case name == loansInYear && !yearInHeader.MatchString(table.Normalise(header)):
+			return catalog.Errorf(catalog.Invalid, "%q has no year in it, so it cannot be read as that year's loans", header)
+		case headers[name] != "" && name != loansInYear:
 			return catalog.Errorf(catalog.Invalid, "%q and %q cannot both be read as the same thing", headers[name], header)
 		default:
 			headers[name] = header
@@ -129,8 +131,12 @@ func layOut(mapping *catalog.Mapping, header table.Header) layout {
 	if len(mapping.Columns) == 0 {
 		l = s.find(header, true)
 	}
-	for name, column := range mapping.Columns {
-		if i := headerIndex(header, name); i >= 0 && column != "" {
+	for _, name := range slices.Sorted(maps.Keys(mapping.Columns)) {
+		switch i, column := headerIndex(header, name), mapping.Columns[name]; {
+		case i < 0 || column == "":
+		case column == loansInYear:
+			l.takeYear(i)
+		default:
 			l.at[column] = i
 		}
 	}

@@ -112,6 +112,28 @@ const stockMapping = `{"name": "Stock", "table": "items", "header": ["Etikett", 
 	"columns": {"Etikett": "barcode", "Satz": "record", "Ort": "location", "Zustand": "status"},
 	"statuses": {"V": "available", "Verliehen": "on_loan"}, "locations": {"o1": {"name": "Fiction", "library": "EAST"}}}`
 
+func TestAColumnOfLoansForEachYear(t *testing.T) {
+	s := smallSite(t)
+	s.load(settings{}, files{
+		"loans-by-year.csv": "Bib ID,Title,2023,2024\n1,Emma,4,\n",
+		"report.csv":        "Barcode,Bib ID,Owning library,Checkouts 2023,2024 Circs,2022\nn1,2,EAST,5,6,7\n",
+	})
+	s.Mapping = &catalog.Mapping{Table: "loan_counts", Columns: map[string]string{"Satz": "record", "FY2023": "loans_in_year", "FY2024": "loans_in_year"}}
+	s.load(settings{}, files{"x.csv": "Satz,FY2022,FY2023,FY2024\n3,7,8,9\n"})
+	s.has(totalsQuery, "1,2023-01-01 2024-01-01,4", "2,2023-01-01 2024-01-01,5", "2,2024-01-01 2025-01-01,6",
+		"3,2023-01-01 2024-01-01,8", "3,2024-01-01 2025-01-01,9")
+}
+
+func TestCheckedOutMayBeADateOrYesAndNo(t *testing.T) {
+	s := emptySite(t)
+	s.load(settings{}, files{"a.csv": "Title,Author,Barcode,Checked out?,Checked out to\nEmma,Austen,T1,,\nEmma,Austen,T2,Y,Secret\n"})
+	s.has(newItemsQuery, "T1,t,f,f", "T2,f,t,f")
+	s.nowhere("Secret")
+	s.counted(s.load(settings{}, files{"b.csv": "Title,Author,Barcode,Checked out\nEmma,Austen,T1,2026-03-01\n"}), catalog.Loans, [5]int{1, 0, 0, 0, 0})
+	log := "Barcode,Transaction Type,Transaction Date\nT2,Check out,2026-03-01\nT2,Check in,2026-03-10\n"
+	s.counted(s.load(settings{}, files{"c.csv": log}), catalog.Loans, [5]int{1, 0, 0, 0, 0})
+}
+
 func TestAMappingIsGivenOrSaved(t *testing.T) {
 	s := smallSite(t)
 	stock := files{"export.csv": "Bestand\n\nSatz;Etikett;Ort;Zustand\n1;e1;o1;V\n2;e2;o2;Verliehen\n2;e3;o1;?\n"}

@@ -2,15 +2,19 @@ package ingest
 
 import (
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
 	"laurel/jobs/ingest/table"
 )
 
+// holderHeader matches Checked out to, Borrowed by and their like.
+var holderHeader = regexp.MustCompile(`^(checkedout|signedout|issued|loaned|onloan|lent|borrowed|reserved|requested)(to|by|for)$`)
+
 // isAboutPatron only decides whether messages may quote cells: a column that no schema names is never read.
 func isAboutPatron(key string) bool {
-	return key == "name" || containsAny(key,
+	return key == "name" || holderHeader.MatchString(key) || containsAny(key,
 		"patron", "borrower", "user", "usr", "member", "customer", "reader", "student", "card", "requestor", "requester",
 		"surname", "firstname", "lastname", "givenname", "familyname", "fullname", "email", "phone", "address", "birth", "postcode", "zip",
 	)
@@ -34,6 +38,7 @@ func containsAny(text string, words ...string) bool {
 
 // identifiesPatron is the stricter test, for a column that no mapping may name and whose values are never shown.
 func identifiesPatron(header string) bool {
-	return containsAny(table.Normalise(header), "patron", "patrn", "borrower", "student", "pupil", "requester", "requestor",
+	key := table.Normalise(header)
+	return holderHeader.MatchString(key) || containsAny(key, "patron", "patrn", "borrower", "student", "pupil", "requester", "requestor",
 		"email", "phone", "cardnumber", "userid", "username", "userbarcode", "birth")
 }

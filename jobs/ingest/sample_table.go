@@ -67,8 +67,10 @@ func (s *sampler) readTable() error {
 		l = layOut(&s.Draft, l.header)
 	}
 	s.sample.Mapping.Table, s.sample.Mapping.Columns = l.identifier(), map[string]string{}
-	for column, i := range l.at {
-		s.sample.Mapping.Columns[l.header.Names[i]] = column
+	for i, header := range l.header.Names {
+		if l.reads(i) {
+			s.sample.Mapping.Columns[header] = l.readAs(i)
+		}
 	}
 	reader, err := s.openSheet()
 	if err != nil {

@@ -59,6 +59,7 @@ type layout struct {
 	schema
 	header  table.Header
 	at      map[string]int
+	years   []yearColumn
 	hinted  bool             // the file's name suggests the schema, or a mapping names it
 	mapping *catalog.Mapping // nil if the columns were found by their headers
 	// aboutPeople rules out a list of patrons, whose id and title (Mrs) or code and name could pass for the catalogue's.
@@ -75,6 +76,10 @@ func (s schema) lay(header table.Header, name string) layout {
 func (s schema) find(header table.Header, hinted bool) layout {
 	l := layout{schema: s, header: header, at: map[string]int{}, hinted: hinted}
 	for _, c := range s.columns {
+		if c.name == loansInYear {
+			l.findYearColumns()
+			continue
+		}
 		headers := c.synonyms
 		if !slices.Contains(headers, c.name) {
 			headers = slices.Concat([]string{c.name}, headers)
@@ -112,13 +117,19 @@ func (l layout) rename(from, to string) {
 	delete(l.at, from)
 }
 
-func (l layout) reads(index int) bool {
-	for _, i := range l.at {
+func (l layout) reads(index int) bool { return l.readAs(index) != "" }
+
+// readAs names what one of the file's columns is read as, or gives "".
+func (l layout) readAs(index int) string {
+	for name, i := range l.at {
 		if i == index {
-			return true
+			return name
 		}
 	}
-	return false
+	if slices.ContainsFunc(l.years, func(c yearColumn) bool { return c.at == index }) {
+		return loansInYear
+	}
+	return ""
 }
 
 func (l layout) has(column string) bool {
@@ -154,10 +165,8 @@ func (l layout) fits() bool {
 // uses says what each column of the file is read as.
 func (l layout) uses() []catalog.ColumnUse {
 	uses := make([]catalog.ColumnUse, len(l.header.Names))
-	for name, i := range l.at {
-		uses[i].As = name
-	}
 	for i := range uses {
+		uses[i].As = l.readAs(i)
 		uses[i].Header, uses[i].Patron = l.header.Names[i], uses[i].As == "" && isAboutPatron(l.header.Keys[i])
 	}
 	return slices.DeleteFunc(uses, func(use catalog.ColumnUse) bool { return use.Header == "" })

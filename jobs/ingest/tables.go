@@ -68,13 +68,17 @@ func recogniseTables(s *session, f file) ([]part, error) {
 	var unknown error
 	for position, more := 0, true; more; position, more = position+1, reader.NextSheet() {
 		found, header, err := s.mappings.findHeader(reader, f)
+		undated := err == nil && found.saysWhetherLent(reader)
+		if undated {
+			found = found.withoutLoanDate(hintFor(reader, f))
+		}
 		if err == nil {
 			err = found.check(reader)
 		}
 		_, harmless := errors.AsType[notData](err)
 		switch {
 		case err == nil:
-			parts = append(parts, part{kind: found.kind, read: func(ctx context.Context) error { return s.readSheet(ctx, f, position) }})
+			parts = append(parts, part{kind: found.kind, read: func(ctx context.Context) error { return s.readSheet(ctx, f, position, undated) }})
 		case harmless && header.Line == 0:
 		case harmless:
 			unknown, passed = err, append(passed, fmt.Sprintf("%s was passed over: %v", sheetName(f, reader.Sheet()), err))
@@ -93,7 +97,7 @@ func recogniseTables(s *session, f file) ([]part, error) {
 	return parts, nil
 }
 
-func (s *session) readSheet(ctx context.Context, from file, position int) error {
+func (s *session) readSheet(ctx context.Context, from file, position int, undated bool) error {
 	reader, err := s.openTable(from)
 	if err != nil {
 		return badFile(from.name, err)
@@ -105,6 +109,9 @@ func (s *session) readSheet(ctx context.Context, from file, position int) error 
 	chosen, _, err := s.mappings.findHeader(reader, from)
 	if err != nil {
 		return badFile(from.name, err)
+	}
+	if undated {
+		chosen = chosen.withoutLoanDate(hintFor(reader, from))
 	}
 	found := sheet{reader, chosen.layout, sheetName(from, reader.Sheet())}
 	input := s.inputFor(found)

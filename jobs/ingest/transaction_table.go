@@ -26,8 +26,15 @@ func transactionSchema() schema {
 			named("type", "transaction type, transaction type description, command"),
 		},
 		needs:  [][]string{{"item_number", "barcode"}, {"datetime"}, {"type"}},
-		adjust: ignorePatronsBranch,
+		adjust: func(l *layout) { ignorePatronsBranch(l); findTransactionDate(l) },
 		row:    transactionRow,
+	}
+}
+
+// findTransactionDate takes any date beside a type that is plainly a transaction's. A bare Type may be the item's.
+func findTransactionDate(l *layout) {
+	if l.has("type") && l.headerKey("type") != "type" {
+		l.take("datetime", commaList(genericDates)...)
 	}
 }
 

@@ -174,7 +174,7 @@ var columnLabels = map[string]string{
 	"year": "Year published", "copies": "Number of copies", "checkout": "Date lent", "checkin": "Date returned", "renewal": "Is a renewal",
 	"placed": "Date placed", "filled": "Date filled", "cancelled": "Date cancelled", "found": "Koha’s “found”", "waiting": "Date it was ready",
 	"timestamp": "Date last changed", "used": "Date used", "datetime": "Date and time", "type": "Type of transaction", "count": "Number of loans",
-	"period": "Year or month", "code": "Library code", "parent": "Parent library",
+	"period": "Year or month", "code": "Library code", "parent": "Parent library", "loans_in_year": "Loans in the year that it names",
 }
 
 func columnLabel(column string) string {
