@@ -143,22 +143,21 @@ func (h *historyReader) readRecords(ctx context.Context) error {
 	})
 }
 
-// readGroups numbers the works, series and authors as the search knows them.
+// readGroups numbers the works, series and authors as the search knows them. Titles in several series must share them all.
 func (h *historyReader) readGroups(ctx context.Context) error {
-	hash := func(text string) string {
-		return `int4send(CASE WHEN ` + text + ` <> '' THEN hashtext(` + text + `) ELSE 0 END)`
-	}
-	statement := `
-		SELECT 0, string_agg(int4send(record_id) || int4send(hashint8(work)) || ` + hash("split_part(series, "+h.args.Text("\n")+", 1)") + ` || ` + hash("author_key") + `, '')
+	const statement = `
+		SELECT 0, string_agg(int4send(record_id) || int4send(hashint8(work)) || int4send(coalesce(hashtext(nullif(series, '')), 0))
+		                     || int4send(coalesce(hashtext(nullif(author_key, '')), 0)), '')
 		FROM search_documents`
-	hashes := map[demand.Relation]map[int32]int32{demand.SameWork: {}, demand.SameSeries: {}, demand.SameAuthor: {}}
 	err := h.eachPacked(ctx, statement, 4, func(_ int, t *demand.Title, row packedRow) {
 		for relation := range t.Groups {
 			t.Groups[relation] = row.int(1 + relation)
 		}
 	})
 	// In order of id, so that the numbers do not depend on the order of the rows.
-	for relation, numbers := range hashes {
+	numbers := make(map[int32]int32, len(h.history.Titles))
+	for _, relation := range []demand.Relation{demand.SameWork, demand.SameSeries, demand.SameAuthor} {
+		clear(numbers)
 		for id := range h.history.Titles {
 			if group := &h.history.Titles[id].Groups[relation]; *group != 0 {
 				number, known := numbers[*group]

@@ -90,7 +90,7 @@ func score(weights vector, examples []example) float64 {
 	for i := range examples {
 		forecasts[i] = forecast{weights.dot(&examples[i].features), &examples[i]}
 	}
-	slices.SortStableFunc(forecasts, func(a, b forecast) int { return cmp.Compare(b.value, a.value) })
+	slices.SortFunc(forecasts, func(a, b forecast) int { return cmp.Compare(b.value, a.value) })
 	var sum, searches float64
 	ranks := map[int32]int{}
 	for i, f := range forecasts {

@@ -6,6 +6,8 @@ const (
 	// priorTitles is the strength of the pull towards the default weights, in borrowed titles.
 	priorTitles = 200
 	newtonSteps = 12
+	// tolerance is the change of weight below which fitting stops.
+	tolerance = 1e-3
 )
 
 // example is a title's features at an origin, and its loans in the year that followed.
@@ -42,12 +44,15 @@ func fit(examples []example) vector {
 			gradient[a] -= penalty * (weights[a] - defaultWeights[a])
 			hessian[a][a] += penalty
 		}
-		step, longest := solve(hessian, gradient), 1.0
+		step, longest := solve(hessian, gradient), 0.0
 		for _, change := range step {
 			longest = max(longest, math.Abs(change))
 		}
 		for a := range weights {
-			weights[a] += step[a] / longest // a full step can overshoot where the default is far off
+			weights[a] += step[a] / max(longest, 1) // a full step can overshoot where the default is far off
+		}
+		if longest < tolerance {
+			break
 		}
 	}
 	return weights
