@@ -85,7 +85,7 @@ func (s badgeStore) UndoStarters(ctx context.Context) error {
 
 func (a adoptedStarter) undo(ctx context.Context, tx *sqlx.Tx, live liveSettings) error {
 	badge := live.badge(a.ID)
-	if badge == nil { // deleted since, which stands
+	if badge == nil { // it has been deleted since, and stays deleted
 		return nil
 	}
 	a.After.Scope = badge.Scope // the top library's code may have changed

@@ -20,7 +20,7 @@ func (m *measure) expectedDemand(ctx context.Context, tx *sqlx.Tx) (Measurement,
 	own := &historyReader{measure: m, tx: tx}
 	var estimates []demand.Estimate
 	var choice ranking.ModelChoice
-	if parent, leans := m.leansOn(); leans {
+	if parent, leans := m.parentForForecast(); leans {
 		wider := m.fresh()
 		wider.scope.library = parent
 		whole := &historyReader{measure: wider, tx: tx}
@@ -46,8 +46,8 @@ func (m *measure) expectedDemand(ctx context.Context, tx *sqlx.Tx) (Measurement,
 	return measured, nil
 }
 
-// leansOn finds the nearest library above the badge's that has other branches.
-func (m *measure) leansOn() (catalog.Library, bool) {
+// parentForForecast finds the nearest library above the badge's that has other branches.
+func (m *measure) parentForForecast() (catalog.Library, bool) {
 	tree := m.scope.tree
 	own := len(tree.Within(m.scope.library.ID))
 	for parent, ok := tree.Get(m.scope.library.Parent); ok; parent, ok = tree.Get(parent.Parent) {

@@ -1,7 +1,7 @@
 // Package catalog holds the plain types that pass between storage, jobs, handlers
 // and views. It does no I/O.
 //
-// A file's name begins with its subject. A subject uses only those listed above it.
+// A file's name begins with its subject.
 //
 //	error     [Error] and its [Kind], which decides the HTTP status
 //	audit     [AuditEntry]
@@ -12,8 +12,8 @@
 //	settings  [Flags], [Appearance]
 //	list      [List], [ListEntry]
 //	badge     [Badge], [BadgeRun], [Earned]
-//	search    [Search], [Results], [Facets]
-//	import    [Import], [ImportReport]
+//	search    [Search], [Results], [Facets], [Reading]
+//	import    [Import], [ImportReport], [Mapping]
 //	online    [Batch], [OnlineCount], [Interest]
 //	lab       [LabRun], [LabReport], [Check]
 package catalog

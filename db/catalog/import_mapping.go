@@ -36,7 +36,7 @@ type MappedLocation struct {
 	Library string `json:"library,omitempty"` // for systems whose locations imply their library
 }
 
-// Status is ParseStatus, for which the mapping has the first word. Patrons see
+// Status is ParseStatus, but tries the mapping first. Patrons see
 // a status of a few characters as its meaning, since a code tells them nothing.
 func (m *Mapping) Status(text string) (Status, bool) {
 	const longestCode = 3

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"laurel/ranking"
 )
@@ -68,14 +69,15 @@ func (d InterestDefinition) String() string {
 }
 
 // counterTerm is the form of COUNTER's metrics and values.
-var counterTerm = regexp.MustCompile(`^[\pL\d_:.-]{1,100}$`)
+// It is compiled on first use, since compiling it would slow the start of every command.
+var counterTerm = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\pL\d_:.-]{1,100}$`) })
 
 // Validate returns an Invalid error for a definition that could not be stored.
 func (d InterestDefinition) Validate() error {
 	switch {
 	case !slices.Contains(InterestKinds(), d.Kind):
 		return Errorf(Invalid, "%q is not a kind of interest", d.Kind)
-	case !counterTerm.MatchString(d.Metric):
+	case !counterTerm().MatchString(d.Metric):
 		return Errorf(Invalid, "write the metric as reports do, such as Total_Item_Requests")
 	case d.Profile != "" && !slices.Contains(Profiles(), d.Profile):
 		return Errorf(Invalid, "the profile must be %s", OneOf(Profiles()))
@@ -111,7 +113,7 @@ func (m DimensionMapping) Validate() error {
 	switch counted := CountedAs(m.Dimension); {
 	case counted == nil:
 		return Errorf(Invalid, "only access types and access methods are mapped")
-	case m.Reported != "" && !counterTerm.MatchString(m.Reported):
+	case m.Reported != "" && !counterTerm().MatchString(m.Reported):
 		return Errorf(Invalid, "write the value as reports do, such as Free_To_Read")
 	case !slices.Contains(counted, m.Counted) && (m.Counted != "" || m.Reported == ""):
 		return Errorf(Invalid, "it must be counted as %s", OneOf(counted))

@@ -95,11 +95,11 @@ func (m eventMerge) rejectInvalid(ctx context.Context) error {
 
 func (m eventMerge) store(ctx context.Context) error {
 	im, table := m.im, string(m.events.table.kind)
-	stocked, err := im.exists(ctx, `SELECT FROM `+table)
+	hasRows, err := im.exists(ctx, `SELECT FROM `+table)
 	switch {
 	case err != nil:
 		return err
-	case stocked:
+	case hasRows:
 		err = inOrder(ctx, m.findItems, m.pairLoans, m.update, m.insert)
 	case m.events.count >= bulkRows:
 		err = im.withoutIndexes(ctx, table, m.insert)

@@ -80,11 +80,11 @@ func (f *File) mergeItems(ctx context.Context) error {
 	if err := f.rejectInvalidItems(ctx); err != nil {
 		return err
 	}
-	stocked, err := im.exists(ctx, `SELECT FROM items`)
+	hasRows, err := im.exists(ctx, `SELECT FROM items`)
 	switch {
 	case err != nil:
 		return err
-	case stocked:
+	case hasRows:
 		err = inOrder(ctx, f.updateItems, f.insertItems)
 	case f.items.count >= bulkRows && im.records.before == 0: // dropping the indexes blocks readers, so only while the catalogue is empty
 		err = im.withoutIndexes(ctx, "items", f.insertItems)

@@ -37,7 +37,7 @@ type recordBatch struct {
 	protected   idSet              // of the pending records; see Implied
 	overwritten []catalog.RecordID // by a table's rows
 
-	stocked  []catalog.RecordID // those with embedded items
+	hasRows  []catalog.RecordID // those with embedded items
 	lifetime []float64          // for each of them
 	counted  bool               // the file has shown that it counts lifetime loans
 }
@@ -132,9 +132,9 @@ func (f *File) Flush(ctx context.Context) error {
 		return err
 	}
 	if b.counted {
-		err = db.PutRecordValues(ctx, f.im.tx, LifetimeLoans, b.stocked, b.lifetime)
+		err = db.PutRecordValues(ctx, f.im.tx, LifetimeLoans, b.hasRows, b.lifetime)
 	}
-	b.stocked, b.lifetime = nil, nil
+	b.hasRows, b.lifetime = nil, nil
 	return err
 }
 
@@ -244,7 +244,7 @@ func (f *File) putRecord(ctx context.Context, record pendingRecord, stored map[s
 
 func (f *File) putEmbedded(ctx context.Context, id catalog.RecordID, record pendingRecord) error {
 	if b := &f.batch; len(record.Items) > 0 {
-		b.stocked, b.lifetime = append(b.stocked, id), append(b.lifetime, float64(record.LifetimeLoans))
+		b.hasRows, b.lifetime = append(b.hasRows, id), append(b.lifetime, float64(record.LifetimeLoans))
 		b.counted = b.counted || record.LifetimeLoans > 0
 	}
 	for _, item := range record.Items {

@@ -13,13 +13,13 @@ import (
 // maxCauses is the most causes that are summed up for one file.
 const maxCauses = 20
 
-// particulars are what differs between rejects with one cause: quoted values and numbers.
-var particulars = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\d+`)
+// variableParts are what differs between rejects with one cause: quoted values and numbers.
+var variableParts = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\d+`)
 
 // causeGroup is the rejects of one kind that have the same cause.
 type causeGroup struct {
 	kind    catalog.DataKind
-	pattern string // the cause without its particulars
+	pattern string // the cause without its quoted values and numbers
 	first   string
 	rejects int
 	causes  map[string]bool // the distinct ones, up to catalog.MaxRejects
@@ -28,7 +28,7 @@ type causeGroup struct {
 type causeGroups []*causeGroup
 
 func (groups *causeGroups) add(kind catalog.DataKind, cause string) {
-	pattern := particulars.ReplaceAllString(cause, "_")
+	pattern := variableParts.ReplaceAllString(cause, "_")
 	at := slices.IndexFunc(*groups, func(g *causeGroup) bool { return g.kind == kind && g.pattern == pattern })
 	if at < 0 && len(*groups) == maxCauses {
 		return

@@ -47,7 +47,8 @@ func TestAFullTitleComesFirst(t *testing.T) {
 			}
 			title := record.Title.String()
 			found, _ := l.Search(t.Context(), catalog.Search{Text: title, PerPage: 1}) // too long to type is a miss
-			if tried++; len(found.Hits) > 0 && slices.Equal(query.Words(found.Hits[0].Record.Title.String()), query.Words(title)) {
+			tried++
+			if len(found.Hits) > 0 && slices.Equal(query.Words(found.Hits[0].Record.Title.String()), query.Words(title)) {
 				first++
 			} else {
 				t.Logf("missed: %s", title)

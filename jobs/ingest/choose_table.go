@@ -18,7 +18,7 @@ const mappingRemedy = "map its columns on the Import page, or give --mapping"
 // choice is the table that a header belongs to, and the other that it could be if that is in doubt.
 type choice struct {
 	layout
-	rival string
+	alternative string
 }
 
 // chooseLayout decides which table a header belongs to. Of those that fit, it is
@@ -30,7 +30,7 @@ func chooseLayout(header table.Header, name string) (choice, bool) {
 	var fitting []layout
 	usageByName := false
 	for _, s := range schemas() {
-		l := s.lay(header, name)
+		l := s.findLayout(header, name)
 		usageByName = usageByName || l.hinted && s.isUsage()
 		if l.fits() {
 			fitting = append(fitting, l)
@@ -63,7 +63,7 @@ func chooseLayout(header table.Header, name string) (choice, bool) {
 	chosen := choice{layout: fitting[max(byName, 0)]}
 	if items, found := layoutOf(fitting, catalog.Items); found && chosen.kind == catalog.Loans && !chosen.hinted &&
 		items.has("status") && !chosen.hasAny("checkin", "id", "type") {
-		chosen.rival = items.name()
+		chosen.alternative = items.name()
 	}
 	return chosen, true
 }
@@ -100,18 +100,18 @@ func (c choice) check(rows *table.Reader) error {
 		return catalog.Errorf(catalog.Invalid, "its column %q seems to count %s, but each row would be read as one; "+
 			"export a row for each, or if that is what it has, %s", c.header.Names[at], c.name(), mappingRemedy)
 	}
-	if c.rival == "" && c.mightBeEvents() && c.hasUnreadDates(rows) {
-		c.rival = "loans or other dated events"
+	if c.alternative == "" && c.mightBeEvents() && c.hasUnreadDates(rows) {
+		c.alternative = "loans or other dated events"
 	}
-	if c.rival == "" {
+	if c.alternative == "" {
 		return nil
 	}
 	return catalog.Errorf(catalog.Invalid, "it could be a table of %s or of %s, and to guess could overwrite data; "+
-		"say which in its name (items.csv, loans.csv), or %s", c.name(), c.rival, mappingRemedy)
+		"say which in its name (items.csv, loans.csv), or %s", c.name(), c.alternative, mappingRemedy)
 }
 
-// saysWhetherLent reports a column such as Checked out that passed for the date of a loan, but has yes, no or nothing. It may read rows.
-func (c choice) saysWhetherLent(rows *table.Reader) bool {
+// isLoanFlag reports a column such as Checked out that passed for the date of a loan, but has yes, no or nothing. It may read rows.
+func (c choice) isLoanFlag(rows *table.Reader) bool {
 	if c.mapping != nil || c.hinted || !slices.Contains([]string{"checkedout", "borrowed", "loaned", "issued"}, c.headerKey("checkout")) {
 		return false
 	}
@@ -127,7 +127,7 @@ func (c choice) saysWhetherLent(rows *table.Reader) bool {
 	}
 }
 
-// withoutLoanDate chooses again, once saysWhetherLent has ruled out a table of loans.
+// withoutLoanDate chooses again, once isLoanFlag has ruled out a table of loans.
 func (c choice) withoutLoanDate(name string) choice {
 	header := c.header
 	header.Keys = slices.Clone(header.Keys)
@@ -181,7 +181,7 @@ func (l layout) hasUnreadDates(rows *table.Reader) bool {
 // nearestLayout is the table that a header comes closest to without fitting.
 func nearestLayout(header table.Header, name string) (nearest layout) {
 	for _, s := range schemas() {
-		l := s.lay(header, name)
+		l := s.findLayout(header, name)
 		if s.kind == catalog.LoanCounts && !l.hasLoanCounts() && !l.has("count") || s.id == copiesTable && !l.has("title") {
 			continue // Its other columns are those of a commoner table.
 		}
@@ -197,7 +197,7 @@ func nearestLayout(header table.Header, name string) (nearest layout) {
 // the likeliest header may really be a row about a patron.
 func explainHeader(header table.Header, name string) error {
 	for _, s := range schemas() {
-		if l := s.lay(header, name); l.aboutPeople && len(l.missing()) == 0 && len(l.at) > 1 {
+		if l := s.findLayout(header, name); l.aboutPeople && len(l.missing()) == 0 && len(l.at) > 1 {
 			return notData{fmt.Sprintf("its name or columns say that it is about patrons, whom Laurel never stores; "+
 				"if it really is a table of %s, name it %s.csv", s.name(), s.identifier())}
 		}

@@ -15,8 +15,8 @@ func dated(name, synonyms string) column {
 	return c
 }
 
-// orVaguely adds headers that count only in a file whose name suggests the table.
-func (c column) orVaguely(headers string) column {
+// orIfHinted adds headers that count only in a file whose name suggests the table.
+func (c column) orIfHinted(headers string) column {
 	c.ifHinted = commaList(headers)
 	return c
 }
@@ -45,7 +45,7 @@ const (
 )
 
 func recordColumn() column  { return named("record", recordHeaders) }
-func barcodeColumn() column { return named("barcode", barcodeHeaders).orVaguely("item, copy") }
+func barcodeColumn() column { return named("barcode", barcodeHeaders).orIfHinted("item, copy") }
 func itemNumberColumn() column {
 	return named("item_number", "item no, record #(item), item record id, item record number, item hrid, physical item id")
 }

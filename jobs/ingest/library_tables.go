@@ -12,7 +12,7 @@ func librarySchema() schema {
 		kind:  catalog.Libraries,
 		hints: commaList("libraries, branches, orgunit"),
 		columns: []column{
-			named("code", "library code, branchcode, shortname").orVaguely("library, branch, id"),
+			named("code", "library code, branchcode, shortname").orIfHinted("library, branch, id"),
 			named("name", "library name, branchname"),
 			named("parent", "parent code, parent library, parent ou, system"),
 			hiddenColumn(), visibleColumn(),
@@ -33,7 +33,7 @@ func groupSchema() schema {
 		kind:  catalog.LocationGroups,
 		hints: commaList("group"),
 		columns: []column{
-			named("group", "group name, location group").orVaguely("name"),
+			named("group", "group name, location group").orIfHinted("name"),
 			named("owner", "owning library, owning lib, library, "+libraryHeaders),
 			named("location", "shelving location, copy location, location name"),
 		},

@@ -19,7 +19,7 @@ func listSchema() schema {
 		// Not "list" itself: a shelf list or a book list is something else.
 		hints: commaList("award, prize, bestseller, ratings"),
 		columns: []column{
-			named("list", "list name").orVaguely("award, award name, prize"),
+			named("list", "list name").orIfHinted("award, award name, prize"),
 			recordColumn(),
 			named("isbn", "isbn13, isbn10, primary isbn13, ean"),
 			named("value", "rating, score, points"),

@@ -61,7 +61,7 @@ func (l *layout) takeYear(at int) {
 	l.years, l.at[loansInYear] = append(l.years, yearColumn{at, year}), at
 }
 
-// loanTotals reads a row's running totals. One that is not a count costs only itself.
+// loanTotals reads a row's running totals. One that is not a count is ignored, and the row is kept.
 func (c *cells) loanTotals(subject load.Subject) []load.LoanCount {
 	if !c.hasTotals {
 		return nil

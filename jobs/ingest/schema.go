@@ -66,8 +66,8 @@ type layout struct {
 	aboutPeople bool
 }
 
-// lay finds the schema's columns in a header. No column of the file is taken for two.
-func (s schema) lay(header table.Header, name string) layout {
+// findLayout finds the schema's columns in a header. No column of the file is taken for two.
+func (s schema) findLayout(header table.Header, name string) layout {
 	l := s.find(header, s.suggestedBy(name))
 	l.aboutPeople = !s.isUsage() && seemsAboutPeople(header, name, l.hinted)
 	return l

@@ -16,8 +16,8 @@ func starSchema() schema {
 		columns: []column{
 			recordColumn(),
 			named("isbn", "isbn13, isbn10, ean"),
-			named("stars", "star rating, rating value").orVaguely("rating, average rating, mean rating"),
-			named("votes", "rating count, ratings count, number of ratings").orVaguely("count"),
+			named("stars", "star rating, rating value").orIfHinted("rating, average rating, mean rating"),
+			named("votes", "rating count, ratings count, number of ratings").orIfHinted("count"),
 		},
 		needs:  [][]string{{"record", "isbn"}, {"stars"}},
 		unless: commaList("list, list name, title, barcode"),

@@ -68,7 +68,7 @@ func recogniseTables(s *session, f file) ([]part, error) {
 	var unknown error
 	for position, more := 0, true; more; position, more = position+1, reader.NextSheet() {
 		found, header, err := s.mappings.findHeader(reader, f)
-		undated := err == nil && found.saysWhetherLent(reader)
+		undated := err == nil && found.isLoanFlag(reader)
 		if undated {
 			found = found.withoutLoanDate(hintFor(reader, f))
 		}

@@ -22,7 +22,7 @@ func transactionSchema() schema {
 		columns: []column{
 			barcodeColumn(), itemNumberColumn(), recordColumn(),
 			named("library", "transaction branchcode, transaction branch, transaction library, transacting branch, station library, "+libraryHeaders),
-			dated("datetime", "transaction datetime, transaction date time, tran client date").orVaguely(genericDates),
+			dated("datetime", "transaction datetime, transaction date time, tran client date").orIfHinted(genericDates),
 			named("type", "transaction type, transaction type description, command"),
 		},
 		needs:  [][]string{{"item_number", "barcode"}, {"datetime"}, {"type"}},

@@ -34,8 +34,8 @@ func loanSchema() schema {
 			barcodeColumn(), itemNumberColumn(), recordColumn(),
 			named("library", "checkout library, lending library, circulating library, checkout branch, transaction branchcode, transacting branch, station library, "+libraryHeaders),
 			dated("checkout", "checkout date, checkout time, checked out, date checked out, issuedate, issued, date issued, loan date, loaned, "+
-				"date borrowed, borrowed, date out, charge date, xact start").orVaguely(genericDates + ", start, start date, out").like(checkoutHeader),
-			dated("checkin", checkinHeaders).orVaguely("return, end, end date, in").like(checkinHeader),
+				"date borrowed, borrowed, date out, charge date, xact start").orIfHinted(genericDates + ", start, start date, out").like(checkoutHeader),
+			dated("checkin", checkinHeaders).orIfHinted("return, end, end date, in").like(checkinHeader),
 			named("renewal", "is renewal"),
 			named("lost", "is lost"),
 		},
@@ -62,7 +62,7 @@ func holdSchema() schema {
 			{name: "item_barcode", synonyms: commaList("copy barcode")}, // a hold's bare barcode is as likely the patron's
 			named("pickup_library", "pickup lib, pickup, pickup branch, pickup location, library, "+libraryHeaders),
 			dated("placed", "date placed, placed date, placed on, placed at, reservedate, request time, request date, requested, date requested, hold date, hold placed, placed gmt, hold creation date").
-				orVaguely("date, datetime, created"),
+				orIfHinted("date, datetime, created"),
 			dated("filled", "date filled, filled date, fill date, fulfilled, fulfillment time, fulfilment time, fulfillment date, fulfilment date"),
 			dated("cancelled", "canceled, cancellationdate, cancel time, cancel date, date cancelled, date canceled, cancelled date, canceled date"),
 			named("found", ""),
@@ -96,7 +96,7 @@ func useSchema() schema {
 			named("id", "use id"),
 			barcodeColumn(), itemNumberColumn(), recordColumn(),
 			named("library", libraryHeaders),
-			dated("used", "use date, use time, date used, used on, used at").orVaguely(genericDates),
+			dated("used", "use date, use time, date used, used on, used at").orIfHinted(genericDates),
 		},
 		needs: [][]string{subjectNeeded(), {"used"}},
 		key:   "id",

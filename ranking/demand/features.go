@@ -38,7 +38,7 @@ const (
 	relativeYears = 3
 	// relativePull is how far a title's starting rate follows its relatives, from 0 to 1.
 	relativePull = 0.7
-	// ampleLoans is the evidence at which newness, relatives and copies have lost half their say.
+	// ampleLoans is the evidence at which newness, relatives and copies count half as much.
 	ampleLoans = 3
 	// quarterLoans steadies momentum, by being added to both of its sides.
 	quarterLoans = 2

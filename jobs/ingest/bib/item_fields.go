@@ -48,11 +48,11 @@ func isEvergreenItem(f marc.Field) bool {
 	return owner != "" && library != "" && f.Get('p') != "" && f.Get('h') == ""
 }
 
-// spellsOutFlags recognises the 852 of Evergreen's staff client, which names
+// listsUnsetFlags recognises the 852 of Evergreen's staff client, which names
 // even the flags that are not set. That export appends its items to the stored
 // record, whose last field is the 901. So one before the 901 came in with the
 // record, perhaps from another library, and nothing has kept it up to date.
-func spellsOutFlags(f marc.Field) bool {
+func listsUnsetFlags(f marc.Field) bool {
 	for code, flag := range f.Subfields() {
 		if code == 'x' && (flag == "nonreference" || flag == "circulating" || flag == "visible") {
 			return true
@@ -104,7 +104,7 @@ func likelyMapping(f marc.Field) string {
 	}
 	switch {
 	// 938 is OCLC's field for vendors' numbers.
-	case f.Tag == "852" && (!hasAll("p") || spellsOutFlags(f)), f.Tag == "901", f.Tag == "938", f.Tag == builtTag && f.Get('2') == builtMark:
+	case f.Tag == "852" && (!hasAll("p") || listsUnsetFlags(f)), f.Tag == "901", f.Tag == "938", f.Tag == builtTag && f.Get('2') == builtMark:
 		return ""
 	case f.Tag == "852" && (hasAll("a") && !hasAll("c") || strings.Contains(f.Data, "FSC@")):
 		return destiny

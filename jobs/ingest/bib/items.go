@@ -36,7 +36,7 @@ func (d *describer) readItems() {
 		case f.Tag == unimarcItems.tag && d.unimarc && firstOf(f, "f9") != "":
 			d.addItem(d.mappedItem(f, &unimarcItems), f, &unimarcItems)
 		case f.Tag != evergreenItems.tag || !isEvergreenItem(f):
-		case i < lastStored && spellsOutFlags(f):
+		case i < lastStored && listsUnsetFlags(f):
 			d.notice(noticeLeftover)
 		default:
 			d.addItem(d.evergreenItem(f), f, &evergreenItems)

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// exception is a platform's word on why a report is empty or incomplete.
+// exception is a platform's explanation of why a report is empty or incomplete.
 type exception struct {
 	code int
 	text string

@@ -8,22 +8,22 @@ import (
 	"laurel/ranking/query"
 )
 
-// fate is what became of a word of the query in an alignment.
-type fate int
+// outcome is what became of a word of the query in an alignment.
+type outcome int
 
 const (
-	missing   fate = iota // no word of the query: a word of the line was not typed
-	inLine                // it is in the line that the query was aligned with
-	inName                // in one of the record's names
-	elsewhere             // in some other part of the record
-	asVolume              // it is the record's number in the series
-	skipped               // the record lacks it, and need not have it
-	leftOut               // the record lacks it
+	missing   outcome = iota // no word of the query: a word of the line was not typed
+	inLine                   // it is in the line that the query was aligned with
+	inName                   // in one of the record's names
+	elsewhere                // in some other part of the record
+	asVolume                 // it is the record's number in the series
+	skipped                  // the record lacks it, and need not have it
+	leftOut                  // the record lacks it
 )
 
 // step takes some words of the query, or of the line, or of both.
 type step struct {
-	fate        fate
+	outcome     outcome
 	terms, line int     // how many words it takes of each
 	found       []token // the record's words
 	exact       bool    // the words as they were typed find them
@@ -73,12 +73,12 @@ func (a *aligner) findOutside(lines []line) {
 	a.outside = make([][]step, len(a.terms))
 	for i := range a.terms {
 		t := &a.terms[i]
-		drop := step{fate: leftOut, terms: 1, cost: t.dropCost()}
+		drop := step{outcome: leftOut, terms: 1, cost: t.dropCost()}
 		if i == 0 && articles[t.word] && len(a.terms) > 1 {
-			drop = step{fate: skipped, terms: 1, cost: missingMinorCost}
+			drop = step{outcome: skipped, terms: 1, cost: missingMinorCost}
 		}
 		if t.optional() {
-			drop.fate = skipped
+			drop.outcome = skipped
 			a.outside[i] = []step{drop}
 			continue
 		}
@@ -86,7 +86,7 @@ func (a *aligner) findOutside(lines []line) {
 		if !t.minor() {
 			steps = append(steps, a.stepsInto(i, headings, elsewhere, inHeadingCost)...)
 			if strings.Contains(notes, " "+t.word+" ") || len(t.stem) > 3 && strings.Contains(notes, " "+t.stem) && t.stemIn(notes) {
-				steps = append(steps, step{fate: elsewhere, terms: 1, exact: true, cost: inNotesCost})
+				steps = append(steps, step{outcome: elsewhere, terms: 1, exact: true, cost: inNotesCost})
 			}
 		}
 		a.outside[i] = steps
@@ -98,13 +98,13 @@ func (t *term) stemIn(folded string) bool {
 }
 
 // stepsInto lists the ways of finding the query's words, from the ith, anywhere among some tokens.
-func (a *aligner) stepsInto(i int, tokens []token, where fate, cost float64) []step {
+func (a *aligner) stepsInto(i int, tokens []token, where outcome, cost float64) []step {
 	var steps []step
 	for j := range tokens {
 		for _, s := range matches(a.terms[i:], tokens[j:], where != inName) {
 			// Out of its place, a word is not corrected if it is short, or to another word of the query.
 			if s.exact || s.terms > 1 || len(a.terms[i].word) > 2 && !a.has(s.found[0]) {
-				s.fate, s.line, s.cost = where, 0, s.cost+cost
+				s.outcome, s.line, s.cost = where, 0, s.cost+cost
 				steps = append(steps, s)
 			}
 		}
@@ -117,7 +117,7 @@ func matches(terms []term, tokens []token, stemmed bool) []step {
 	var steps []step
 	t := &terms[0]
 	if s, ok := t.match(tokens[0], stemmed); ok {
-		s.fate, s.terms, s.line, s.found = inLine, 1, 1, tokens[:1]
+		s.outcome, s.terms, s.line, s.found = inLine, 1, 1, tokens[:1]
 		steps = append(steps, s)
 	}
 	// Words run together: "hungergames", or "1984" for "nineteen eighty-four".
@@ -140,7 +140,7 @@ func matches(terms []term, tokens []token, stemmed bool) []step {
 }
 
 func respaced(terms int, found []token, exact bool) step {
-	s := step{fate: inLine, terms: terms, line: len(found), found: found, exact: exact}
+	s := step{outcome: inLine, terms: terms, line: len(found), found: found, exact: exact}
 	if !exact {
 		s.cost = spacingCost
 	}
@@ -175,7 +175,7 @@ func (a *aligner) steps(l *line) []step {
 		}
 		i, j := k/width, k%width
 		if j < len(l.tokens) {
-			take(step{fate: missing, line: 1, found: l.tokens[j : j+1], cost: l.missingCost(j)})
+			take(step{outcome: missing, line: 1, found: l.tokens[j : j+1], cost: l.missingCost(j)})
 		}
 		if i == len(a.terms) {
 			continue
@@ -184,7 +184,7 @@ func (a *aligner) steps(l *line) []step {
 			take(matches(a.terms[i:], l.tokens[j:], true)...)
 		}
 		if n, _ := query.Number(a.terms[i].word); numbered && a.terms[i].role == volume && n == number {
-			take(step{fate: asVolume, terms: 1})
+			take(step{outcome: asVolume, terms: 1})
 		}
 		take(a.outside[i]...)
 	}

@@ -9,11 +9,11 @@ import (
 
 // alignment is a way of reading the query as a request for one record.
 type alignment struct {
-	typed  *typedQuery
-	record *Record
-	line   line
-	steps  []step
-	fates  []fate // by word of the query
+	typed    *typedQuery
+	record   *Record
+	line     line
+	steps    []step
+	outcomes []outcome // by word of the query
 
 	cost    float64
 	missing int         // how many words of the line, short of its subtitle and apart from its article, were not typed
@@ -26,26 +26,26 @@ func newAlignment(q *typedQuery, record *Record, l line, steps []step) *alignmen
 	a := &alignment{typed: q, record: record, line: l, steps: steps, cost: lineCosts[l.field]}
 	missingCost, position := 0.0, 0
 	for i, s := range steps {
-		switch s.fate {
+		switch s.outcome {
 		case missing:
 			if position < l.proper && s.cost > missingArticle {
 				a.missing++
 			}
 			// A wrong word is one mistake, not an extra word and a missing one.
-			if i > 0 && steps[i-1].fate == leftOut || i+1 < len(steps) && steps[i+1].fate == leftOut {
+			if i > 0 && steps[i-1].outcome == leftOut || i+1 < len(steps) && steps[i+1].outcome == leftOut {
 				s.cost /= 3
 			}
 			missingCost, s.cost = missingCost+s.cost, 0
 		case skipped:
-			a.prefers = cmp.Or(a.prefers, q.terms[len(a.fates)].prefers)
+			a.prefers = cmp.Or(a.prefers, q.terms[len(a.outcomes)].prefers)
 		case asVolume:
 			a.volume = &a.line.series
 		default:
 		}
 		a.cost, position = a.cost+s.cost, position+s.line
-		a.fates = append(a.fates, slices.Repeat([]fate{s.fate}, s.terms)...)
+		a.outcomes = append(a.outcomes, slices.Repeat([]outcome{s.outcome}, s.terms)...)
 	}
-	a.cost += min(missingCost, mostMissingCost+missingCost/20)
+	a.cost += min(missingCost, maxMissingCost+missingCost/20)
 	a.whole = a.missing == 0 && (l.field != query.Authors || a.count(inName) > 0 && a.count(elsewhere) == 0)
 	if a.changesRealWord() && (!a.whole || a.count(elsewhere) > 0) {
 		a.cost += looseFitCost
@@ -59,10 +59,10 @@ func newAlignment(q *typedQuery, record *Record, l line, steps []step) *alignmen
 	return a
 }
 
-// count is how many words of the query met that fate.
-func (a *alignment) count(f fate) int {
+// count is how many words of the query had that outcome.
+func (a *alignment) count(f outcome) int {
 	n := 0
-	for _, other := range a.fates {
+	for _, other := range a.outcomes {
 		if other == f {
 			n++
 		}
@@ -99,7 +99,7 @@ func (a *alignment) plausible() bool {
 		return true
 	}
 	var kept, lost, majorInLine, minorInLine int
-	for i, f := range a.fates {
+	for i, f := range a.outcomes {
 		switch minor := a.typed.terms[i].minor(); {
 		case minor && f == inLine:
 			minorInLine++
@@ -124,7 +124,7 @@ func (a *alignment) plausible() bool {
 }
 
 func (a *alignment) lostOnlyMinorWords() bool {
-	for i, f := range a.fates {
+	for i, f := range a.outcomes {
 		if f == leftOut && !a.typed.terms[i].minor() {
 			return false
 		}
@@ -135,7 +135,7 @@ func (a *alignment) lostOnlyMinorWords() bool {
 // hasAuthor reports whether the query gives an author, and the record's names have every word of it but initials.
 func (a *alignment) hasAuthor() bool {
 	for i, t := range a.typed.terms {
-		if t.author && !t.optional() && !t.minor() && a.fates[i] != inName {
+		if t.author && !t.optional() && !t.minor() && a.outcomes[i] != inName {
 			return false
 		}
 	}

@@ -11,12 +11,12 @@ import (
 )
 
 const (
-	// mostSearchedWords is how many words of a long query go into a loose search. The rarest are chosen.
-	mostSearchedWords = 10
-	// mostGroups is how many searches are made that each leave out some of the words.
-	mostGroups = 4
-	// mostLooseSearches bounds the work of one reading.
-	mostLooseSearches = 7
+	// maxSearchedWords is how many words of a long query go into a loose search. The rarest are chosen.
+	maxSearchedWords = 10
+	// maxGroups is how many searches are made that each leave out some of the words.
+	maxGroups = 4
+	// maxLooseSearches bounds the work of one reading.
+	maxLooseSearches = 7
 	// distinctiveWords is how many words of a title are enough to know it by.
 	distinctiveWords = 6
 )
@@ -120,7 +120,7 @@ func (r *reader) searchWithoutSome(ctx context.Context, spellings alternatives) 
 			return err
 		}
 	}
-	groups := min(len(required), mostGroups)
+	groups := min(len(required), maxGroups)
 	for group := range groups {
 		var kept []*term
 		for i, t := range required {
@@ -147,7 +147,7 @@ func withoutMinorWords(terms []*term) []*term {
 	if len(major) < 2 {
 		return terms
 	}
-	for len(major) > mostSearchedWords {
+	for len(major) > maxSearchedWords {
 		commonest := slices.MaxFunc(major, func(a, b *term) int { return cmp.Compare(a.uses, b.uses) })
 		major = slices.DeleteFunc(major, func(t *term) bool { return t == commonest })
 	}
@@ -157,7 +157,7 @@ func withoutMinorWords(terms []*term) []*term {
 // search aligns the query with what a loose search finds.
 func (r *reader) search(ctx context.Context, text string) error {
 	text = strings.TrimSpace(text)
-	if text == "" || len(r.searched) == mostLooseSearches || slices.Contains(r.searched, text) || utf8.RuneCountInString(text) > query.MaxLength {
+	if text == "" || len(r.searched) == maxLooseSearches || slices.Contains(r.searched, text) || utf8.RuneCountInString(text) > query.MaxLength {
 		return nil
 	}
 	r.searched = append(r.searched, text)

@@ -29,7 +29,7 @@ const (
 	missingCost      = 0.55 // a word of the title that was not typed
 	missingMinorCost = 0.3
 	missingArticle   = 0.05
-	mostMissingCost  = 1.1 // beyond which further missing words count for little
+	maxMissingCost   = 1.1 // beyond which further missing words count for little
 
 	inNameCost    = 0.1 // a word found in a name rather than in the title
 	inHeadingCost = 0.7 // in another title, a series or a subject

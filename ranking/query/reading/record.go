@@ -14,8 +14,8 @@ import (
 
 // These bound the work of aligning a query with one record.
 const (
-	mostLines   = 12  // titles, names, series or subjects
-	longestLine = 400 // bytes
+	maxLines     = 12  // titles, names, series or subjects
+	maxLineBytes = 400 // bytes
 )
 
 // Record is what a reading needs to know of a record. Its text is as it is displayed.
@@ -88,9 +88,9 @@ func (r *Record) withoutSeries(title Title) Title {
 	return Title{seriesInTitle.ReplaceAllString(title.Proper, ""), seriesInTitle.ReplaceAllString(title.Subtitle, "")}
 }
 
-func tokenizeLine(text string) []token { return tokenize(text[:min(len(text), longestLine)]) }
+func tokenizeLine(text string) []token { return tokenize(text[:min(len(text), maxLineBytes)]) }
 
-func firstFew[T any](values []T) []T { return values[:min(len(values), mostLines)] }
+func firstFew[T any](values []T) []T { return values[:min(len(values), maxLines)] }
 
 // nameTokens has each name as it is spoken, forenames first.
 func (r *Record) nameTokens() []token {

@@ -11,7 +11,7 @@ import (
 // reading is the strict search that finds the record.
 func (a *alignment) reading() *Reading {
 	r := &Reading{Search: Search{Text: a.rewrite(), Class: a.typed.class}, Near: a.count(leftOut) > 0 || a.doubtful()}
-	for i, f := range a.fates {
+	for i, f := range a.outcomes {
 		if f == leftOut {
 			r.LeftOut = append(r.LeftOut, a.typed.terms[i].text)
 		}
@@ -33,8 +33,8 @@ func (a *alignment) rewrite() string {
 	for _, s := range a.steps {
 		var words []token
 		switch {
-		case s.fate == leftOut || s.fate == skipped:
-		case s.respells(), s.fate == missing && complete && position < a.line.proper:
+		case s.outcome == leftOut || s.outcome == skipped:
+		case s.respells(), s.outcome == missing && complete && position < a.line.proper:
 			words = slices.Clone(s.found)
 		default:
 			for _, t := range a.typed.terms[next : next+s.terms] {
@@ -42,7 +42,7 @@ func (a *alignment) rewrite() string {
 			}
 		}
 		// A word keeps the hyphen or apostrophe before it only while it follows the word that it did.
-		if len(words) > 0 && (afterGap || s.respells() && s.fate != inLine) {
+		if len(words) > 0 && (afterGap || s.respells() && s.outcome != inLine) {
 			words[0].gap = " "
 		}
 		tokens, afterGap = append(tokens, words...), len(words) == 0

@@ -13,10 +13,10 @@ import (
 )
 
 const (
-	mostSuspects     = 3  // words of one query that are respelt
-	mostNeighbours   = 8  // spellings tried for each
-	mostSegmented    = 40 // letters in a word that is tried as several run together
-	mostFarSuspects  = 2  // words that are looked up with two slips
+	maxSuspects      = 3  // words of one query that are respelt
+	maxNeighbours    = 8  // spellings tried for each
+	maxSegmented     = 40 // letters in a word that is tried as several run together
+	maxFarSuspects   = 2  // words that are looked up with two slips
 	shortestInLookUp = 3  // the vocabulary has no shorter word
 )
 
@@ -59,7 +59,7 @@ func (r *reader) respell(ctx context.Context, known vocabulary, far bool) (alter
 		suspects = slices.DeleteFunc(slices.Clone(required), func(t *term) bool { return t.minor() || len(t.word) < 2 || hasDigit(t.word) })
 		slices.SortStableFunc(suspects, func(a, b *term) int { return cmp.Compare(a.uses, b.uses) })
 	}
-	suspects = suspects[:min(len(suspects), mostSuspects)]
+	suspects = suspects[:min(len(suspects), maxSuspects)]
 	if err := r.lookAround(ctx, known, suspects, far); err != nil {
 		return nil, err
 	}
@@ -87,7 +87,7 @@ func (r *reader) lookAround(ctx context.Context, known vocabulary, suspects []*t
 		maps.Copy(known, uses)
 		return err
 	}
-	for _, t := range suspects[:min(len(suspects), mostFarSuspects)] {
+	for _, t := range suspects[:min(len(suspects), maxFarSuspects)] {
 		// Slipped knows only the Latin alphabet.
 		if t.unknown() && (query.Tolerance(t.word) > 1 || t.word[0] >= utf8.RuneSelf) {
 			uses, err := r.catalogue.Similar(ctx, t.word)
@@ -109,7 +109,7 @@ func (v vocabulary) neighbours(t *term) []string {
 		}
 	}
 	words := slices.SortedFunc(maps.Keys(costs), func(a, b string) int { return cmp.Or(cmp.Compare(costs[a], costs[b]), cmp.Compare(a, b)) })
-	return words[:min(len(words), mostNeighbours)]
+	return words[:min(len(words), maxNeighbours)]
 }
 
 // sounds are pairs of spellings that are one mistake to a patron who has only heard the word, but two slips of the finger.
@@ -133,7 +133,7 @@ func soundAlikes(word string) []string {
 func substrings(word string) []string {
 	var parts []string
 	letters := []rune(word)
-	for from := 0; from < len(letters) && len(letters) <= mostSegmented; from++ {
+	for from := 0; from < len(letters) && len(letters) <= maxSegmented; from++ {
 		for to := from + shortestInLookUp; to <= min(len(letters), from+16); to++ {
 			parts = append(parts, string(letters[from:to]))
 		}
@@ -151,7 +151,7 @@ func (v vocabulary) segmentations(word string) []string {
 		text string
 		cost float64
 	}
-	if utf8.RuneCountInString(word) > mostSegmented {
+	if utf8.RuneCountInString(word) > maxSegmented {
 		return nil
 	}
 	splits := make([][]split, len(word)+1) // by where they end

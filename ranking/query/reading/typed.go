@@ -151,7 +151,7 @@ func (t term) is(other token) bool {
 func (q *typedQuery) filtered(search Search, a *alignment) (Search, []string) {
 	var words []string
 	for i, t := range q.terms {
-		if t.role != filter || a != nil && a.fates[i] != skipped {
+		if t.role != filter || a != nil && a.outcomes[i] != skipped {
 			continue
 		}
 		words = append(words, t.text)

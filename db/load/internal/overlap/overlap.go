@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// slack is an overlap that is put down to time zones, or to one day being named by two periods.
+	// slack is the overlap that is ignored, since time zones or one day named by two periods could cause it.
 	slack = 25 * time.Hour
 	// logDelay is how long before a count ends the single loans may stop, and still be taken to reach its end.
 	logDelay = 31 * 24 * time.Hour
