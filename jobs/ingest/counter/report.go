@@ -149,7 +149,7 @@ type entry struct {
 }
 
 // totalLabel is what vendors call the row that adds up the others, as Release 4 required.
-var totalLabel = regexp.MustCompile(`(?i)^(grand |sub-?)?totals?( (for|of|across) all \w+( \w+)?| all \w+)?:?$`)
+var totalLabel = regexp.MustCompile(`(?i)^((grand |report |overall |sub-?)?totals?( (for|of|across) all \w+( \w+)?| all \w+)?|all (titles|items|journals|books|databases|platforms|institutions)):?$`)
 
 // isTotal tells a row of totals from a title called Total, which has an identifier or a data type.
 func (e entry) isTotal() bool {
