@@ -49,13 +49,13 @@ func New(config Config) *Area {
 		onlinePages{config},
 		listPages{config},
 		accountPage{config},
+		labPages{config},
 		newBadgePages(config),
 		settingsPages{config},
 		userPages{config},
 		auditPages{config},
 		appearancePage{config},
 		importPages{config},
-		labPages{config},
 		checkPages{config},
 	}
 	return &Area{config, sections}
