@@ -21,7 +21,7 @@ func TestParseBadgeFillsInDefaults(t *testing.T) {
 func TestParseBadgeNamesTheFaultyField(t *testing.T) {
 	deep := strings.Repeat(`{"not":`, MaxFilterDepth) + `{"attr":"format","value":"dvd"}` + strings.Repeat("}", MaxFilterDepth)
 	for fields, want := range map[string]string{
-		`"weight": -1`:                 "weight: must be from 0",
+		`"weight": -1`:                "weight: must be from 0",
 		`"weight": 1.5`:               "weight: cannot be a number 1.5",
 		`"percentile": 49.9`:          "percentile: must be from 50 to 100",
 		`"percentile": 0`:             "percentile: must be from 50 to 100",

@@ -75,7 +75,7 @@ func TestBadgesGoDownAndUpAgain(t *testing.T) {
 	for content, want := range map[string]string{
 		good + `{"name": "Theirs", "scope": "SOUTH", "parameter": "copy_count"}]`:                               "Badge 2 (Theirs): You cannot change the badges of South Branch",
 		good + `{"name": "Lost", "scope": "MARS", "parameter": "copy_count"}]`:                                  `"MARS" is not the code of a library`,
-		good + `{"name": "Heavy", "scope": "VAN", "parameter": "copy_count", "weight": -1}]`:                     "Badge 2: weight: must be from 0",
+		good + `{"name": "Heavy", "scope": "VAN", "parameter": "copy_count", "weight": -1}]`:                    "Badge 2: weight: must be from 0",
 		good + `{"name": "Shelf", "scope": "VAN", "parameter": "copy_count", "location_group_filter": "None"}]`: "Badge 2 (Shelf): location_group_filter",
 		good + `{"name"]`: "line 2 is not valid JSON", "": "not a badges.json", "7": "not a badges.json",
 	} {
