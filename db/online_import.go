@@ -43,6 +43,8 @@ type StoredReport struct {
 	Titles     int
 	Unmatched  int  // of those titles
 	Parentless bool // it is an item report that does not say which titles its items belong to
+	// OnlyMetrics are those to which it was taken to be filtered, though its header did not say so.
+	OnlyMetrics []string
 }
 
 // PutOnlineReport stores a batch for each library, platform and month in which
@@ -54,6 +56,14 @@ func PutOnlineReport(ctx context.Context, tx *sqlx.Tx, report OnlineReport) (Sto
 	}
 	if err := stageCounts(ctx, tx, report); err != nil {
 		return StoredReport{}, err
+	}
+	var implied []string
+	if len(report.Filter.Metrics) == 0 {
+		var err error
+		if implied, err = impliedMetrics(ctx, tx); err != nil {
+			return StoredReport{}, err
+		}
+		report.Filter.Metrics = implied
 	}
 	filter, err := json.Marshal(report.Filter)
 	if err != nil {
@@ -69,6 +79,7 @@ func PutOnlineReport(ctx context.Context, tx *sqlx.Tx, report OnlineReport) (Sto
 	if err != nil {
 		return StoredReport{}, fmt.Errorf("store online use: %w", err)
 	}
+	stored.OnlyMetrics = implied
 	return stored, nil
 }
 
@@ -107,23 +118,53 @@ func sendCounts(report OnlineReport, send copyin.Send) error {
 	})
 }
 
+// impliedMetrics are the metrics of a staged report that lacks the one that every
+// full report has. It was filtered, as to denials, whatever its header leaves unsaid.
+func impliedMetrics(ctx context.Context, tx *sqlx.Tx) ([]string, error) {
+	var metrics []string
+	err := tx.SelectContext(ctx, &metrics, `SELECT DISTINCT lower(metric) FROM staged_counts ORDER BY 1`)
+	if slices.Contains(metrics, "total_item_requests") || slices.Contains(metrics, "searches_regular") {
+		return nil, err
+	}
+	return metrics, err
+}
+
 // stageUncovered adds to the staged counts the stored use that the report does not cover.
+//
+// A stored figure may include the report's without saying how much of it that is: it has no year of
+// publication, and perhaps no access type. Then the larger of the two stands, for each title and metric.
 func stageUncovered(ctx context.Context, tx *sqlx.Tx, report OnlineReport, filter string) error {
 	if filter == "{}" {
 		return nil
 	}
+	const key = `library_id, platform_key, month, title_id, metric_key`
 	_, err := tx.ExecContext(ctx, `
+		WITH stored AS (
+			SELECT b.library_id, b.platform, lower(b.platform) AS platform_key, b.month, lower(u.metric) AS metric_key, u.*,
+			       `+passesFilter("f.filter")+` AS covered, $4 OR f.filter <> $3::jsonb AS wider
+			FROM online_batches b JOIN online_usage u ON u.batch_id = b.id,
+			LATERAL (SELECT CASE u.access_type WHEN '' THEN $3::jsonb - 'access_types' ELSE $3::jsonb END AS filter) f
+			WHERE (b.report, b.release) = ($1, $2)
+			  AND (b.library_id, lower(b.platform), b.month) IN (SELECT library_id, lower(platform), month FROM staged_counts)),
+		reported AS (
+			SELECT library_id, lower(platform) AS platform_key, month, title_id, lower(metric) AS metric_key, sum(count) AS total
+			FROM staged_counts GROUP BY 1, 2, 3, 4, 5),
+		standing AS (
+			SELECT `+key+`, true AS stands FROM stored LEFT JOIN reported USING (`+key+`) WHERE covered
+			GROUP BY `+key+`, total HAVING bool_or(wider) AND sum(count) >= coalesce(total, 0)),
+		included AS (
+			DELETE FROM staged_counts WHERE (library_id, lower(platform), month, title_id, lower(metric)) IN (SELECT `+key+` FROM standing))
 		INSERT INTO staged_counts (library_id, title_id, count, month, platform, metric, data_type, access_type, access_method)
-		SELECT b.library_id, u.title_id, u.count, b.month, b.platform, u.metric, u.data_type, u.access_type, u.access_method
-		FROM online_batches b JOIN online_usage u ON u.batch_id = b.id
-		WHERE (b.report, b.release) = ($1, $2)
-		  AND (b.library_id, lower(b.platform), b.month) IN (SELECT library_id, lower(platform), month FROM staged_counts)
-		  AND NOT (`+passesFilter("$3::jsonb")+`
-		           AND (NOT $4 AND (u.data_type <> '' OR NOT $3::jsonb ? 'data_types') OR u.title_id IN (SELECT title_id FROM staged_counts)))
+		SELECT library_id, title_id, count, month, platform, metric, data_type, access_type, access_method
+		FROM stored JOIN standing USING (`+key+`)
+		UNION ALL
+		SELECT library_id, title_id, count, month, platform, metric, data_type, access_type, access_method
+		FROM (SELECT * FROM stored LEFT JOIN standing USING (`+key+`) WHERE stands IS NULL) u
+		WHERE NOT (covered AND (data_type <> '' OR NOT $3::jsonb ? 'data_types' OR title_id IN (SELECT title_id FROM staged_counts)))
 		  AND NOT EXISTS (
 			SELECT FROM staged_counts s
 			WHERE (s.library_id, lower(s.platform), s.month, s.title_id, s.metric, s.data_type, s.access_type, s.access_method)
-			    = (b.library_id, lower(b.platform), b.month, u.title_id, u.metric, u.data_type, u.access_type, u.access_method))`,
+			    = (u.library_id, u.platform_key, u.month, u.title_id, u.metric, u.data_type, u.access_type, u.access_method))`,
 		report.Report, report.Release, filter, report.Filter.SomeTitles)
 	return err
 }
@@ -238,7 +279,7 @@ func describeStored(ctx context.Context, tx *sqlx.Tx, ids []catalog.BatchID, cha
 	}
 	err = tx.QueryRowContext(ctx, `
 		SELECT (SELECT count(*) FROM online_batches WHERE carrier_id = ANY($1::integer[]) AND carrier_id <> id),
-		       EXISTS (SELECT FROM online_batches WHERE id = ANY($1::integer[]) AND parentless),
+		       EXISTS (SELECT FROM online_batches WHERE id = ANY($1::integer[]) AND parentless AND report = 'IR' AND NOT `+onlySomeTitles+`),
 		       count(*), count(*) FILTER (WHERE NOT EXISTS (SELECT FROM record_identifiers WHERE identifier = ANY(t.identifiers)))
 		FROM online_titles t WHERE id IN (SELECT title_id FROM staged_counts WHERE name IS NOT NULL)`,
 		bind.Array(ids)).Scan(&stored.Overridden, &stored.Parentless, &stored.Titles, &stored.Unmatched)

@@ -42,6 +42,12 @@ const markParentless = `
 			FROM online_usage u JOIN online_titles t ON t.id = u.title_id WHERE u.batch_id = b.id) usage) IS TRUE
 	WHERE id = ANY($1::integer[]) AND report = 'IR'`
 
+// onlySomeTitles is the condition that a batch has only part of its titles' use, such as that of one year of publication.
+const onlySomeTitles = `(SELECT bool_and(f ? 'some_titles') IS TRUE FROM jsonb_array_elements(filters) f)`
+
+// markPartial ranks such batches with the parentless, since they cannot stand in for another report either.
+const markPartial = `UPDATE online_batches SET parentless = true WHERE id = ANY($1::integer[]) AND report <> 'DR' AND ` + onlySomeTitles
+
 // findOverriders lists the combinations of dimensions in some batches, each with
 // the batch that overrides it, if any. A parentless batch comes after all others.
 var findOverriders = `
@@ -113,7 +119,7 @@ func recomputeInterest(ctx context.Context, tx *sqlx.Tx) (int, error) {
 		return 0, err
 	}
 	for _, statement := range []string{
-		markParentless, findOverriders, setCarriers, `DELETE FROM interest WHERE batch_id = ANY($1::integer[])`, deriveInterest,
+		markParentless, markPartial, findOverriders, setCarriers, `DELETE FROM interest WHERE batch_id = ANY($1::integer[])`, deriveInterest,
 	} {
 		if _, err := tx.ExecContext(ctx, statement, bind.Array(ids)); err != nil {
 			return 0, fmt.Errorf("derive interest: %w", err)

@@ -28,9 +28,10 @@ type cells struct {
 	sierra         bool   // its statuses are Sierra's codes
 	dottedIDs      bool   // the catalogue's record ids are Sierra's, as its MARC has them
 
-	lastRecord string         // the id of the record that the row before described
-	numbered   map[string]int // how many copies without barcodes each record has had
-	period     *period        // what a date in a table of counts stands for, once that is known
+	lastRecord string            // the id of the record that the row before described
+	numbered   map[string]int    // how many copies without barcodes each record has had
+	titles     map[string]string // the first title of each record whose id was derived
+	period     *period           // what a date in a table of counts stands for, once that is known
 
 	row     table.Row
 	notices []string

@@ -3,6 +3,7 @@ package ingest
 import (
 	"errors"
 	"fmt"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -49,6 +50,8 @@ func chooseLayout(header table.Header, name string) (choice, bool) {
 			return counted && !l.hasAny("checkin", "id", "type")
 		case counted && counts.hasPeriod():
 			return true
+		case l.id == copiesTable && l.has("record") && !l.hasAny("barcode", "item_number") && containsAny(table.Normalise(path.Base(name)), "records", "bibs"):
+			return true // Its items are in another file.
 		}
 		// Loans whose date has an unknown header must not pass for items, and overwrite them.
 		return usageByName && !l.isUsage() || counted && l.kind == catalog.Items

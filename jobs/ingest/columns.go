@@ -21,6 +21,12 @@ func (c column) orIfHinted(headers string) column {
 	return c
 }
 
+// orQualified adds the column's headers with Item or Copy before them, and Name, Description or Code after.
+func (c column) orQualified() column {
+	c.qualified = true
+	return c
+}
+
 // like adds the headers that match a pattern.
 func (c column) like(pattern *regexp.Regexp) column {
 	c.pattern = pattern

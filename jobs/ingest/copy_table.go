@@ -1,11 +1,13 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -20,6 +22,9 @@ const copiesTable = "copies"
 // maxCopies is the most copies that one row may stand for.
 const maxCopies = 1000
 
+// copiesHeader matches Qty, # of Copies, Total Copies and their like.
+var copiesHeader = regexp.MustCompile(`^(quantity|qty|copycount|(total)?(number|num|no)?(of)?copies(owned|held)?)$`)
+
 // copySchema is a whole catalogue in one table, with a row for each copy that repeats its title.
 func copySchema() schema {
 	barcode := barcodeColumn()
@@ -30,7 +35,7 @@ func copySchema() schema {
 		label: "titles and copies",
 		hints: slices.Concat(itemSchema().hints, recordSchema().hints, commaList("inventory, stock, shelflist, library")),
 		columns: slices.Concat([]column{barcode, itemNumberColumn(), named("record", recordHeaders+", id, book id, identifier")}, itemColumns(),
-			descriptionColumns(), []column{named("copies", "quantity, qty, number of copies, no of copies"), dated("created", "entry date")}),
+			descriptionColumns(), []column{named("copies", "").like(copiesHeader), dated("created", "entry date")}),
 		needs:  [][]string{{"title"}, {"barcode", "item_number", "record", "author", "isbn"}},
 		unless: commaList(checkinHeaders),
 		adjust: requireCopies,
@@ -45,9 +50,23 @@ func requireCopies(l *layout) {
 		l.rename("circ_modifier", "format")
 	}
 	shelved := l.hinted || l.hasAny("call_number", "location", "copies", "status") || l.has("author") && l.has("isbn")
-	if !l.hasAny("barcode", "item_number") && (l.has("record") || !shelved) {
+	if l.has("record") {
+		// A report on a library system's records counts copies that come with their barcodes in another file.
+		shelved = l.has("copies") && l.hasOwnIDs()
+	}
+	if !l.hasAny("barcode", "item_number") && !shelved {
 		delete(l.at, "title")
 	}
+}
+
+// hasOwnIDs reports ids that are the table's own, which make it a catalogue and not a report on one.
+func (l layout) hasOwnIDs() bool {
+	return slices.Contains([]string{"id", "bookid", "identifier"}, cmp.Or(l.headerKey("record"), l.headerKey("id")))
+}
+
+// hasUnreadCopies reports a table of records that says how many copies each has.
+func (l layout) hasUnreadCopies() bool {
+	return l.kind == catalog.Records && l.mapping == nil && slices.ContainsFunc(l.header.Keys, copiesHeader.MatchString)
 }
 
 func copyRow(c *cells) step {
@@ -55,6 +74,7 @@ func copyRow(c *cells) step {
 	row := c.description()
 	if !c.layout.has("record") {
 		item.Record = derivedID(row)
+		c.noticeSharedISBN(item.Record, row.Title)
 	}
 	row.ID = item.Record
 	var steps []step
@@ -89,6 +109,17 @@ func copyRow(c *cells) step {
 	return inSequence(steps)
 }
 
+// noticeSharedISBN speaks up when a row joins a record that has another title.
+func (c *cells) noticeSharedISBN(id, title string) {
+	first, seen := c.titles[id]
+	switch {
+	case !seen:
+		c.titles[id] = title
+	case title != "" && table.Normalise(first) != table.Normalise(title):
+		c.notices = append(c.notices, fmt.Sprintf("%.60q has the ISBN of %.60q, and became a copy of it; if they differ, correct the ISBN", title, first))
+	}
+}
+
 func (c *cells) onlyFilled(column string) bool {
 	for i, cell := range c.row.Cells {
 		if cell != "" && i != c.layout.at[column] {
@@ -116,7 +147,7 @@ func (c *cells) copies() int {
 func derivedID(row bib.Row) string {
 	first, _, _ := strings.Cut(strings.NewReplacer(",", ";", "|", ";").Replace(row.ISBN), ";")
 	identity := longISBN(strings.TrimSpace(first))
-	if identity == "" {
+	if identity == "" || isPlaceholderISBN(identity) {
 		// The words of a name are sorted, so that "Austen, Jane" is "Jane Austen".
 		name := strings.Fields(strings.ReplaceAll(row.Author, ",", " "))
 		for i, word := range name {
@@ -127,4 +158,10 @@ func derivedID(row bib.Row) string {
 	}
 	sum := sha256.Sum256([]byte(identity))
 	return "x" + hex.EncodeToString(sum[:8])
+}
+
+// isPlaceholderISBN reports what people type for a book that has none, such as 0000000000. It takes 13 digits.
+func isPlaceholderISBN(isbn string) bool {
+	number := isbn[3:12]
+	return strings.Trim(number, number[:1]) == "" || number == "123456789" || number == "012345678"
 }

@@ -166,6 +166,9 @@ func describeBatches(stored db.StoredReport) []string {
 	if len(overriding) > 0 {
 		notices = append(notices, fmt.Sprintf("batches kept but overridden by %s: %d", distinctList(overriding), len(overriding)))
 	}
+	if len(stored.OnlyMetrics) > 0 {
+		notices = append(notices, "the report has only "+distinctList(stored.OnlyMetrics)+", so it replaces only such use")
+	}
 	if stored.Parentless {
 		notices = append(notices, "the report does not say which titles its items belong to, so a title report for the same months counts instead; "+
 			"to use it, download it again with parent details")

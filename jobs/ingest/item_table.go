@@ -31,24 +31,25 @@ func itemSchema() schema {
 // itemColumns describe a copy.
 func itemColumns() []column {
 	return append([]column{
-		named("owner", "owning library, owning lib, owning branch, owner code, homebranch, home library, permanent library"),
+		named("owner", "owning library, owning lib, owning branch, owner code, homebranch, home library, permanent library").orQualified(),
 		named("library", "current library, current branch, holdingbranch, holding library, shelving library, circulating library, "+libraryHeaders+
-			", assigned branch, item library, library name, site, site name, school"),
-		named("call_number", "call no, itemcallnumber, shelfmark, classmark, call, call #(item), effective call number, permanent call number, call #(biblio), dewey"),
+			", assigned branch, item library, library name, site, site name, school").orQualified(),
+		named("call_number", "call no, itemcallnumber, shelfmark, classmark, call, call #(item), effective call number, permanent call number, call #(biblio), dewey, "+
+			"effective call number components call number").orQualified(),
 		named("volume", "enumchron, enumeration, volume number"),
 		named("location", "shelving location, shelf location, copy location, item location, effective location, item effective location, "+
-			"permanent location, home location, location name, location code, sublocation, shelf, collection, collection name"),
-		named("circ_modifier", "circulation modifier, circ mod, item type, itype, loan type, permanent loan type, item policy, circulation type, material type"),
+			"permanent location, home location, location name, location code, sublocation, shelf, collection, collection name").orQualified(),
+		named("circ_modifier", "circulation modifier, circ mod, item type, itype, loan type, permanent loan type, item policy, circulation type, material type").orQualified(),
 		named("status", "item status, copy status, circ status, circulation status, item circ status, base status, status name, item status name, "+
-			"item status description, item status code, availability"),
+			"item status description, item status code, availability").orQualified(),
 		named("process_type", ""),
-		named("current_location", "item current location"),
-		named("due", "due date, date due, item due date, due back, due on"),
+		named("current_location", "item current location").orQualified(),
+		named("due", "due date, date due, item due date, due back, due on").orQualified(),
 		named("holdable", "reservable, requestable"),
 		dated("active", "active date, date active, dateaccessioned, accession date, date acquired, acquired, acquisition date, date added, added, "+
 			"created, create date, created(item), first available date, item created date, item creation date"),
-		hiddenColumn(), visibleColumn(),
-		named("withdrawn", "deleted, wthdrawn"),
+		hiddenColumn().orQualified(), visibleColumn().orQualified(),
+		named("withdrawn", "deleted, wthdrawn, lifecycle, item lifecycle"),
 		named("lost", "itemlost"),
 		named("damaged", ""),
 		named("on_loan", "checked out, is checked out, loaned out, lent out"),
@@ -85,9 +86,10 @@ func (c *cells) statusCode() string {
 }
 
 func (c *cells) itemState() bib.ItemState {
+	withdrawn := c.marked("withdrawn") && !strings.EqualFold(c.get("withdrawn"), "active") // Alma's lifecycle is Active or Deleted.
 	return bib.ItemState{
 		Status: c.statusCode(), Due: c.get("due"), SierraCodes: c.sierra, AlmaCodes: c.layout.has("process_type"),
-		Withdrawn: c.marked("withdrawn"), Lost: c.marked("lost"), Damaged: c.marked("damaged"), OnLoan: c.marked("on_loan"),
+		Withdrawn: withdrawn, Lost: c.marked("lost"), Damaged: c.marked("damaged"), OnLoan: c.marked("on_loan"),
 		OnOrder: strings.HasPrefix(c.get("not_for_loan"), "-"), NotForLoan: c.marked("not_for_loan"),
 	}
 }

@@ -21,8 +21,8 @@ func loanCountSchema() schema {
 		columns: append([]column{
 			barcodeColumn(), itemNumberColumn(), recordColumn(),
 			named("isbn", "isbn13, isbn10, ean"),
-			named("count", "loan count, checkout count, number of loans, loans, checkouts, issues, circulations, circs, circ count, total checkouts, total loans").orIfHinted("total"),
-			named("period", "loan year, checkout year").orIfHinted("year"),
+			named("count", "loan count, checkout count, number of loans, loans, checkouts, issues, circulations, circs, circ count, total checkouts, total loans, circulation").orIfHinted("total"),
+			named("period", "loan year, checkout year, circ year, calendar year, fiscal year, financial year").orIfHinted("year"),
 			named("month", "loan month, checkout month"),
 			dated("date", "day, period date, transaction date, checkout date, loan date"),
 			dated("from", "period start, from date").orIfHinted("start, start date"),
@@ -53,6 +53,9 @@ func loanCountSchema() schema {
 				c.refuse("count", err, "is not a whole number")
 			}
 			count.From, count.Until = c.countedPeriod()
+			if containsAny(c.layout.headerKey("period"), "fiscal", "financial") {
+				c.notices = append(c.notices, "each fiscal year was taken for the calendar year; for exact dates, give columns named from and until")
+			}
 			return func(ctx context.Context, f *load.File) error { return f.LoanCount(ctx, line, count) }
 		},
 	}

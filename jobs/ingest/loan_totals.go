@@ -21,7 +21,7 @@ const (
 )
 
 var (
-	lifetimeHeader = regexp.MustCompile(`^(item|copy)?((total|tot|lifetime|alltime|numberof|numof|noof|num)` + loansWord + `(notinhouse)?|` +
+	lifetimeHeader = regexp.MustCompile(`^(item|copy)?((total|tot|lifetime|alltime|numberof|numof|noof|num)` + loansWord + `((inhouse)?notinhouse)?|` +
 		loansWord + `(total|lifetime|alltime|count)|checkouts|loans|issues|circs|circulations|times(borrowed|checkedout|issued|loaned|circulated))$`)
 	thisYearHeader = regexp.MustCompile(`^(item|total)?(` + thisYear + `(` + loansWord + `)?|` + loansWord + thisYear + `)$`)
 	lastYearHeader = regexp.MustCompile(`^(item|total)?(` + lastYear + loansWord + `|` + loansWord + lastYear + `)$`)
@@ -31,7 +31,7 @@ var (
 
 func loanTotalColumns() []column {
 	return []column{
-		{name: "lifetime_loans", pattern: lifetimeHeader},
+		{name: "lifetime_loans", synonyms: commaList("num of loans (not in house)"), pattern: lifetimeHeader},
 		{name: "loans_this_year", pattern: thisYearHeader},
 		{name: "loans_last_year", pattern: lastYearHeader},
 		{name: loansInYear},

@@ -35,13 +35,13 @@ func recordSchema() schema {
 func descriptionColumns() []column {
 	return []column{
 		named("title", "book title, main title, title name, browse title, instance title, title/subtitle"),
-		named("author", "authors, creator, main author, author name, primary author, browse author, contributors"),
+		named("author", "authors, creator, main author, author name, primary author, browse author, contributors, author surname, author last name"),
 		named("series", "series title"),
 		named("subjects", "subject, subject headings, topics, keywords, tags"),
 		named("summary", "description, abstract, synopsis"),
 		named("publisher", "publishercode"),
 		named("year", "publication year, pub year, year published, published, publication date, pub date, copyrightdate"),
-		named("isbn", "isbn13, isbns, isbn10, standard number"),
+		named("isbn", "isbn13, isbns, isbn10, standard number, isbn number, isbn no, isbn/issn"),
 		named("issn", "issns"),
 		named("format", "material type, medium"),
 		named("language", "lang, languages"),

@@ -32,6 +32,8 @@ type column struct {
 	pattern  *regexp.Regexp // for yet others, after table.Normalise; may be nil
 	ifHinted []string       // headers that mean it only in a file whose name suggests the table
 	date     bool
+	// qualified lets its headers have the words that report writers add, as in Item Assigned Branch Name.
+	qualified bool
 }
 
 // schemas lists the tables, in the order that chooseLayout prefers them.
@@ -94,6 +96,11 @@ func (s schema) find(header table.Header, hinted bool) layout {
 			l.take(c.name, c.ifHinted...)
 		}
 	}
+	for _, c := range s.columns {
+		if c.qualified && !l.has(c.name) {
+			l.takeQualified(c)
+		}
+	}
 	if s.adjust != nil {
 		s.adjust(&l)
 	}
@@ -105,6 +112,20 @@ func (l layout) take(column string, headers ...string) {
 	for _, candidate := range headers {
 		if i := l.header.Index(candidate); i >= 0 && !l.has(column) && !l.reads(i) {
 			l.at[column] = i
+		}
+	}
+}
+
+// takeQualified looks among the headers that no column has claimed exactly.
+func (l layout) takeQualified(c column) {
+	for _, suffix := range []string{"", "name", "nameactive", "description", "code", "codeactive"} {
+		for i, key := range l.header.Keys {
+			bare, found := strings.CutSuffix(strings.TrimPrefix(strings.TrimPrefix(key, "item"), "copy"), suffix)
+			matches := func(header string) bool { return table.Normalise(header) == bare }
+			if found && !l.reads(i) && (matches(c.name) || slices.ContainsFunc(c.synonyms, matches)) {
+				l.at[c.name] = i
+				return
+			}
 		}
 	}
 }

@@ -26,8 +26,7 @@ func (s *session) inputFor(found sheet) load.Input {
 	if l.kind == catalog.Items {
 		input.KeepStatus, input.KeepLibrary = !l.statesStatus(), !l.statesLibrary() && s.Settings().Library == ""
 	}
-	// Ids that are the table's own make it a catalogue, and not a report on one.
-	ownIDs := slices.Contains([]string{"id", "bookid", "identifier"}, cmp.Or(l.headerKey("record"), l.headerKey("id")))
+	ownIDs := l.hasOwnIDs()
 	guessedRecords := l.kind == catalog.Records && !l.hinted && !ownIDs
 	switch {
 	case l.id == transactionsTable: // it may have several kinds, or not have its own
@@ -62,7 +61,7 @@ func (s *session) parserFor(ctx context.Context, found sheet, input load.Input) 
 	parser = &cells{
 		sheet: found, zone: s.zone, now: s.now, dates: found.Dates(s.zone, table.Order(order), dated...), private: input.Private,
 		defaultLibrary: s.Settings().Library, implied: slices.Contains(input.Incidental, catalog.Records), hasTotals: l.hasLoanCounts(), sierra: isFromSierra(l.header),
-		numbered: map[string]int{},
+		numbered: map[string]int{}, titles: map[string]string{},
 	}
 	if l.kind == catalog.Items && !l.hasAny("owner", "library") && s.Settings().Library == "" {
 		if !l.hasAny("title", "location") && l.mapping == nil {

@@ -123,6 +123,9 @@ func (s *session) readSheet(ctx context.Context, from file, position int, undate
 		if mapping := found.layout.mapping; mapping != nil {
 			f.Notice(mappingNotice(mapping))
 		}
+		if found.layout.hasUnreadCopies() {
+			f.Notice("its number of copies was not read; unless the items come in another file, map it as titles and copies (on the Import page, or with --mapping)")
+		}
 		if parser.defaultOwner != "" && !found.layout.statesLibrary() {
 			f.Notice("it names no library, so its new items are those of " + s.Top().Name + "; to name one, give --library")
 		}

@@ -48,8 +48,11 @@ func (h header) filterNotices() []string {
 			continue
 		}
 		replaced := "such use"
-		if slices.Contains(titleFilters, name) {
-			replaced = "the use of the titles in it"
+		switch {
+		case slices.Contains(titleFilters, name):
+			replaced = "the use of the titles in it, where less is stored"
+		case name == "Access_Type":
+			replaced = "such use; a larger stored figure with no access type includes it, and stays"
 		}
 		notices = append(notices, fmt.Sprintf("the report is limited to %s=%s, so it replaces only %s", name, h.setting(name), replaced))
 	}
