@@ -161,7 +161,7 @@ func (c *cells) marked(column string) bool {
 }
 
 func (c *cells) time(column string) time.Time {
-	cell := c.get(column)
+	cell := strings.Trim(c.get(column), "[]") // LibraryThing brackets its dates.
 	if cell == "" {
 		return time.Time{}
 	}

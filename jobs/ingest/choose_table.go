@@ -64,11 +64,20 @@ func chooseLayout(header table.Header, name string) (choice, bool) {
 		return l.hinted && (l.kind != catalog.Items || l.has("owner") || !fitting[0].isUsage())
 	})
 	chosen := choice{layout: fitting[max(byName, 0)]}
+	if isLogOf(fitting[0], chosen.layout) {
+		return choice{layout: fitting[0]}, true
+	}
 	if items, found := layoutOf(fitting, catalog.Items); found && chosen.kind == catalog.Loans && !chosen.hinted &&
 		items.has("status") && !chosen.hasAny("checkin", "id", "type") {
 		chosen.alternative = items.name()
 	}
 	return chosen, true
+}
+
+// isLogOf reports a log of transactions that is named for loans, whose returns and renewals would each pass for one.
+func isLogOf(log, loans layout) bool {
+	return log.id == transactionsTable && log.headerKey("type") != "type" &&
+		loans.headerKey("checkout") == log.headerKey("datetime") && !loans.has("checkin")
 }
 
 // chooseForItemReport recognises a report on the collection, whose rows have each
@@ -78,8 +87,21 @@ func chooseForItemReport(fitting []layout) (choice, bool) {
 	if !found || !items.hasLoanCounts() || !items.hasAny("owner", "status", "call_number", "location", "title") {
 		return choice{}, false
 	}
-	if counts, found := layoutOf(fitting, catalog.LoanCounts); found && counts.hasPeriod() && !items.has("status") {
+	counts, counted := layoutOf(fitting, catalog.LoanCounts)
+	if counted && counts.hasPeriod() && !items.has("status") {
 		return choice{}, false
+	}
+	// A chart of the most borrowed titles must not add a record and a copy for each.
+	if counted && !items.hasAny("barcode", "item_number", "record", "copies") {
+		switch {
+		case items.header.Index("rank", "ranking") >= 0:
+			return choice{layout: counts}, true
+		case items.hinted || items.hasAny("call_number", "location", "status"):
+		case counts.hinted:
+			return choice{layout: counts}, true
+		default:
+			return choice{items, counts.name()}, true
+		}
 	}
 	switch loans, found := layoutOf(fitting, catalog.Loans); {
 	case found && loans.hasAny("checkin", "id", "type") && !items.hinted:

@@ -93,6 +93,9 @@ func copyRow(c *cells) step {
 		return nil
 	}
 	if item.Barcode != "" {
+		if copies, _ := table.Count(c.get("copies")); copies > 1 {
+			c.notices = append(c.notices, "a row with a barcode is one copy, whatever its number of copies; give any others rows of their own")
+		}
 		return inSequence(append(steps, c.storeItem(item, known)))
 	}
 	// Copies without barcodes are numbered within their record, so that they are the same ones at the next import.

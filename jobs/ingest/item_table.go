@@ -11,6 +11,7 @@ import (
 	"laurel/db/catalog"
 	"laurel/db/load"
 	"laurel/jobs/ingest/bib"
+	"laurel/jobs/ingest/table"
 )
 
 func itemSchema() schema {
@@ -35,13 +36,13 @@ func itemColumns() []column {
 		named("library", "current library, current branch, holdingbranch, holding library, shelving library, circulating library, "+libraryHeaders+
 			", assigned branch, item library, library name, site, site name, school").orQualified(),
 		named("call_number", "call no, itemcallnumber, shelfmark, classmark, call, call #(item), effective call number, permanent call number, call #(biblio), dewey, "+
-			"effective call number components call number").orQualified(),
+			"effective call number components call number, class no, class number, dewey number, dewey no").orQualified(),
 		named("volume", "enumchron, enumeration, volume number"),
 		named("location", "shelving location, shelf location, copy location, item location, effective location, item effective location, "+
 			"permanent location, home location, location name, location code, sublocation, shelf, collection, collection name").orQualified(),
 		named("circ_modifier", "circulation modifier, circ mod, item type, itype, loan type, permanent loan type, item policy, circulation type, material type").orQualified(),
 		named("status", "item status, copy status, circ status, circulation status, item circ status, base status, status name, item status name, "+
-			"item status description, item status code, availability").orQualified(),
+			"item status description, item status code, availability, available").orQualified(),
 		named("process_type", ""),
 		named("current_location", "item current location").orQualified(),
 		named("due", "due date, date due, item due date, due back, due on").orQualified(),
@@ -78,11 +79,26 @@ func (l layout) statesLibrary() bool {
 // statusCode is the row's status in its system's words. Alma's process type says why
 // an item is not in place, and Symphony's current location is a status unless it is the item's own shelf.
 func (c *cells) statusCode() string {
+	if c.layout.headerKey("status") == "available" && c.layout.mapping == nil {
+		return statusOfAvailable(c.get("status"))
+	}
 	current := c.get("current_location")
 	if c.layout.has("status") || current == c.get("location") {
 		current = bib.StatusOfLocation(current)
 	}
 	return cmp.Or(c.get("process_type"), c.get("status"), current)
+}
+
+// statusOfAvailable reads a column named Available, which may have yes or no, a number of copies or a status.
+func statusOfAvailable(cell string) string {
+	yes, err := table.Bool(cell)
+	switch {
+	case yes || strings.Trim(cell, "0123456789") == "" && cell != "0":
+		return ""
+	case err == nil:
+		return "Not in place"
+	}
+	return cell
 }
 
 func (c *cells) itemState() bib.ItemState {
@@ -109,7 +125,12 @@ func (c *cells) item() (catalog.Item, bool) {
 		CallNumber: c.get("call_number"), Location: c.get("location"), CircModifier: c.get("circ_modifier"),
 		Status: status, Unholdable: !c.yes("holdable", true), Hidden: c.hidden(), Active: c.time("active"),
 	}
-	if volume := c.get("volume"); volume != "" && c.layout.has("call_number") && !strings.HasSuffix(item.CallNumber, " "+volume) {
+	if strings.Contains(item.Barcode, ";") {
+		c.notices = append(c.notices, "a barcode with a semicolon in it was taken for one copy; if it is several, give each a row of its own")
+	}
+	// In a report on known records, a volume alone must not take the place of a stored call number.
+	labelled := c.layout.has("call_number") || !c.layout.has("record")
+	if volume := c.get("volume"); volume != "" && labelled && !strings.HasSuffix(item.CallNumber, " "+volume) {
 		item.CallNumber = strings.TrimSpace(item.CallNumber + " " + volume)
 	}
 	c.layout.mapping.Place(&item)

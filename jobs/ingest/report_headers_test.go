@@ -43,3 +43,38 @@ func TestASheetThatCountsItsCopies(t *testing.T) {
 		})
 	}
 }
+
+func TestOnlyTheCheckoutsInALogOfActionsAreLoans(t *testing.T) {
+	s := smallSite(t)
+	s.load(settings{Library: "EAST"}, files{"loans.csv": "Item barcode,Circ action,Date\n" +
+		"b1,Checked out,2023-03-01 10:00\nb1,Renewed,2023-03-08 10:00\nb1,Checked in,2023-03-11 10:00\n"})
+	s.has(loansQuery, "1,EAST,03-01,03-11")
+}
+
+func TestLibraryThingsBracketedDates(t *testing.T) {
+	s := emptySite(t)
+	s.rejected(s.load(settings{}, files{"export.tsv": "Book Id\tTitle\tPrimary Author\tCopies\tEntry Date\n55\tBeloved\tMorrison, Toni\t2\t[2019-03-04]\n"}))
+	s.has(titlesQuery, "Beloved,2")
+}
+
+func TestASheetsAvailabilityAndVolumes(t *testing.T) {
+	s := emptySite(t)
+	report := s.load(settings{}, files{"sheet.csv": "Title,Barcode,Volume,Copies,Available\nSaga,S1,1,1,Yes\nSaga,S2,2,1,No\nHoles,S3,,3,2\nEmma,S4;S5,,1,0\n"})
+	s.has(`SELECT barcode, available FROM items ORDER BY 1`, "S1,t", "S2,f", "S3,t", "S4;S5,f")
+	s.has(`SELECT call_number FROM items WHERE call_number <> '' ORDER BY 1`, "1", "2")
+	s.noticed(report, "a row with a barcode is one copy")
+	s.noticed(report, "semicolon")
+}
+
+func TestAChartOfTitlesAddsNoCopies(t *testing.T) {
+	s := emptySite(t)
+	s.load(settings{}, files{"records.csv": "id,title,isbn\n1,Emma,9780141439587\n"})
+	const chart = "Title,Author,ISBN,Checkouts\nEmma,Austen,9780141439587,55\n"
+	s.refuses(settings{}, files{"top.csv": chart}, "could be", "loan counts")
+	for _, contents := range []files{{"loans.csv": chart}, {"top titles.csv": "Rank,Title,Author,ISBN,Checkouts\n1,Emma,Austen,9780141439587,55\n"}} {
+		s.load(settings{}, contents)
+		s.has(titlesQuery, "Emma,0")
+		s.has(totalsQuery, "1,ever,55")
+	}
+	s.rejected(s.load(settings{}, files{"ratings.csv": "isbn,stars\n\"9,780,141,439,587\",4\n"}))
+}

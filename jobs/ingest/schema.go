@@ -120,8 +120,9 @@ func (l layout) take(column string, headers ...string) {
 func (l layout) takeQualified(c column) {
 	for _, suffix := range []string{"", "name", "nameactive", "description", "code", "codeactive"} {
 		for i, key := range l.header.Keys {
-			bare, found := strings.CutSuffix(strings.TrimPrefix(strings.TrimPrefix(key, "item"), "copy"), suffix)
-			matches := func(header string) bool { return table.Normalise(header) == bare }
+			stem, found := strings.CutSuffix(key, suffix)
+			bare := strings.TrimPrefix(strings.TrimPrefix(stem, "item"), "copy")
+			matches := func(header string) bool { return slices.Contains([]string{stem, bare}, table.Normalise(header)) }
 			if found && !l.reads(i) && (matches(c.name) || slices.ContainsFunc(c.synonyms, matches)) {
 				l.at[c.name] = i
 				return

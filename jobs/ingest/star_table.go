@@ -23,7 +23,8 @@ func starSchema() schema {
 		unless: commaList("list, list name, title, barcode"),
 		key:    "record",
 		row: func(c *cells) step {
-			line, rating := c.row.Line, load.StarRating{Record: c.id("record"), ISBN: longISBN(c.get("isbn")), Stars: c.number("stars", 0), Votes: 1}
+			isbn, _ := identifier(c.get("isbn")) // One that is spoilt is refused below.
+			line, rating := c.row.Line, load.StarRating{Record: c.id("record"), ISBN: longISBN(isbn), Stars: c.number("stars", 0), Votes: 1}
 			if written := c.get("isbn"); rating.Record == "" && rating.ISBN == "" && written != "" {
 				c.refuse("isbn", fmt.Errorf("%q is not an ISBN of 10 or 13 digits", written), "is not an ISBN of 10 or 13 digits")
 			}

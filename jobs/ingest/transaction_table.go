@@ -23,7 +23,7 @@ func transactionSchema() schema {
 			barcodeColumn(), itemNumberColumn(), recordColumn(),
 			named("library", "transaction branchcode, transaction branch, transaction library, transacting branch, station library, "+libraryHeaders),
 			dated("datetime", "transaction datetime, transaction date time, tran client date").orIfHinted(genericDates),
-			named("type", "transaction type, transaction type description, command"),
+			named("type", "transaction type, transaction type description, command, command description, circ action, action, event, event type, activity"),
 		},
 		needs:  [][]string{{"item_number", "barcode"}, {"datetime"}, {"type"}},
 		adjust: func(l *layout) { ignorePatronsBranch(l); findTransactionDate(l) },
@@ -48,6 +48,7 @@ func ignorePatronsBranch(l *layout) {
 // transactionTypes has Koha's word for those of other systems.
 var transactionTypes = map[string]string{
 	"checkout": "issue", "onsitecheckout": "issue", "loan": "issue", "charge": "issue", "chargeitem": "issue", "chargeitempartb": "issue", "checkedout": "issue",
+	"checkedoutthroughoverride": "issue", "issued": "issue", "borrowed": "issue", "out": "issue", "returned": "return", "in": "return",
 	"checkin": "return", "discharge": "return", "dischargeitem": "return", "checkedin": "return",
 	"inhouseuse": "localuse", "useitem": "localuse", "renewal": "renew", "renewitem": "renew", "renewed": "renew",
 }
