@@ -30,7 +30,8 @@ CREATE TABLE search_postings (
 ) WITH (toast_tuple_target = 8160);
 ALTER TABLE search_postings ALTER postings SET STORAGE EXTERNAL, ALTER postings SET STATISTICS 0;
 CREATE INDEX search_postings_word ON search_postings (segment_id, word);
-CREATE INDEX search_postings_stem ON search_postings (segment_id, stem) WHERE stem IS NOT NULL;
+-- A query has a stem in each language and most are in no segment, so one look-up serves all segments.
+CREATE INDEX search_postings_stem ON search_postings (stem) WHERE stem IS NOT NULL;
 
 -- Every document's record id, in four bytes, in the order of a sort.
 CREATE TABLE search_orders (

@@ -41,7 +41,7 @@ func (r *reader) search(ctx context.Context, search catalog.Search) (catalog.Res
 
 // selectFirst gives the first k results, each by its first record, and counts them all.
 func (s *request) selectFirst(ctx context.Context, matches *index.Matches, k int) (first []catalog.RecordID, total int, err error) {
-	search := topk.Search{Order: s.order, Entries: s.works.Entries(matches.Records), Popularity: s.popularity.Popularity, Score: matches.Score}
+	search := topk.Search{Order: s.order, Matches: matches.Records, Works: s.works, Popularity: s.popularity.Popularity, Score: matches.Score}
 	if search.Ranks, err = s.ranks(ctx); err != nil {
 		return nil, 0, err
 	}

@@ -46,14 +46,22 @@ var shares = func() (table [math.MaxUint8 + 1]float32) {
 
 // Impacts are the documents that have a term in a field, each with its impact.
 type Impacts struct {
-	Term      Term
-	Field     Field
-	Documents iter.Seq2[uint16, Impact]
+	Term  Term
+	Field Field
+	// Read fills in the postings, for which there is always room, and counts them.
+	Read func(into []Posting) int
+}
+
+// Posting is one document's impact.
+type Posting struct {
+	Document uint16
+	Impact   Impact
 }
 
 // Bounder works out upper bounds on relevance. It holds only scratch space, so it is for one goroutine.
 type Bounder struct {
 	evidence [math.MaxUint16 + 1]evidence // by document
+	postings [math.MaxUint16 + 1]Posting
 }
 
 // evidence is what the impacts say of one document. Shares are weighted by field, but for coverage.
@@ -99,8 +107,8 @@ func (b *Bounder) add(q Query, p *Pattern, found []Impacts) {
 	for _, impacts := range found {
 		weight := float32(math.Pow(q.weight(impacts.Field)/q.weight(Titles), 1/flatness))
 		exact, inTitle := p.isExact(impacts.Term), q.matchesInFull(impacts.Field)
-		for document, impact := range impacts.Documents {
-			e := &b.evidence[document]
+		for _, posting := range b.postings[:impacts.Read(b.postings[:])] {
+			e, impact := &b.evidence[posting.Document], posting.Impact
 			if share := weight * shares[impact]; !p.Prefix {
 				e.share += share
 			} else if share > e.share { // a prefix counts once in a line

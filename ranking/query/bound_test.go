@@ -64,7 +64,7 @@ func boundOf(b *Bounder, s *Scorer, languages Languages, d *Document) float64 {
 			term := Term{word, s.stems.StemIn(languages.Of(field), word)}
 			for i := range s.patterns {
 				if s.patterns[i].Scores(term, field) {
-					found[i] = append(found[i], Impacts{term, field, maps.All(map[uint16]Impact{0: ImpactOf(tokens[word])})})
+					found[i] = append(found[i], Impacts{term, field, func(into []Posting) int { return copy(into, []Posting{{0, ImpactOf(tokens[word])}}) }})
 				}
 			}
 		}

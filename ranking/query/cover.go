@@ -28,6 +28,8 @@ type coverer struct {
 	exact  []bool // by query position
 	widths []int  // by query position: how many words of the line it accounts for
 	taken  []bool // by line position
+
+	flattened [64]struct{ density, result float64 } // recent results of flatten
 }
 
 func newCoverer(q Query) coverer {
@@ -41,7 +43,7 @@ func newCoverer(q Query) coverer {
 func (c *coverer) required() int { return len(c.words) - c.optional }
 
 // cover takes the better of a title's proper part and the whole of it.
-func (c *coverer) cover(hits []Hit, line Shape) cover {
+func (c *coverer) cover(hits []*Hit, line Shape) cover {
 	if first := hits[0]; first.from < c.optional && first.Start == 0 {
 		line.Article = 1 // the query takes it for an article, though the record may not
 	}
@@ -60,12 +62,11 @@ func (c *coverer) cover(hits []Hit, line Shape) cover {
 // within measures the first length words of a line. A cover is one match of each
 // word of the query that is there at all. Density is the share of the line that
 // covers take up, times how tightly the closest of them is packed with matches.
-func (c *coverer) within(hits []Hit, article, length int) cover {
-	found, exact := c.mark(hits, length)
+func (c *coverer) within(hits []*Hit, article, length int) cover {
+	found, exact, matched := c.mark(hits, length)
 	if found == 0 {
 		return cover{}
 	}
-	matched := count(c.taken)
 	if article > 0 && !c.taken[0] {
 		length--
 	}
@@ -80,7 +81,7 @@ func (c *coverer) within(hits []Hit, article, length int) cover {
 		density *= c.tightness(hits, found)
 	}
 	if density < 1 {
-		density = math.Pow(density, flatness)
+		density = c.flatten(density)
 	}
 	if exact < found {
 		density *= math.Pow(stemOnly, float64(found-exact)/float64(found))
@@ -88,8 +89,17 @@ func (c *coverer) within(hits []Hit, article, length int) cover {
 	return cover{density, found == c.required(), matched == length && exact == found}
 }
 
-// mark notes which words of the line match, and counts the required words of the query that they match.
-func (c *coverer) mark(hits []Hit, length int) (found, exact int) {
+// flatten raises a density to flatness. That is slow, and densities are ratios of small numbers that recur.
+func (c *coverer) flatten(density float64) float64 {
+	recent := &c.flattened[math.Float64bits(density)*0x9e3779b97f4a7c15>>58]
+	if recent.density != density {
+		recent.density, recent.result = density, math.Pow(density, flatness)
+	}
+	return recent.result
+}
+
+// mark notes and counts the words of the line that match, and counts the required words of the query that they match.
+func (c *coverer) mark(hits []*Hit, length int) (found, exact, matched int) {
 	c.taken = append(c.taken[:0], make([]bool, length)...)
 	c.forget()
 	clear(c.exact)
@@ -99,7 +109,10 @@ func (c *coverer) mark(hits []Hit, length int) (found, exact int) {
 			continue
 		}
 		for i := h.Start; i < h.End; i++ {
-			c.taken[i] = true
+			if !c.taken[i] {
+				c.taken[i] = true
+				matched++
+			}
 		}
 		for i := h.from; i < h.to; i++ {
 			if c.latest[i] < 0 {
@@ -112,10 +125,10 @@ func (c *coverer) mark(hits []Hit, length int) (found, exact int) {
 			c.latest[i], c.exact[i] = h.Start, c.exact[i] || h.exact
 		}
 	}
-	return found, count(c.exact)
+	return found, count(c.exact), matched
 }
 
-func (c *coverer) tightness(hits []Hit, found int) float64 {
+func (c *coverer) tightness(hits []*Hit, found int) float64 {
 	c.forget()
 	best := 0.0
 	for _, h := range hits {
@@ -133,6 +146,9 @@ func (c *coverer) tightness(hits []Hit, found int) float64 {
 		}
 		if seen == found {
 			best = max(best, float64(count(c.taken[start:h.End]))/float64(h.End-start))
+		}
+		if best == 1 {
+			break
 		}
 	}
 	return best

@@ -81,19 +81,19 @@ func (p *Pattern) AppendHits(hits []Hit, term Term, tokens ...Token) []Hit {
 	return hits
 }
 
-// compareHits orders hits by field and line, and within a line as Document.Tokens does.
-func compareHits(a, b Hit) int {
+// compare orders hits by field and line, and within a line as Document.Tokens does.
+func (h *Hit) compare(other *Hit) int {
 	switch {
-	case a.Field != b.Field:
-		return int(a.Field - b.Field)
-	case a.Line != b.Line:
-		return a.Line - b.Line
-	case a.End != b.End:
-		return a.End - b.End
-	case a.Start != b.Start:
-		return b.Start - a.Start
-	case a.from != b.from:
-		return a.from - b.from
+	case h.Field != other.Field:
+		return int(h.Field - other.Field)
+	case h.Line != other.Line:
+		return h.Line - other.Line
+	case h.End != other.End:
+		return h.End - other.End
+	case h.Start != other.Start:
+		return other.Start - h.Start
+	case h.from != other.from:
+		return h.from - other.from
 	}
-	return b.to - a.to
+	return other.to - h.to
 }

@@ -59,6 +59,7 @@ type Scorer struct {
 
 	// Of the record being scored:
 	hits    []Hit
+	sorted  []*Hit
 	result  Relevance
 	best    []float64 // by query position: the best that any line with that word scored
 	inTitle []bool    // by query position: it is in the main title, and the query has all of that
@@ -96,12 +97,17 @@ func (s *Scorer) ScoreIn(languages Languages, document *Document) Relevance {
 	return s.ScoreHits(s.hits)
 }
 
-// ScoreHits is the relevance of a record that matches the query, from every hit of the Patterns in it. It sorts the hits.
-func (s *Scorer) ScoreHits(hits []Hit) Relevance {
+// ScoreHits is the relevance of a record that matches the query, from every hit of the Patterns in it.
+func (s *Scorer) ScoreHits(found []Hit) Relevance {
 	if !s.query.Ranks() {
 		return Relevance{Base: 1}
 	}
-	slices.SortFunc(hits, compareHits)
+	s.sorted = s.sorted[:0]
+	for i := range found {
+		s.sorted = append(s.sorted, &found[i])
+	}
+	hits := s.sorted
+	slices.SortFunc(hits, (*Hit).compare)
 	s.result = Relevance{}
 	clear(s.best)
 	clear(s.inTitle)
@@ -139,14 +145,14 @@ func (s *Scorer) ScoreHits(hits []Hit) Relevance {
 }
 
 // spellingFactor is less than 1 if the record has an equivalent of some word of the query, and nowhere the word itself.
-func spellingFactor(hits []Hit) float64 {
+func spellingFactor(hits []*Hit) float64 {
 	checked := -1
 	for _, h := range hits {
 		if !h.equivalent || h.from == checked {
 			continue
 		}
 		checked = h.from
-		if !slices.ContainsFunc(hits, func(typed Hit) bool {
+		if !slices.ContainsFunc(hits, func(typed *Hit) bool {
 			return typed.exact && !typed.equivalent && typed.from <= h.from && h.from < typed.to
 		}) {
 			return otherSpelling
@@ -166,7 +172,7 @@ func (s *Scorer) isTitleAndAuthor() bool {
 }
 
 // scoreLine takes all the hits of one line.
-func (s *Scorer) scoreLine(hits []Hit) (matched bool) {
+func (s *Scorer) scoreLine(hits []*Hit) (matched bool) {
 	field, shape := hits[0].Field, hits[0].Shape
 	main := hits[0].Line == 0 || field > Authors
 	cover := s.cover(hits, shape)
@@ -196,7 +202,7 @@ func (s *Scorer) scoreLine(hits []Hit) (matched bool) {
 		this.Bonuses.WordOrder = wordOrderBonus
 	}
 	if class.rewardsFirstWord() {
-		if slices.ContainsFunc(hits, func(h Hit) bool { return h.exact && h.beginsBoth(s.firstWord, shape.Article) }) {
+		if slices.ContainsFunc(hits, func(h *Hit) bool { return h.exact && h.beginsBoth(s.firstWord, shape.Article) }) {
 			this.Bonuses.FirstWord = firstWordBonus
 		}
 		if fullness > 0 {
@@ -212,7 +218,7 @@ func (s *Scorer) scoreLine(hits []Hit) (matched bool) {
 }
 
 // inOrder reports whether the line has every word of the query, unstemmed and in order.
-func (s *Scorer) inOrder(hits []Hit) bool {
+func (s *Scorer) inOrder(hits []*Hit) bool {
 	next, after := 0, 0
 	for _, h := range hits {
 		if h.exact && h.from == next && h.Start >= after {
@@ -224,12 +230,12 @@ func (s *Scorer) inOrder(hits []Hit) bool {
 
 // beginsBoth reports whether the hit is the first word of the query and of the
 // line. The query's article may be no article at all, as in "die hard".
-func (h Hit) beginsBoth(queryArticle, lineArticle int) bool {
+func (h *Hit) beginsBoth(queryArticle, lineArticle int) bool {
 	return h.from == queryArticle && h.Start == lineArticle || h.from == 0 && h.Start == 0 && lineArticle == 0
 }
 
 // fullness is 1 if the title is the query, a little less if it is but for subtitle or article, and otherwise 0.
-func (s *Scorer) fullness(hits []Hit, line Shape) float64 {
+func (s *Scorer) fullness(hits []*Hit, line Shape) float64 {
 	if s.spells(hits, 0, 0) == line.Whole {
 		return 1
 	}
@@ -245,7 +251,7 @@ func (s *Scorer) fullness(hits []Hit, line Shape) float64 {
 
 // spells follows the query's words from one of them on, through the line's from start on.
 // If the line has them all there, unstemmed and with nothing between, it gives where they end, and otherwise -1.
-func (s *Scorer) spells(hits []Hit, from, start int) (end int) {
+func (s *Scorer) spells(hits []*Hit, from, start int) (end int) {
 	for i := range s.reached {
 		s.reached[i] = -1
 	}

@@ -81,9 +81,7 @@ func (t *term) match(ctx context.Context, s segmentSearch, within *postings.DocS
 	lists, err := t.lists(ctx, s)
 	found := new(postings.Bits)
 	for _, list := range lists {
-		for doc := range list.Within(within) {
-			found.Add(doc)
-		}
+		list.AddTo(found, within)
 	}
 	return found.Set(), cmp.Or(err, ctx.Err())
 }

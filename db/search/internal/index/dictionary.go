@@ -46,17 +46,18 @@ type postingsKey struct {
 	term    query.Term
 }
 
-// The subqueries keep the planner to one index look-up for each segment and key.
+// The subqueries keep the planner to one index look-up for each segment and word.
 const lookUpSQL = `
-	SELECT s.ordinality - 1, word, coalesce(stem, word), octet_length(postings), CASE WHEN octet_length(postings) <= $6 THEN postings END
-	FROM unnest($1::integer[]) WITH ORDINALITY s (id), LATERAL (
-		SELECT word, stem, postings FROM search_postings WHERE segment_id = s.id AND word = ANY($2::text[])
+	SELECT segment_id, word, coalesce(stem, word), octet_length(postings), CASE WHEN octet_length(postings) <= $6 THEN postings END
+	FROM (
+		SELECT * FROM search_postings WHERE stem = ANY($3::text[]) AND stem IS NOT NULL
 		UNION ALL
-		SELECT word, stem, postings FROM search_postings WHERE segment_id = s.id AND stem = ANY($3::text[]) AND stem IS NOT NULL
+		SELECT p.* FROM unnest($1::integer[]) s (id),
+		LATERAL (SELECT * FROM search_postings WHERE segment_id = s.id AND word = ANY($2::text[]) OFFSET 0) p
 		UNION ALL
-		SELECT p.* FROM unnest($4::text[], $5::text[]) prefix (low, high),
-		LATERAL (SELECT word, stem, postings FROM search_postings WHERE segment_id = s.id AND word >= low AND word < high OFFSET 0) p
-		OFFSET 0) found`
+		SELECT p.* FROM unnest($4::text[], $5::text[]) prefix (low, high), unnest($1::integer[]) s (id),
+		LATERAL (SELECT * FROM search_postings WHERE segment_id = s.id AND word >= low AND word < high OFFSET 0) p
+	) found`
 
 // lookUp finds every term that the patterns match, in one query.
 func (r *Reader) lookUp(ctx context.Context, patterns []query.Pattern) (*dictionary, error) {
@@ -82,20 +83,17 @@ func (r *Reader) lookUp(ctx context.Context, patterns []query.Pattern) (*diction
 			}
 		}
 	}
-	var seen map[query.Term]bool // in this segment, since a term may be found in several ways
-	current := -1
+	seen := map[postingsKey]bool{} // a term may be found in several ways
 	err := r.tx.Each(ctx, lookUpSQL, func(rows *sql.Rows) error {
-		var seg int
+		var id int32
 		var small []byte
 		e := &entry{}
-		if err := rows.Scan(&seg, &e.term.Word, &e.term.Stem, &e.size, &small); err != nil {
+		if err := rows.Scan(&id, &e.term.Word, &e.term.Stem, &e.size, &small); err != nil {
 			return err
 		}
-		if seg != current {
-			current, seen = seg, map[query.Term]bool{}
-		}
-		if !seen[e.term] {
-			seen[e.term], e.lists = true, postings.Decode(e.term, small)
+		seg, _ := slices.BinarySearch(ids, id)
+		if key := (postingsKey{r.segments[seg].token, e.term}); !seen[key] {
+			seen[key], e.lists = true, postings.Decode(e.term, small)
 			d.entries[seg] = append(d.entries[seg], e)
 		}
 		return d.spend(entryBytes + len(small))

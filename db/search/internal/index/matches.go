@@ -31,7 +31,6 @@ type Matches struct {
 	docs       []*postings.DocSet   // by segment
 	scorer     *query.Scorer        // nil with no query
 	scoring    [][][]*postings.List // by segment and then by the scorer's pattern; nil until needed
-	hits       [][]query.Hit        // scratch space
 }
 
 // Match finds every record that meets the condition.

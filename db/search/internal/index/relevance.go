@@ -10,7 +10,14 @@ import (
 	"laurel/ranking/query"
 )
 
-var bounders = sync.Pool{New: func() any { return new(query.Bounder) }}
+// Scratch space is shared between searches, since allocating it would be much of a small one's time.
+var (
+	bounders   = sync.Pool{New: func() any { return new(query.Bounder) }}
+	hitBuffers = sync.Pool{New: func() any { return new(hitBuffer) }}
+)
+
+// hitBuffer has the hits in each of some documents.
+type hitBuffer [][]query.Hit
 
 // Bounds gives each match, by its record id, a number that its relevance cannot exceed.
 // The query must be one that Ranks. Call release when the bounds are no longer needed.
@@ -66,7 +73,8 @@ func (m *Matches) Score(ctx context.Context, records []catalog.RecordID) ([]quer
 		seg := d.locations[record].segment - 1
 		wanted[seg] = append(wanted[seg], i)
 	}
-	scores := make([]query.Relevance, len(records))
+	scores, hits := make([]query.Relevance, len(records)), hitBuffers.Get().(*hitBuffer)
+	defer hitBuffers.Put(hits)
 	for seg, indexes := range wanted {
 		if len(indexes) == 0 {
 			continue
@@ -76,36 +84,39 @@ func (m *Matches) Score(ctx context.Context, records []catalog.RecordID) ([]quer
 			bits.Add(d.locations[records[i]].doc)
 		}
 		docs := bits.Set()
-		if err := m.gatherHits(ctx, seg, docs); err != nil {
+		if err := m.gatherHits(ctx, seg, docs, hits); err != nil {
 			return nil, err
 		}
 		for _, i := range indexes {
 			slot, _ := slices.BinarySearch(docs.Docs, d.locations[records[i]].doc)
-			scores[i] = m.scorer.ScoreHits(m.hits[slot])
+			scores[i] = m.scorer.ScoreHits((*hits)[slot])
 		}
 	}
 	return scores, nil
 }
 
-// gatherHits fills m.hits with the hits in each of the documents.
-func (m *Matches) gatherHits(ctx context.Context, seg int, docs *postings.DocSet) error {
+// gatherHits fills the buffer with the hits in each of the documents.
+func (m *Matches) gatherHits(ctx context.Context, seg int, docs *postings.DocSet, buffer *hitBuffer) error {
 	lists, err := m.scoringLists(ctx, seg)
 	if err != nil {
 		return err
 	}
-	m.hits = slices.Grow(m.hits[:0], len(docs.Docs))[:len(docs.Docs)]
-	for slot := range m.hits {
-		m.hits[slot] = m.hits[slot][:0]
+	hits := slices.Grow((*buffer)[:0], len(docs.Docs))[:len(docs.Docs)]
+	*buffer = hits
+	for slot := range hits {
+		hits[slot] = hits[slot][:0]
 	}
 	patterns := m.scorer.Patterns()
 	var tokens []query.Token
 	for i := range lists {
 		for _, list := range lists[i] {
-			cursor := list.Cursor()
+			cursor, slot := list.Cursor(), 0
 			for doc, index := range list.Within(docs) {
-				slot, _ := slices.BinarySearch(docs.Docs, doc)
+				for docs.Docs[slot] != doc {
+					slot++
+				}
 				tokens = cursor.AppendTokens(tokens[:0], index)
-				m.hits[slot] = patterns[i].AppendHits(m.hits[slot], list.Term, tokens...)
+				hits[slot] = patterns[i].AppendHits(hits[slot], list.Term, tokens...)
 			}
 		}
 	}

@@ -67,13 +67,16 @@ func (l *List) Label() string { return string(l.positions) }
 
 func (l *List) doc(i int) Doc { return binary.LittleEndian.Uint16(l.docs[2*i:]) }
 
+// seekCost is how many documents can be tested in the time that seeking one takes.
+const seekCost = 16
+
+func (l *List) quickerToSeek(set *DocSet) bool { return len(set.Docs)*seekCost < l.Len() }
+
 // Within yields the list's documents that are in the set, each with its index in the list.
 func (l *List) Within(set *DocSet) iter.Seq2[Doc, int] {
-	// Seeking a document costs about as much as testing eight.
-	const seekCost = 8
 	return func(yield func(Doc, int) bool) {
 		n := l.Len()
-		if len(set.Docs)*seekCost >= n {
+		if !l.quickerToSeek(set) {
 			for i := range n {
 				if doc := l.doc(i); set.Has(doc) && !yield(doc, i) {
 					return
@@ -91,14 +94,39 @@ func (l *List) Within(set *DocSet) iter.Seq2[Doc, int] {
 	}
 }
 
-// Impacts is Within, with each document's impact.
-func (l *List) Impacts(set *DocSet) query.Impacts {
-	return query.Impacts{Term: l.Term, Field: l.Field, Documents: func(yield func(Doc, query.Impact) bool) {
-		for doc, i := range l.Within(set) {
-			if !yield(doc, query.Impact(l.impacts[i])) {
-				return
-			}
+// AddTo and Impacts are Within for the two loops that see every posting of a common word.
+// Their scans have no branch for the processor to mispredict.
+
+// AddTo adds to found the list's documents that are in the set.
+func (l *List) AddTo(found *Bits, set *DocSet) {
+	if l.quickerToSeek(set) {
+		for doc := range l.Within(set) {
+			found.Add(doc)
 		}
+		return
+	}
+	for docs := l.docs; len(docs) >= 2; docs = docs[2:] {
+		doc := binary.LittleEndian.Uint16(docs)
+		found[doc/64] |= set.bits[doc/64] & (1 << (doc % 64))
+	}
+}
+
+// Impacts gives the list's documents that are in the set, each with its impact.
+func (l *List) Impacts(set *DocSet) query.Impacts {
+	return query.Impacts{Term: l.Term, Field: l.Field, Read: func(into []query.Posting) (n int) {
+		if l.quickerToSeek(set) {
+			for doc, i := range l.Within(set) {
+				into[n] = query.Posting{Document: doc, Impact: query.Impact(l.impacts[i])}
+				n++
+			}
+			return n
+		}
+		for i, impact := range l.impacts {
+			doc := l.doc(i)
+			into[n] = query.Posting{Document: doc, Impact: query.Impact(impact)}
+			n += int(set.bits[doc/64] >> (doc % 64) & 1)
+		}
+		return n
 	}}
 }
 
@@ -122,13 +150,15 @@ func (l *List) seek(from int, doc Doc) int {
 type reader []byte
 
 func (r *reader) number() int {
-	if first := (*r)[0]; first < 0x80 {
-		*r = (*r)[1:]
-		return int(first)
+	n := 0
+	for i, b := range *r { // as binary.Uvarint does, but small enough to inline
+		n |= int(b&0x7f) << (7 * i)
+		if b < 0x80 {
+			*r = (*r)[i+1:]
+			break
+		}
 	}
-	n, size := binary.Uvarint(*r)
-	*r = (*r)[size:]
-	return int(n)
+	return n
 }
 
 func (r *reader) take(n int) []byte {

@@ -6,8 +6,8 @@ package topk
 
 import (
 	"context"
-	"iter"
-	"math"
+
+	"github.com/bits-and-blooms/bitset"
 
 	"laurel/ranking"
 	"laurel/ranking/query"
@@ -16,7 +16,8 @@ import (
 // Search is what there is to know about the matches before any is scored. Its slices are indexed by record id.
 type Search struct {
 	Order      ranking.Order
-	Entries    iter.Seq[[]ranking.RecordID] // what is to be ordered: each match by itself, or the matches of each work
+	Matches    *bitset.BitSet
+	Works      *Works // nil to order records, not works
 	Popularity *ranking.Popularity
 	// Ranks is the order in which ties are settled. For a sort that ignores relevance, it is the whole order.
 	Ranks []uint32
@@ -33,7 +34,7 @@ const maxBatch = 2048
 // Select gives the first k entries in order, each by its first record, and counts them all.
 func Select(ctx context.Context, s Search, k int) (first []ranking.RecordID, total int, err error) {
 	c := collector{Search: s, best: queue{k: k}, batchSize: k}
-	for entry := range s.Entries {
+	for entry := range s.Works.Entries(s.Matches) {
 		total++
 		key := c.optimistic(entry)
 		if !c.best.admits(key) {
@@ -80,19 +81,24 @@ func (s *Search) key(relevance float64, standing ranking.Standing, rank uint32) 
 
 // optimistic is a key that the entry's true one cannot come before.
 func (c *collector) optimistic(entry []ranking.RecordID) Key {
-	sum, standing, rank := 0.0, c.Popularity.Of(entry[0]), uint32(math.MaxUint32)
-	for i, record := range entry {
-		if c.Bounds == nil {
-			sum++
-		} else {
-			sum += float64(c.Bounds[record])
+	bound, standing, rank := c.bound(entry[0]), c.Popularity.Of(entry[0]), c.Ranks[entry[0]]
+	if len(entry) > 1 {
+		for _, record := range entry[1:] {
+			bound, rank = bound+c.bound(record), min(rank, c.Ranks[record])
+			if other := c.Popularity.Of(record); other != standing && other.Compare(standing) < 0 {
+				standing = other
+			}
 		}
-		if i > 0 && c.Popularity.Of(record).Compare(standing) < 0 {
-			standing = c.Popularity.Of(record)
-		}
-		rank = min(rank, c.Ranks[record])
+		bound /= float64(len(entry))
 	}
-	return c.key(sum/float64(len(entry)), standing, rank)
+	return c.key(bound, standing, rank)
+}
+
+func (c *collector) bound(record ranking.RecordID) float64 {
+	if c.Bounds == nil {
+		return 1
+	}
+	return float64(c.Bounds[record])
 }
 
 func (c *collector) scoreBatch(ctx context.Context) error {
