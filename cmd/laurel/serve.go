@@ -81,7 +81,7 @@ func (c *serveCommand) Run(ctx context.Context, a *app) error {
 
 // servingGCPercent is below Go's 100 because a server's heap is mostly caches without pointers.
 // Those cost a collection almost nothing, but would let as much garbage again pile up.
-const servingGCPercent = 35
+const servingGCPercent = 20
 
 // startWait is how long serving waits for an upgrade. A longer one goes on meanwhile, and searches answer 503 until it ends.
 const startWait = 10 * time.Second

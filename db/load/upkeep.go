@@ -42,9 +42,9 @@ func (im *Import) analyse(ctx context.Context, names ...string) error {
 	return nil
 }
 
-// heavilyChanged leaves record_details to autovacuum: it is large, and never read by its index alone.
+// heavilyChanged leaves record_details and search_postings to autovacuum: they are large, and never read by an index alone.
 func (im *Import) heavilyChanged(ctx context.Context) (names []string, err error) {
-	err = im.tx.SelectContext(ctx, &names, `SELECT name FROM (`+changedTables+`) t WHERE changes >= many AND name <> 'record_details'`)
+	err = im.tx.SelectContext(ctx, &names, `SELECT name FROM (`+changedTables+`) t WHERE changes >= many AND name NOT IN ('record_details', 'search_postings')`)
 	return names, err
 }
 

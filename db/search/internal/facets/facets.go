@@ -63,17 +63,17 @@ func Count(ctx context.Context, s Search) (catalog.Facets, error) {
 	if err != nil {
 		return catalog.Facets{}, err
 	}
-	return catalog.Facets{Groups: c.groups(), Available: c.count(c.matchesIn(available))}, nil
+	return catalog.Facets{Groups: c.groups(), Available: c.countIn(available)}, nil
 }
 
-// count counts distinct records, or their works.
-func (c *counter) count(records iter.Seq[catalog.RecordID]) (n int) {
+func (c *counter) countValue(value index.Value) int {
 	if c.Works == nil {
-		for range records {
-			n++
-		}
-		return n
+		return value.Count()
 	}
+	return c.countWorks(value.Records)
+}
+
+func (c *counter) countWorks(records iter.Seq[catalog.RecordID]) (n int) {
 	c.seenWorks.ClearAll()
 	for record := range records {
 		if work := uint(c.Works.First[record]); !c.seenWorks.Test(work) {
@@ -84,14 +84,18 @@ func (c *counter) count(records iter.Seq[catalog.RecordID]) (n int) {
 	return n
 }
 
-func (c *counter) matchesIn(set *bitset.BitSet) iter.Seq[catalog.RecordID] {
-	return func(yield func(catalog.RecordID) bool) {
+// countIn counts the matches that are in a set.
+func (c *counter) countIn(set *bitset.BitSet) int {
+	if c.Works == nil {
+		return int(set.IntersectionCardinality(c.Matches.Records))
+	}
+	return c.countWorks(func(yield func(catalog.RecordID) bool) {
 		for record := range set.Intersection(c.Matches.Records).EachSet() {
 			if !yield(catalog.RecordID(record)) {
 				return
 			}
 		}
-	}
+	})
 }
 
 func (c *counter) add(facet catalog.Facet, value string, count int) {
@@ -119,12 +123,12 @@ func (c *counter) countIndexed(ctx context.Context) error {
 		return err
 	}
 	for _, h := range headings {
-		c.add(h.Facet, h.Value, c.count(values[h.word].Records))
+		c.add(h.Facet, h.Value, c.countValue(values[h.word]))
 	}
 	for word, value := range values {
 		for i, prefix := range prefixes {
 			if strings.HasPrefix(word, prefix) {
-				c.add(coded[i], value.Label, c.count(value.Records))
+				c.add(coded[i], value.Label, c.countValue(value))
 			}
 		}
 	}
@@ -138,7 +142,7 @@ func (c *counter) countBadges() {
 		if slices.ContainsFunc(c.Badges[:i], named) {
 			continue
 		}
-		c.add(catalog.FacetBadge, badge.Name, c.count(c.matchesIn(c.Popularity.EarnersOf(c.Badges, badge.Name, c.MinRating))))
+		c.add(catalog.FacetBadge, badge.Name, c.countIn(c.Popularity.EarnersOf(c.Badges, badge.Name, c.MinRating)))
 	}
 }
 
@@ -154,7 +158,7 @@ func (c *counter) countRatings() {
 		for _, name := range c.ChosenBadges {
 			rated = rated.Intersection(c.Popularity.EarnersOf(c.Badges, name, least))
 		}
-		c.add(catalog.FacetMinRating, strconv.Itoa(least), c.count(c.matchesIn(rated)))
+		c.add(catalog.FacetMinRating, strconv.Itoa(least), c.countIn(rated))
 	}
 }
 

@@ -13,7 +13,7 @@ import (
 // are chosen by reading the matches, or an even sample of a large search's, and only those are counted.
 const (
 	readInFull = 5000
-	sampleSize = 1000
+	sampleSize = 800
 )
 
 // heading is a value of the author, subject or series facet.

@@ -159,5 +159,8 @@ func (n not) match(ctx context.Context, s segmentSearch, within *postings.DocSet
 	if len(unwanted.Docs) == 0 {
 		return within, nil
 	}
+	if len(unwanted.Docs) == 0 {
+		return within, nil
+	}
 	return within.Keep(func(doc postings.Doc) bool { return !unwanted.Has(doc) }), nil
 }

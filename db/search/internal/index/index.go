@@ -37,7 +37,8 @@ func NewCache(servers int) *Cache {
 // snapshot is one revision of the index, but for its postings.
 type snapshot struct {
 	segments []*segment
-	size     int // in documents
+	size     int            // in documents
+	all      *bitset.BitSet // records
 
 	// By record id:
 	locations []location
@@ -100,10 +101,12 @@ func (s *snapshot) read(ctx context.Context, tx source.Tx) error {
 	})
 	s.locations, s.years = make([]location, last+1), make([]int16, last+1)
 	s.bounds.New = func() any { return new(make([]float32, last+1)) }
+	s.all = s.newSet()
 	for i, seg := range s.segments {
 		s.size += len(seg.live.Docs)
 		for _, doc := range seg.live.Docs {
 			record := seg.records[doc]
+			s.all.Set(uint(record))
 			s.locations[record], s.years[record] = location{uint16(i + 1), doc}, years[i][doc]
 		}
 	}

@@ -35,7 +35,7 @@ type Matches struct {
 
 // Match finds every record that meets the condition.
 func (r *Reader) Match(ctx context.Context, condition Condition) (_ *Matches, err error) {
-	m := &Matches{Records: r.newSet(), docs: make([]*postings.DocSet, len(r.segments)), scoring: make([][][]*postings.List, len(r.segments))}
+	m := &Matches{docs: make([]*postings.DocSet, len(r.segments)), scoring: make([][][]*postings.List, len(r.segments))}
 	var root allOf
 	var patterns []query.Pattern
 	if q := condition.Query; q != nil {
@@ -63,18 +63,31 @@ func (r *Reader) Match(ctx context.Context, condition Condition) (_ *Matches, er
 		for _, test := range condition.Tests {
 			docs = docs.Keep(func(doc postings.Doc) bool { return test(seg.records[doc]) })
 		}
-		for _, doc := range docs.Docs {
-			m.Records.Set(uint(seg.records[doc]))
-		}
 		m.docs[i] = docs
 	}
+	m.Records = r.recordsOf(m.docs)
 	return m, nil
+}
+
+// recordsOf takes a set of documents for each segment.
+func (s *snapshot) recordsOf(sets []*postings.DocSet) *bitset.BitSet {
+	if slices.EqualFunc(sets, s.segments, func(set *postings.DocSet, seg *segment) bool { return set == seg.live }) {
+		return s.all.Clone()
+	}
+	records := s.newSet()
+	for i, set := range sets {
+		for _, doc := range set.Docs {
+			records.Set(uint(s.segments[i].records[doc]))
+		}
+	}
+	return records
 }
 
 // Value is a filter word, and the matches that have it.
 type Value struct {
 	Label   string
 	Records iter.Seq[catalog.RecordID]
+	Count   func() int // far quicker than counting Records
 }
 
 // Values finds which of the matches have each of the filter words, and each word under the prefixes.
@@ -105,9 +118,18 @@ func (m *Matches) Values(ctx context.Context, words, prefixes []string) (map[str
 	}
 	values := make(map[string]Value, len(lists))
 	for word, bySegment := range lists {
-		values[word] = Value{labels[word], m.within(bySegment)}
+		values[word] = Value{labels[word], m.within(bySegment), func() int { return m.countWithin(bySegment) }}
 	}
 	return values, nil
+}
+
+func (m *Matches) countWithin(bySegment []*postings.List) (n int) {
+	for seg, list := range bySegment {
+		if list != nil {
+			n += list.Count(m.docs[seg])
+		}
+	}
+	return n
 }
 
 // within yields the matches that are in their segment's list, if it has one.

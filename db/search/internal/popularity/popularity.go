@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/bits-and-blooms/bitset"
 
@@ -32,6 +33,8 @@ const (
 type Table struct {
 	*ranking.Popularity
 	Ratings map[catalog.BadgeID]ranking.Ratings
+
+	earners map[catalog.BadgeID]func() *bitset.BitSet // worked out when first needed
 }
 
 // Cache holds nothing that can be out of date, since a run's ratings never change.
@@ -51,10 +54,10 @@ func NewCache() *Cache {
 func (c *Cache) Table(ctx context.Context, tx source.Tx, badges []catalog.Badge) (*Table, error) {
 	var key []byte
 	for _, badge := range badges {
-		key = fmt.Appendf(key, "%d×%d ", badge.Run, badge.Weight)
+		key = fmt.Appendf(key, "%d:%d×%d ", badge.ID, badge.Run, badge.Weight)
 	}
 	return c.tables.Load(ctx, tx.Server(), string(key), func() (*Table, int, error) {
-		table := &Table{Ratings: map[catalog.BadgeID]ranking.Ratings{}}
+		table := &Table{Ratings: map[catalog.BadgeID]ranking.Ratings{}, earners: map[catalog.BadgeID]func() *bitset.BitSet{}}
 		var weighted []ranking.Weighted
 		for _, badge := range badges {
 			ratings, err := c.ratingsOf(ctx, tx, badge)
@@ -62,6 +65,7 @@ func (c *Cache) Table(ctx context.Context, tx source.Tx, badges []catalog.Badge)
 				return nil, 0, err
 			}
 			table.Ratings[badge.ID] = ratings
+			table.earners[badge.ID] = sync.OnceValue(func() *bitset.BitSet { return postings.SetOf(ratings.Records) })
 			weighted = append(weighted, ranking.Weighted{Ratings: ratings, Weight: badge.Weight})
 		}
 		table.Popularity = ranking.Combine(weighted)
@@ -96,7 +100,11 @@ func (t *Table) Earned(badges []catalog.Badge, record catalog.RecordID) []catalo
 func (t *Table) EarnersOf(badges []catalog.Badge, name string, least int) *bitset.BitSet {
 	earners := bitset.New(0)
 	for _, badge := range badges {
-		if strings.EqualFold(badge.Name, name) && !badge.Demotes() {
+		switch {
+		case !strings.EqualFold(badge.Name, name) || badge.Demotes():
+		case least <= 1:
+			earners.InPlaceUnion(t.earners[badge.ID]())
+		default:
 			earners.InPlaceUnion(postings.SetOf(t.Ratings[badge.ID].AtLeast(least)))
 		}
 	}

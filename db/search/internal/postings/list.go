@@ -94,7 +94,7 @@ func (l *List) Within(set *DocSet) iter.Seq2[Doc, int] {
 	}
 }
 
-// AddTo and Impacts are Within for the two loops that see every posting of a common word.
+// AddTo, Count and Impacts are Within for the loops that see every posting of a common word.
 // Their scans have no branch for the processor to mispredict.
 
 // AddTo adds to found the list's documents that are in the set.
@@ -109,6 +109,21 @@ func (l *List) AddTo(found *Bits, set *DocSet) {
 		doc := binary.LittleEndian.Uint16(docs)
 		found[doc/64] |= set.bits[doc/64] & (1 << (doc % 64))
 	}
+}
+
+// Count counts the list's documents that are in the set.
+func (l *List) Count(set *DocSet) (n int) {
+	if l.quickerToSeek(set) {
+		for range l.Within(set) {
+			n++
+		}
+		return n
+	}
+	for i := range l.Len() {
+		doc := l.doc(i)
+		n += int(set.bits[doc/64] >> (doc % 64) & 1)
+	}
+	return n
 }
 
 // Impacts gives the list's documents that are in the set, each with its impact.
