@@ -104,7 +104,7 @@ func (c *counter) add(facet catalog.Facet, value string, count int) {
 	}
 }
 
-// countIndexed counts the facets that have postings: every code, and the commonest headings.
+// countIndexed counts every code and the commonest headings. Headings need their postings only if they came from a sample.
 func (c *counter) countIndexed(ctx context.Context) error {
 	headings, err := c.commonHeadings(ctx)
 	if err != nil {
@@ -112,6 +112,12 @@ func (c *counter) countIndexed(ctx context.Context) error {
 	}
 	coded := slices.DeleteFunc(slices.Clone(order), func(facet catalog.Facet) bool { return !postings.Coded(facet) })
 	var words, prefixes []string
+	if c.Matches.Records.Count() <= readInFull {
+		for _, h := range headings {
+			c.add(h.Facet, h.Value, len(h.units))
+		}
+		headings = nil
+	}
 	for _, h := range headings {
 		words = append(words, h.word)
 	}
