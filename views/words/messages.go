@@ -151,11 +151,11 @@ type Filters struct {
 	Off       string
 	Available string
 	Group     string
-	AtLeast   Text1 // popularity
-	Since     Text1 // year
-	Until     Text1 // year
-	Sampled   string
-	Labelled  Text2 // label, value
+	AtLeast   Text1  // popularity
+	Since     Text1  // year
+	Until     Text1  // year
+	Sampled   string // no page shows it, since every count is exact
+	Labelled  Text2  // label, value
 }
 
 // Record is the text of a record, in a list or on its own page.
