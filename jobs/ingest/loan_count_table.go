@@ -11,6 +11,7 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/db/load"
+	"laurel/jobs/ingest/internal/months"
 	"laurel/jobs/ingest/table"
 )
 
@@ -219,15 +220,7 @@ func parseYearOrMonth(text string, zone *time.Location) (start, end time.Time, o
 	} else if m := monthFirst.FindStringSubmatch(text); m != nil {
 		yearText, monthText = m[2]+m[4], m[1]+m[3]
 	}
-	year, _ := strconv.Atoi(yearText)
-	if year < 100 {
-		year += 2000
-	}
-	month, named := table.MonthNamed(monthText)
-	if !named {
-		n, _ := strconv.Atoi(monthText)
-		month = time.Month(n)
-	}
+	year, month, ok := months.Parse(yearText, monthText)
 	start = time.Date(year, month, 1, 0, 0, 0, 0, zone)
-	return start, start.AddDate(0, 1, 0), month >= time.January && month <= time.December
+	return start, start.AddDate(0, 1, 0), ok
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"laurel/db/catalog"
+	"laurel/jobs/ingest/internal/months"
 	"laurel/jobs/ingest/table"
 )
 
@@ -25,16 +26,8 @@ func monthIn(text string) (catalog.Month, bool) {
 }
 
 func monthOf(yearText, monthText string) (catalog.Month, bool) {
-	year, _ := strconv.Atoi(yearText)
-	if year < 100 {
-		year += 2000
-	}
-	month, named := table.MonthNamed(monthText)
-	if !named {
-		n, _ := strconv.Atoi(monthText)
-		month = time.Month(n)
-	}
-	if year < 1990 || year > 2199 || month < time.January || month > time.December {
+	year, month, ok := months.Parse(yearText, monthText)
+	if !ok || year < 1990 || year > 2199 {
 		return "", false
 	}
 	return catalog.MonthOf(time.Date(year, month, 1, 0, 0, 0, 0, time.UTC)), true
