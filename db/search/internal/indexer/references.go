@@ -2,7 +2,6 @@ package indexer
 
 import (
 	"context"
-	"strings"
 
 	"github.com/jmoiron/sqlx"
 
@@ -10,6 +9,7 @@ import (
 	"laurel/db/catalog"
 	"laurel/db/internal/authority"
 	"laurel/db/internal/bind"
+	"laurel/db/search/internal/records"
 )
 
 // markReferenced lists as stale the indexed records that have a heading in stale_headings, and empties that table.
@@ -32,10 +32,9 @@ func markReferenced(ctx context.Context, tx *sqlx.Tx) error {
 		var record catalog.RecordID
 		var lines string
 		err := rows.Scan(&record, &lines)
-		for line := range strings.Lines(lines) {
-			facet, value, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "\t")
-			isHeading := facet == string(catalog.FacetAuthor) || facet == string(catalog.FacetSubject)
-			if isHeading && changed[authority.Key(value)] {
+		for filter := range records.FacetValues(lines) {
+			isHeading := filter.Facet == catalog.FacetAuthor || filter.Facet == catalog.FacetSubject
+			if isHeading && changed[authority.Key(filter.Value)] {
 				stale = append(stale, record)
 				break
 			}

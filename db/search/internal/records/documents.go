@@ -3,6 +3,7 @@ package records
 import (
 	"context"
 	"database/sql"
+	"iter"
 	"slices"
 	"strings"
 
@@ -65,15 +66,26 @@ func (r Reader) Codes(ctx context.Context, ids []catalog.RecordID) (map[catalog.
 	return codes, err
 }
 
+// FacetValues parses the facets column of search_facets.
+func FacetValues(lines string) iter.Seq[catalog.Filter] {
+	return func(yield func(catalog.Filter) bool) {
+		for line := range strings.Lines(lines) {
+			facet, value, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "\t")
+			if !yield(catalog.Filter{Facet: catalog.Facet(facet), Value: value}) {
+				return
+			}
+		}
+	}
+}
+
 // EachFacetValue reads the values that the records have for each facet, as they are displayed.
 func (r Reader) EachFacetValue(ctx context.Context, ids []catalog.RecordID, use func(catalog.RecordID, catalog.Filter)) error {
 	return r.Tx.Each(ctx, `SELECT record_id, facets FROM search_facets WHERE record_id = ANY($1::integer[])`, func(rows *sql.Rows) error {
 		var record catalog.RecordID
 		var lines string
 		err := rows.Scan(&record, &lines)
-		for line := range strings.Lines(lines) {
-			facet, value, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "\t")
-			use(record, catalog.Filter{Facet: catalog.Facet(facet), Value: value})
+		for filter := range FacetValues(lines) {
+			use(record, filter)
 		}
 		return err
 	}, bind.Array(ids))
