@@ -143,13 +143,18 @@ func (s *Store) Close() error { return s.pool.Close() }
 // Pool gives the packages below db, and tests, the connections themselves.
 func (s *Store) Pool() *sqlx.DB { return s.pool }
 
-// inTx runs work in a transaction, and commits if it succeeds.
+// inTx runs work in a transaction, and commits if it succeeds and any precondition holds.
 func (s database) inTx(ctx context.Context, work func(*sqlx.Tx) error) error {
 	tx, err := s.pool.BeginTxx(ctx, nil)
 	if err != nil {
 		return err
 	}
-	return commitAfter(tx, work)
+	return commitAfter(tx, func(tx *sqlx.Tx) error {
+		if err := work(tx); err != nil {
+			return err
+		}
+		return checkPrecondition(ctx, tx)
+	})
 }
 
 // commitAfter runs work, and commits if it succeeds. Otherwise it rolls back.

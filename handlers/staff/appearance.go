@@ -29,28 +29,36 @@ const (
 type appearancePage struct{ Config }
 
 func (p appearancePage) Routes(r *routes) {
-	r.Admin.Read(appearancePath, p.show)
-	r.Admin.Upload(appearancePath, appearanceLimit, p.save)
+	form := editor{stored: p.stored, render: p.render, save: p.save}
+	r.Admin.Read(appearancePath, form.open)
+	r.Admin.Edit(appearancePath, form)
+	r.Admin.router.AllowUpload(appearancePath, appearanceLimit)
 }
 
-func (p appearancePage) show(c echo.Context) error {
+func (p appearancePage) stored(c echo.Context) (url.Values, error) {
+	settings, err := p.Store.Settings(c.Request().Context())
+	saved := settings.Appearance()
+	return url.Values{
+		"name": {saved.Name}, "accent": {cmp.Or(saved.Accent, ui.StandardAccent)}, "css": {saved.CSS},
+		"cover": {string(saved.Cover)}, "hold": {string(saved.Hold)}, "saved_logo": {saved.Logo},
+	}, err
+}
+
+func (p appearancePage) render(c echo.Context, status int, form view.Form) error {
 	settings, err := p.Store.Settings(c.Request().Context())
 	if err != nil {
 		return err
 	}
-	saved := settings.Appearance()
-	return handlers.Render(c, http.StatusOK, view.Appearance(saved, view.NewForm(url.Values{
-		"name": {saved.Name}, "accent": {cmp.Or(saved.Accent, ui.StandardAccent)}, "css": {saved.CSS},
-		"cover": {string(saved.Cover)}, "hold": {string(saved.Hold)},
-	})))
+	if files := c.Request().MultipartForm; files != nil && len(files.File["logo"]) > 0 {
+		form.Fail("logo", "Choose the file again: a browser forgets it when a form comes back.")
+	}
+	if form.Errors["saved_logo"] != "" {
+		form.Fail("logo", "Someone else changed the logo.")
+	}
+	return handlers.Render(c, status, view.Appearance(settings.Appearance(), form))
 }
 
-func (p appearancePage) save(c echo.Context) error {
-	ctx := c.Request().Context()
-	form, err := readForm(c)
-	if err != nil {
-		return err
-	}
+func (p appearancePage) save(c echo.Context, form view.Form) error {
 	appearance := catalog.Appearance{
 		Name: form.Get("name"), Accent: strings.ToLower(form.Get("accent")), CSS: strings.ReplaceAll(form.Get("css"), "\r\n", "\n"),
 		Cover: catalog.URLPattern(form.Get("cover")), Hold: catalog.URLPattern(form.Get("hold")),
@@ -66,16 +74,9 @@ func (p appearancePage) save(c echo.Context) error {
 		return err
 	}
 	if !form.Valid() {
-		if logo != nil && len(logo.Content) > 0 {
-			form.Fail("logo", "Choose the file again: a browser forgets it when a form comes back.")
-		}
-		settings, err := p.Store.Settings(ctx)
-		if err != nil {
-			return err
-		}
-		return handlers.Render(c, http.StatusUnprocessableEntity, view.Appearance(settings.Appearance(), form))
+		return p.render(c, http.StatusUnprocessableEntity, form)
 	}
-	if err := p.Store.SetAppearance(ctx, appearance, logo); err != nil {
+	if err := p.Store.SetAppearance(c.Request().Context(), appearance, logo); err != nil {
 		return err
 	}
 	return redirectDone(c, appearancePath, "The catalogue has its new appearance.")

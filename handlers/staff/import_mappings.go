@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"maps"
 	"net/http"
+	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -37,38 +38,67 @@ func (p importPages) sample(c echo.Context, draft catalog.Mapping) (page view.Ma
 	return page, err
 }
 
-func (p importPages) editMapping(c echo.Context) error {
+// storedMapping gives the mapping that is saved for files with this header, as one value.
+func (p importPages) storedMapping(c echo.Context) (url.Values, error) {
 	page, err := p.sample(c, catalog.Mapping{})
+	if err != nil {
+		return nil, err
+	}
+	mappings, err := p.Store.Mappings(c.Request().Context())
+	for _, saved := range mappings {
+		if catalog.Signature(saved.Header) == catalog.Signature(page.Sample.Mapping.Header) {
+			definition, err := json.Marshal(saved.Mapping)
+			return url.Values{"mapping": {string(definition)}}, err
+		}
+	}
+	return nil, err
+}
+
+func (p importPages) renderMapping(c echo.Context, status int, form view.Form) (err error) {
+	var page view.MappingEditor
+	if form.Stale() {
+		form.Refuse("Someone else has saved a mapping for files like this since you opened it, so nothing was saved. " +
+			"Your choices are shown. Save again to replace theirs, which you can first download from the Import page.")
+		page, err = p.readMapping(c, form)
+	} else {
+		page, err = p.sample(c, catalog.Mapping{})
+		page.Form = form
+	}
 	if err != nil {
 		return err
 	}
-	return handlers.Render(c, http.StatusOK, view.MappingPage(page))
+	return handlers.Render(c, status, view.MappingPage(page))
+}
+
+func sameTable(form view.Form) bool { return form.Get("table") == form.Get("shown_table") }
+
+// readMapping samples the file as the posted form would have it read.
+func (p importPages) readMapping(c echo.Context, form view.Form) (view.MappingEditor, error) {
+	draft := catalog.Mapping{Table: form.Get("table")}
+	if sameTable(form) {
+		draft.Columns = view.MappedColumns(form)
+	}
+	page, err := p.sample(c, draft)
+	page.Form = form
+	mapping := &page.Sample.Mapping
+	view.ReadMappedCodes(form, mapping)
+	mapping.Name, mapping.DateOrder = form.Get("name"), form.Get("date_order")
+	return page, err
 }
 
 // saveMapping shows the form again while a choice changes what else there is to
 // choose: the table decides the columns, and the columns decide the codes.
-func (p importPages) saveMapping(c echo.Context) error {
-	form, err := readForm(c)
+func (p importPages) saveMapping(c echo.Context, form view.Form) error {
+	page, err := p.readMapping(c, form)
 	if err != nil {
 		return err
 	}
-	draft := catalog.Mapping{Table: form.Get("table")}
-	sameTable := draft.Table == form.Get("shown_table")
-	if sameTable {
-		draft.Columns = view.MappedColumns(form)
-	}
-	page, err := p.sample(c, draft)
-	if err != nil {
-		return err
-	}
-	mapping := &page.Sample.Mapping
-	view.ReadMappedCodes(form, mapping)
-	mapping.Name, mapping.DateOrder = form.Get("name"), form.Get("date_order")
-	if !sameTable || form.Get("continue") != "" {
+	if !sameTable(form) || form.Get("continue") != "" {
 		page.Next = "Now say what each column is."
 		return handlers.Render(c, http.StatusOK, view.MappingPage(page))
 	}
-	mapping.Columns = draft.Columns
+	mapping := &page.Sample.Mapping
+	mapping.Columns = view.MappedColumns(form)
 	page.Problem = mappingProblem(*mapping, page.Sample)
 	if page.Problem == "" && page.HasUnseenCodes(form) {
 		page.Next = "Those columns have codes. Say what they stand for, and save."

@@ -31,8 +31,9 @@ func (p importPages) Routes(r *routes) {
 	r.Admin.Post(view.ImportsPath+"/:id/confirm", p.confirm)
 	r.Admin.Post(view.ImportsPath+"/:id/discard", p.discard)
 	r.Admin.Post(view.ImportsPath+"/:id/decide", p.decide)
-	r.Admin.Read(view.ImportsPath+"/:id/map", p.editMapping)
-	r.Admin.Post(view.ImportsPath+"/:id/map", p.saveMapping)
+	mapping := editor{stored: p.storedMapping, render: p.renderMapping, save: p.saveMapping}
+	r.Admin.Read(view.ImportsPath+"/:id/map", mapping.open)
+	r.Admin.Edit(view.ImportsPath+"/:id/map", mapping)
 	r.Admin.Read(view.MappingsPath+"/:id/download", p.downloadMapping)
 	r.Admin.Post(view.MappingsPath+"/:id/delete", p.deleteMapping)
 	r.Panel(p.freshness)

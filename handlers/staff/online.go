@@ -31,11 +31,13 @@ func (p onlinePages) Routes(r *routes) {
 	r.Staff.Read(view.OnlineBatchesPath, p.scoped(p.batches))
 	r.Staff.Read(batch, p.scoped(p.confirmDelete))
 	r.Staff.Post(batch, p.scoped(p.deleteBatch))
-	r.Staff.Read(view.OnlineRulesPath, p.scoped(p.rules))
-	r.Staff.Post(view.OnlineRulesPath, p.scoped(p.saveChoices))
+	choices := editor{stored: p.storedChoices, render: p.renderRules, save: p.saveChoices}
+	r.Staff.Read(view.OnlineRulesPath, choices.open)
+	r.Staff.Edit(view.OnlineRulesPath, choices)
+	definition := editor{stored: p.storedDefinition, render: p.renderDefinition, save: p.saveDefinition}
 	for _, path := range []string{view.OnlineDefinitionsPath + "/new", view.OnlineDefinitionsPath + "/:id"} {
-		r.Admin.Read(path, p.editDefinition)
-		r.Admin.Post(path, p.saveDefinition)
+		r.Admin.Read(path, definition.open)
+		r.Admin.Edit(path, definition)
 	}
 	r.Admin.Post(view.OnlineDefinitionsPath+"/:id/delete", p.deleteDefinition)
 	r.Admin.Post(view.OnlineMappingsPath, p.saveMapping)
@@ -46,38 +48,46 @@ type onlineHandler func(echo.Context, view.OnlineScope) error
 // scoped gives a handler the library, months, platform and kind in the address.
 func (p onlinePages) scoped(next onlineHandler) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		ctx := c.Request().Context()
-		form, err := readForm(c)
+		s, err := p.scope(c)
 		if err != nil {
-			return err
-		}
-		tree, err := p.Store.Libraries(ctx)
-		if err != nil {
-			return err
-		}
-		s := view.OnlineScope{Libraries: currentUser(c).Managed(tree), Chosen: url.Values{}}
-		var managed bool
-		if s.Library, managed = s.Libraries.ByCode(cmp.Or(form.Get("library"), s.Libraries.Top().Code)); !managed {
-			return catalog.Errorf(catalog.Forbidden, "%q is not a library that you manage", form.Get("library"))
-		}
-		if s.Query, err = interestQuery(form, s.Library.ID); err != nil {
-			return err
-		}
-		for _, name := range []string{"library", "platform", "from", "to", "kind"} {
-			if value := form.Get(name); value != "" {
-				s.Chosen.Set(name, value)
-			}
-		}
-		choices, err := p.Store.OnlineChoices(ctx)
-		if err != nil {
-			return err
-		}
-		s.Choices = choices.InForce(tree, s.Library.ID)
-		if s.Months, s.Platforms, err = p.Store.OnlineCoverage(ctx, s.Library.ID); err != nil {
 			return err
 		}
 		return next(c, s)
 	}
+}
+
+func (p onlinePages) scope(c echo.Context) (s view.OnlineScope, err error) {
+	ctx := c.Request().Context()
+	form, err := readForm(c)
+	if err != nil {
+		return s, err
+	}
+	tree, err := p.Store.Libraries(ctx)
+	if err != nil {
+		return s, err
+	}
+	s = view.OnlineScope{Libraries: currentUser(c).Managed(tree), Chosen: url.Values{}}
+	var managed bool
+	if s.Library, managed = s.Libraries.ByCode(cmp.Or(form.Get("library"), s.Libraries.Top().Code)); !managed {
+		return s, catalog.Errorf(catalog.Forbidden, "%q is not a library that you manage", form.Get("library"))
+	}
+	if s.Query, err = interestQuery(form, s.Library.ID); err != nil {
+		return s, err
+	}
+	for _, name := range []string{"library", "platform", "from", "to", "kind"} {
+		if value := form.Get(name); value != "" {
+			s.Chosen.Set(name, value)
+		}
+	}
+	choices, err := p.Store.OnlineChoices(ctx)
+	if err != nil {
+		return s, err
+	}
+	s.Choices = choices.InForce(tree, s.Library.ID)
+	if s.Months, s.Platforms, err = p.Store.OnlineCoverage(ctx, s.Library.ID); err != nil {
+		return s, err
+	}
+	return s, nil
 }
 
 func interestQuery(form view.Form, library catalog.LibraryID) (catalog.InterestQuery, error) {

@@ -25,28 +25,30 @@ func definitionID(c echo.Context) (catalog.DefinitionID, error) {
 	return catalog.DefinitionID(id), nil
 }
 
-func (p onlinePages) editDefinition(c echo.Context) error {
+func (p onlinePages) storedDefinition(c echo.Context) (url.Values, error) {
 	id, err := definitionID(c)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	d := catalog.InterestDefinition{Kind: ranking.InterestFullText, Report: "TR"}
 	if id != 0 {
 		if d, err = p.Store.InterestDefinition(c.Request().Context(), id); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	values := url.Values{"kind": {string(d.Kind)}, "report": {d.Report}, "metric": {d.Metric}, "profile": {string(d.Profile)}}
 	for _, f := range d.Filters {
 		values.Set(f.Dimension, f.Values())
-		if f.Negated {
-			values.Set(f.Dimension+"_negated", "1")
-		}
+		values.Set(f.Dimension+"_negated", ticked(f.Negated))
 	}
-	return p.renderDefinition(c, http.StatusOK, id, view.NewForm(values))
+	return values, nil
 }
 
-func (p onlinePages) renderDefinition(c echo.Context, status int, id catalog.DefinitionID, form view.Form) error {
+func (p onlinePages) renderDefinition(c echo.Context, status int, form view.Form) error {
+	id, err := definitionID(c)
+	if err != nil {
+		return err
+	}
 	reports, err := p.Store.ReportTypes(c.Request().Context())
 	if err != nil {
 		return err
@@ -54,12 +56,8 @@ func (p onlinePages) renderDefinition(c echo.Context, status int, id catalog.Def
 	return handlers.Render(c, status, view.DefinitionPage(id, form, reports))
 }
 
-func (p onlinePages) saveDefinition(c echo.Context) error {
+func (p onlinePages) saveDefinition(c echo.Context, form view.Form) error {
 	id, err := definitionID(c)
-	if err != nil {
-		return err
-	}
-	form, err := readForm(c)
 	if err != nil {
 		return err
 	}
@@ -75,7 +73,7 @@ func (p onlinePages) saveDefinition(c echo.Context) error {
 	err = p.Store.PutInterestDefinition(c.Request().Context(), d)
 	if catalog.KindOf(err) == catalog.Invalid {
 		form.Fail("metric", handlers.Sentence(err.Error()))
-		return p.renderDefinition(c, http.StatusUnprocessableEntity, id, form)
+		return p.renderDefinition(c, http.StatusUnprocessableEntity, form)
 	}
 	return p.rulesChanged(c, err, "The definition has been saved.")
 }

@@ -1,7 +1,6 @@
 package staff
 
 import (
-	"net/http"
 	"net/url"
 
 	"github.com/labstack/echo/v4"
@@ -11,8 +10,22 @@ import (
 	view "laurel/views/staff"
 )
 
-func (p onlinePages) rules(c echo.Context, s view.OnlineScope) error {
+func (p onlinePages) storedChoices(c echo.Context) (url.Values, error) {
+	s, err := p.scope(c)
+	if err != nil {
+		return nil, err
+	}
+	choices, err := p.Store.OnlineChoices(c.Request().Context())
+	own := choices[s.Library.ID]
+	return url.Values{"profile": {string(own.Profile)}, "access_type": {string(own.AccessType)}, "access_method": {string(own.AccessMethod)}}, err
+}
+
+func (p onlinePages) renderRules(c echo.Context, status int, form view.Form) error {
 	ctx := c.Request().Context()
+	s, err := p.scope(c)
+	if err != nil {
+		return err
+	}
 	tree, err := p.Store.Libraries(ctx)
 	if err != nil {
 		return err
@@ -21,10 +34,7 @@ func (p onlinePages) rules(c echo.Context, s view.OnlineScope) error {
 	if err != nil {
 		return err
 	}
-	own := choices[s.Library.ID]
-	rules := view.OnlineRules{Inherited: choices.InForce(tree, s.Library.Parent), Form: view.NewForm(url.Values{
-		"profile": {string(own.Profile)}, "access_type": {string(own.AccessType)}, "access_method": {string(own.AccessMethod)},
-	})}
+	rules := view.OnlineRules{Inherited: choices.InForce(tree, s.Library.Parent), Form: form}
 	if rules.Definitions, err = p.Store.InterestDefinitions(ctx); err != nil {
 		return err
 	}
@@ -34,14 +44,18 @@ func (p onlinePages) rules(c echo.Context, s view.OnlineScope) error {
 	if rules.Precedence, err = p.Store.ReportTypes(ctx); err != nil {
 		return err
 	}
-	return handlers.Render(c, http.StatusOK, view.OnlineRulesPage(s, rules))
+	return handlers.Render(c, status, view.OnlineRulesPage(s, rules))
 }
 
-func (p onlinePages) saveChoices(c echo.Context, s view.OnlineScope) error {
-	err := p.Store.SetOnlineChoices(c.Request().Context(), s.Library.ID, catalog.OnlineChoices{
-		Profile:      catalog.Profile(c.FormValue("profile")),
-		AccessType:   catalog.Access(c.FormValue("access_type")),
-		AccessMethod: catalog.Access(c.FormValue("access_method")),
+func (p onlinePages) saveChoices(c echo.Context, form view.Form) error {
+	s, err := p.scope(c)
+	if err != nil {
+		return err
+	}
+	err = p.Store.SetOnlineChoices(c.Request().Context(), s.Library.ID, catalog.OnlineChoices{
+		Profile:      catalog.Profile(form.Get("profile")),
+		AccessType:   catalog.Access(form.Get("access_type")),
+		AccessMethod: catalog.Access(form.Get("access_method")),
 	})
 	if err != nil {
 		return err

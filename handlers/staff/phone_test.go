@@ -15,6 +15,13 @@ func TestStaffPagesHideNothingOnAPhone(t *testing.T) {
 	b := w.Browser(w.AddUser("admin", catalog.RoleAdmin, ""), browsertest.Options{Phone: true})
 
 	b.Visit("/staff")
+	if top := browsertest.Eval[float64](b, `document.querySelector("h1").getBoundingClientRect().top`); top > 100 {
+		t.Errorf("the menu pushes the heading down to %v pixels", top)
+	}
+	b.Click("#open-menu")
+	b.Wait(`#menu a[href="/staff/audit"]`)
+	b.CheckAccessibility()
+	b.Screenshot("menu")
 	hidden := browsertest.Eval[[]string](b, `[...document.querySelectorAll(".staff-nav a")]
 		.filter((link) => link.getBoundingClientRect().right > innerWidth).map((link) => link.innerText)`)
 	if len(hidden) > 0 {

@@ -2,6 +2,7 @@ package staff
 
 import (
 	"net/http"
+	"net/url"
 
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
@@ -17,8 +18,9 @@ const settingsPath = "/staff/settings"
 type settingsPages struct{ Config }
 
 func (h settingsPages) Routes(r *routes) {
-	r.Admin.Read(settingsPath, h.show)
-	r.Admin.Post(settingsPath, h.save)
+	form := editor{stored: h.stored, render: h.render, save: h.save}
+	r.Admin.Read(settingsPath, form.open)
+	r.Admin.Edit(settingsPath, form)
 	r.Admin.Post(settingsPath+"/try", h.try)
 	r.Panel(h.panel)
 }
@@ -28,29 +30,31 @@ func (h settingsPages) panel(c echo.Context) (templ.Component, error) {
 	return view.SettingsPanel(flags), err
 }
 
-func (h settingsPages) show(c echo.Context) error {
+func (h settingsPages) stored(c echo.Context) (url.Values, error) {
 	flags, err := h.Store.Flags(c.Request().Context())
-	if err != nil {
-		return err
-	}
-	form := view.NewForm(nil)
+	values := url.Values{}
 	for _, name := range catalog.FlagNames() {
-		if value := flags.Get(name); value != "false" { // a box is ticked if it has any value
-			form.Values.Set(string(name), value)
+		values.Set(string(name), flags.Get(name))
+		if isSwitch(name) {
+			values.Set(string(name), ticked(flags.Get(name) == "true"))
 		}
 	}
-	return handlers.Render(c, http.StatusOK, view.Settings(form, view.MultiplierTrial{}))
+	return values, err
 }
 
-func (h settingsPages) save(c echo.Context) error {
-	form, err := readForm(c)
-	if err != nil {
-		return err
-	}
+func isSwitch(name catalog.FlagName) bool {
+	return name == catalog.FlagShowPopularity || name == catalog.FlagGroupByDefault
+}
+
+func (settingsPages) render(c echo.Context, status int, form view.Form) error {
+	return handlers.Render(c, status, view.Settings(form, view.MultiplierTrial{}))
+}
+
+func (h settingsPages) save(c echo.Context, form view.Form) error {
 	values := map[catalog.FlagName]string{}
 	for _, name := range catalog.FlagNames() {
 		values[name] = form.Get(string(name))
-		if (name == catalog.FlagShowPopularity || name == catalog.FlagGroupByDefault) && values[name] == "" {
+		if isSwitch(name) && values[name] == "" {
 			values[name] = "false" // a browser sends nothing for a box that is not ticked
 		}
 		if err := new(catalog.Flags).Set(name, values[name]); err != nil {
@@ -58,7 +62,7 @@ func (h settingsPages) save(c echo.Context) error {
 		}
 	}
 	if !form.Valid() {
-		return handlers.Render(c, http.StatusUnprocessableEntity, view.Settings(form, view.MultiplierTrial{}))
+		return h.render(c, http.StatusUnprocessableEntity, form)
 	}
 	if err := h.Store.SetFlags(c.Request().Context(), values); err != nil {
 		return err

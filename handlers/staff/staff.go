@@ -63,11 +63,11 @@ func New(config Config) *Area {
 
 // Routes implements handlers.Feature.
 func (a *Area) Routes(router *handlers.Router) {
-	control := newAccessControl(a.Config)
+	control, saves := newAccessControl(a.Config), make(chan struct{}, maxSaves)
 	all := &routes{
-		Staff:  routeGroup{router, control, signedIn},
-		Admin:  routeGroup{router, control, adminsOnly},
-		public: routeGroup{router, control, anyone},
+		Staff:  routeGroup{router, control, signedIn, saves},
+		Admin:  routeGroup{router, control, adminsOnly, saves},
+		public: routeGroup{router, control, anyone, saves},
 	}
 	for _, section := range a.sections {
 		section.Routes(all)
@@ -102,6 +102,7 @@ type routeGroup struct {
 	router  *handlers.Router
 	control *accessControl
 	access  access
+	saves   chan struct{} // holds a token for each editor that is saving
 }
 
 // Read routes GET and HEAD requests.
@@ -111,6 +112,7 @@ func (g routeGroup) Read(path string, handler echo.HandlerFunc) {
 }
 
 // Post routes POST requests, which must come from one of our own pages: put csrfField in the form.
+// A form that overwrites what is stored goes through Edit instead.
 func (g routeGroup) Post(path string, handler echo.HandlerFunc) {
 	g.add(http.MethodPost, path, handler)
 }

@@ -96,24 +96,7 @@ func badgePath(badge catalog.Badge, rest string) string {
 
 // editorValues is what a browser would send of the editor on a page, with some fields changed: name, value, name, value…
 func editorValues(page stafftest.Page, changes ...string) url.Values {
-	values := url.Values{}
-	for _, control := range page.Find("#editor input[name], #editor select, #editor textarea").EachIter() {
-		name, value := control.AttrOr("name", ""), control.AttrOr("value", "")
-		switch {
-		case control.Is("[type=checkbox], [type=radio]") && !control.Is("[checked]"):
-			continue
-		case control.Is("textarea"):
-			value = control.Text()
-		case control.Is("select"):
-			option := control.Find("option[selected]").AddSelection(control.Find("option")).First()
-			value = option.AttrOr("value", option.Text())
-		}
-		values.Add(name, value)
-	}
-	for i := 0; i < len(changes); i += 2 {
-		values.Set(changes[i], changes[i+1])
-	}
-	return values
+	return page.Form("#editor", changes...)
 }
 
 func same[T comparable](t *testing.T, what string, got, want T) {

@@ -20,8 +20,9 @@ func (h userPages) Routes(r *routes) {
 	r.Admin.Read(usersPath, h.list)
 	r.Admin.Read(usersPath+"/new", h.blank)
 	r.Admin.Post(usersPath+"/new", h.add)
-	r.Admin.Read(usersPath+"/:id", h.edit)
-	r.Admin.Post(usersPath+"/:id", h.update)
+	account := editor{stored: h.stored, render: h.render, save: h.update}
+	r.Admin.Read(usersPath+"/:id", account.open)
+	r.Admin.Edit(usersPath+"/:id", account)
 }
 
 func (h userPages) list(c echo.Context) error {
@@ -65,17 +66,22 @@ func (h userPages) blank(c echo.Context) error {
 	return handlers.Render(c, http.StatusOK, view.EditUser(page))
 }
 
-func (h userPages) edit(c echo.Context) error {
+func (h userPages) stored(c echo.Context) (url.Values, error) {
+	page, err := h.read(c)
+	library, _ := page.Tree.Get(page.User.Library)
+	return url.Values{"role": {string(page.User.Role)}, "library": {library.Code}, "disabled": {ticked(page.User.Disabled)}}, err
+}
+
+func (h userPages) render(c echo.Context, status int, form view.Form) error {
 	page, err := h.read(c)
 	if err != nil {
 		return err
 	}
-	library, _ := page.Tree.Get(page.User.Library)
-	page.Form = view.NewForm(url.Values{"role": {string(page.User.Role)}, "library": {library.Code}})
-	if page.User.Disabled {
-		page.Form.Values.Set("disabled", "1")
+	page.Form = form
+	if form.Values.Get("password") != "" {
+		form.Fail("password", "Type the new password again: it is never sent back with a form.")
 	}
-	return handlers.Render(c, http.StatusOK, view.EditUser(page))
+	return handlers.Render(c, status, view.EditUser(page))
 }
 
 func (h userPages) add(c echo.Context) error {
@@ -99,12 +105,13 @@ func (h userPages) add(c echo.Context) error {
 	return redirectDone(c, usersPath, "Added "+user.Name+". They can change their password once they have signed in.")
 }
 
-func (h userPages) update(c echo.Context) error {
+func (h userPages) update(c echo.Context, form view.Form) error {
 	page, err := h.read(c)
 	if err != nil {
 		return err
 	}
-	ctx, form, wanted := c.Request().Context(), page.Form, userOf(page)
+	page.Form = form
+	ctx, wanted := c.Request().Context(), userOf(page)
 	var password string
 	if form.Values.Get("password") != "" {
 		password = newPassword(form)

@@ -27,6 +27,7 @@ type MappingEditor struct {
 	Libraries   catalog.Tree
 	Next        string // what to do now that the form has changed
 	Problem     string // why it was not saved
+	Form        Form   // for staleGuard
 }
 
 // A row of the form has a hidden field with its header or code, and fields for what that stands for. Each name is repeated down the rows.

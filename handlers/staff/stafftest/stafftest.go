@@ -122,6 +122,28 @@ func (p Page) Words(selector string) string {
 	return strings.Join(strings.Fields(strings.Join(texts, " ")), " ")
 }
 
+// Form is what a browser would send of the first form that a selector finds, with some fields changed: name, value, name, value…
+func (p Page) Form(selector string, changes ...string) url.Values {
+	values := url.Values{}
+	for _, control := range p.Find(selector).First().Find("input[name], select, textarea").EachIter() {
+		name, value := control.AttrOr("name", ""), control.AttrOr("value", "")
+		switch {
+		case control.Is("[type=checkbox], [type=radio]") && !control.Is("[checked]"):
+			continue
+		case control.Is("textarea"):
+			value = control.Text()
+		case control.Is("select"):
+			option := control.Find("option[selected]").AddSelection(control.Find("option")).First()
+			value = option.AttrOr("value", option.Text())
+		}
+		values.Add(name, value)
+	}
+	for i := 0; i < len(changes); i += 2 {
+		values.Set(changes[i], changes[i+1])
+	}
+	return values
+}
+
 // Get asks for a path.
 func (c *Client) Get(path string) Page {
 	c.site.t.Helper()
