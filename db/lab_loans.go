@@ -10,15 +10,11 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/db/internal/bind"
+	"laurel/db/internal/usage"
 )
 
 // datedCount is the condition that the net count e is short enough to say when its loans were made.
 const datedCount = `e.ends - e.starts < interval '18 months'`
-
-// countWithin is the part of the net count e that falls between two times.
-func countWithin(from, until string) string {
-	return `e.count * greatest(date_part('epoch', least(e.ends, ` + until + `) - greatest(e.starts, ` + from + `)), 0) / date_part('epoch', e.ends - e.starts)`
-}
 
 // laterLoans is the condition for a loan e made in the library after the time and up to until.
 func (p Past) laterLoans(args *bind.Args, until time.Time) string {
@@ -27,7 +23,7 @@ func (p Past) laterLoans(args *bind.Args, until time.Time) string {
 
 // laterCounts is the same for a net count. One that was known at the time is part of the past, and is not used again.
 func (p Past) laterCounts(args *bind.Args, until time.Time) string {
-	return `NOT (` + countIsKnown(args.Time(p.asOf)) + `) AND e.starts < ` + args.Time(until) + ` AND e.ends > ` + args.Time(p.asOf) + `
+	return `NOT (` + usage.CountIsKnown(args.Time(p.asOf)) + `) AND e.starts < ` + args.Time(until) + ` AND e.ends > ` + args.Time(p.asOf) + `
 		AND ` + datedCount + ` AND ` + p.within(args, "e.library_id")
 }
 
@@ -36,7 +32,7 @@ func (p Past) laterTotals(args *bind.Args, until time.Time) string {
 	return `SELECT record_id, round(sum(n))::integer AS loans FROM (
 			SELECT e.record_id, count(*) FROM loans e WHERE ` + p.laterLoans(args, until) + ` GROUP BY 1
 			UNION ALL
-			SELECT e.record_id, ` + countWithin(args.Time(p.asOf), args.Time(until)) + ` FROM net_loan_counts e WHERE ` + p.laterCounts(args, until) + `
+			SELECT e.record_id, ` + usage.CountWithin(args.Time(p.asOf), args.Time(until)) + ` FROM net_loan_counts e WHERE ` + p.laterCounts(args, until) + `
 		) e (record_id, n) GROUP BY 1`
 }
 

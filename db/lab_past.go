@@ -9,6 +9,7 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/db/internal/bind"
+	"laurel/db/internal/usage"
 	"laurel/ranking"
 )
 
@@ -71,8 +72,8 @@ func (p Past) Records(ctx context.Context) ([]PastRecord, error) {
 		               SELECT record_id, count(*), count(*) FILTER (WHERE checkout >= ` + oneYear + `), count(*) FILTER (WHERE checkout >= ` + twoYears + `)
 		               FROM loans WHERE NOT renewal AND checkout <= ` + now + ` AND ` + p.within(&args, "library_id") + ` GROUP BY 1
 		               UNION ALL
-		               SELECT record_id, count, ` + countWithin(oneYear, "e.ends") + `, ` + countWithin(twoYears, "e.ends") + `
-		               FROM net_loan_counts e WHERE ` + countIsKnown(now) + ` AND ` + p.within(&args, "library_id") + `
+		               SELECT record_id, count, ` + usage.CountWithin(oneYear, "e.ends") + `, ` + usage.CountWithin(twoYears, "e.ends") + `
+		               FROM net_loan_counts e WHERE ` + usage.CountIsKnown(now) + ` AND ` + p.within(&args, "library_id") + `
 		           ) e (record_id, ever, one, two) GROUP BY 1) e ON e.record_id = r.id
 		WHERE NOT r.deleted AND ` + p.existed(&args)
 	var records []PastRecord

@@ -1,10 +1,6 @@
 package db
 
-// countIsKnown is the condition that the period of the net count e had ended at a time. It allows a hundredth of
-// the period, and two days at most, so that 31 December sees that year, as does another time zone than the import's.
-func countIsKnown(at string) string {
-	return `e.known - least(interval '48 hours', (e.known - e.starts) / 100) <= ` + at
-}
+import "laurel/db/internal/usage"
 
 // countedLoans gives (record, value) for the loan counts within the age horizon. A count's
 // loans are taken as spread evenly over its period, and each is weighted by its age.
@@ -14,7 +10,7 @@ func (m *measure) countedLoans() string {
 		FROM net_loan_counts e, LATERAL (SELECT
 			date_part('epoch', ` + now + ` - least(e.ends, ` + now + `)), date_part('epoch', ` + now + ` - greatest(e.starts, ` + horizon + `)),
 			date_part('epoch', least(e.ends, ` + now + `) - e.starts)) a (newest, oldest, length)
-		WHERE e.ends > ` + horizon + ` AND e.starts < ` + now + ` AND ` + countIsKnown(now) + ` AND ` + m.useCounts() + ` GROUP BY 1`
+		WHERE e.ends > ` + horizon + ` AND e.starts < ` + now + ` AND ` + usage.CountIsKnown(now) + ` AND ` + m.useCounts() + ` GROUP BY 1`
 }
 
 // weightUpTo is the integral of ranking.Recency's weight over the ages from 0 to the given seconds.

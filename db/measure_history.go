@@ -11,6 +11,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"laurel/db/internal/bind"
+	"laurel/db/internal/usage"
 	"laurel/ranking"
 	"laurel/ranking/demand"
 )
@@ -106,7 +107,7 @@ func (h *historyReader) readSpan(ctx context.Context) error {
 				SELECT min(checkout), max(checkout) + interval '1 microsecond' FROM loans
 				WHERE library_id = l.id AND NOT renewal AND checkout <= ` + h.now() + `) span
 			UNION ALL
-			SELECT min(e.starts), max(e.known) FROM net_loan_counts e WHERE ` + h.inScope("e.library_id") + ` AND ` + countIsKnown(h.now()) + `
+			SELECT min(e.starts), max(e.known) FROM net_loan_counts e WHERE ` + h.inScope("e.library_id") + ` AND ` + usage.CountIsKnown(h.now()) + `
 		) spans (first, last)`
 	err := h.tx.QueryRowContext(ctx, statement, h.args.Values()...).Scan(&first, &last)
 	h.latest = h.at.Time
@@ -259,7 +260,7 @@ func (h *historyReader) readCounts(ctx context.Context) error {
 	statement := `
 		SELECT e.record_id >> 16, string_agg(int4send(e.record_id) || float4send(e.count::float4) || ` + h.yearsAgo("e.starts") + ` || ` + h.yearsAgo("e.ends") + `, ''
 		       ORDER BY e.record_id, e.starts, e.count)
-		FROM net_loan_counts e WHERE ` + countIsKnown(h.now()) + ` AND ` + h.useCounts() + ` GROUP BY 1`
+		FROM net_loan_counts e WHERE ` + usage.CountIsKnown(h.now()) + ` AND ` + h.useCounts() + ` GROUP BY 1`
 	var undated, all float64
 	err := h.eachPacked(ctx, statement, 4, func(_ int, t *demand.Title, row packedRow) {
 		starts, ends := row.float(2), row.float(3)
@@ -289,7 +290,7 @@ func (h *historyReader) readHolds(ctx context.Context) error {
 	for n := demand.Origins - 1; n >= 0; n-- {
 		at := h.args.Time(h.origin(n))
 		placed := "e.placed BETWEEN " + h.args.Time(h.origin(n).AddDate(-1, 0, 0)) + " AND " + at
-		label = "4 * (" + label + ") + (" + placed + ")::integer + 2 * (" + holdIsOpen(at) + ")::integer"
+		label = "4 * (" + label + ") + (" + placed + ")::integer + 2 * (" + usage.HoldIsOpen(at) + ")::integer"
 	}
 	statement := `SELECT ` + label + `, string_agg(int4send(e.record_id), '') FROM holds e WHERE ` + h.inScope("e.library_id") + ` GROUP BY 1`
 	return h.eachPacked(ctx, statement, 1, func(bits int, t *demand.Title, _ packedRow) {

@@ -1,6 +1,9 @@
 package db
 
-import "laurel/ranking"
+import (
+	"laurel/db/internal/usage"
+	"laurel/ranking"
+)
 
 // measures has a query for each parameter but Expected Demand, giving (record, value) for
 // the records that have a value. The caller limits those to the badge's population.
@@ -68,12 +71,7 @@ func (m *measure) perRecord(aggregate, condition string) string {
 }
 
 func (m *measure) openHolds() string {
-	return `SELECT e.record_id, count(*) FROM holds e WHERE ` + holdIsOpen(m.now()) + ` AND ` + m.inScope("e.library_id") + ` GROUP BY 1`
-}
-
-// holdIsOpen is the condition that the hold e was waiting at a time.
-func holdIsOpen(at string) string {
-	return `e.placed <= ` + at + ` AND (e.filled IS NULL OR e.filled > ` + at + `) AND (e.cancelled IS NULL OR e.cancelled > ` + at + `) AND NOT e.frozen`
+	return `SELECT e.record_id, count(*) FROM holds e WHERE ` + usage.HoldIsOpen(m.now()) + ` AND ` + m.inScope("e.library_id") + ` GROUP BY 1`
 }
 
 // loanIsOpen leaves out a lost loan that has no date of return: the copy is gone, not in use.
