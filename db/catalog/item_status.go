@@ -121,7 +121,7 @@ var statusesByKey = func() map[string]StatusMeaning {
 		StatusLost: `lost missing longoverdue longovrdue lostandpaid lostandpaidfor claimsreturned claimedreturned claimreturned clmsretd
 			claimneverhad billed onsearch stolen lostassum lostclaim lostpaid`,
 		StatusHidden: `damaged bindery ill returnedill cataloging cataloguing onreservationshelf orderclosed technical technicalmigration
-			resourcesharingrequest`,
+			resourcesharingrequest suppressed hidden shadowed`,
 		StatusWithdrawn: `withdrawn discard discarded discardweed weeded deleted`,
 	} {
 		for key := range strings.FieldsSeq(keys) {

@@ -25,15 +25,22 @@ type Search struct {
 	PerPage int          // 0 for DefaultPerPage
 	Group   bool         // one result for each work
 
-	Available        bool     // only what has an available copy, or is online
-	Filters          []Filter // all must hold
-	YearFrom, YearTo int      // 0 for no limit
-	Badges           []string // names of badges in force, all of which must be earned
-	MinRating        int      // on each of those badges; 0 for any
+	Available        bool      // only what has an available copy, or is online
+	Filters          []Filter  // all must hold
+	YearFrom, YearTo int       // 0 for no limit
+	BadgeIDs         []BadgeID // badges in force, all of which must be earned
+	Badges           []string  // the same by name; where several share a name, any one of them will do
+	MinRating        int       // on each of those badges; 0 for any
 	MinPopularity    float64
 
 	MPIM float64 // tries a multiplier other than the flag's; 0 for the flag's
 }
+
+// FilterCount is what MaxFilters limits.
+func (s Search) FilterCount() int { return len(s.Filters) + len(s.BadgeIDs) + len(s.Badges) }
+
+// HasBadgeFilter reports whether the search is limited to any badge.
+func (s Search) HasBadgeFilter() bool { return len(s.BadgeIDs)+len(s.Badges) > 0 }
 
 // NaturalSort is volume order for a search of series, shelf order for one of call numbers, and otherwise empty.
 func (s Search) NaturalSort() ranking.Sort {
@@ -50,7 +57,7 @@ func (s Search) NaturalSort() ranking.Sort {
 // Facet names a way of narrowing results. The name is also its URL parameter.
 type Facet string
 
-// The facets. A Filter takes those up to FacetYear; the rest are Search.Badges, MinRating and MinPopularity.
+// The facets. A Filter takes those up to FacetYear; the rest are Search.Badges, BadgeIDs, MinRating and MinPopularity.
 const (
 	FacetFormat        Facet = "format"
 	FacetAuthor        Facet = "author"  // a Name.Heading
@@ -60,6 +67,7 @@ const (
 	FacetAudience      Facet = "audience"
 	FacetYear          Facet = "year" // "1999", or a range such as "1990-1999"
 	FacetBadge         Facet = "badge"
+	FacetBadgeID       Facet = "badge_id" // in addresses only: its values are counted under FacetBadge
 	FacetMinRating     Facet = "min_rating"
 	FacetMinPopularity Facet = "min_popularity"
 )
@@ -112,6 +120,7 @@ type Detail struct {
 	Copies     []Copy // of every public library, those at or below the search location first
 	Popularity float64
 	Badges     []Earned
+	Suppressed bool // every copy is kept from patrons, so only staff may see the record
 }
 
 // Facets are the counts of a search's matching records, by facet.
@@ -133,6 +142,7 @@ type FacetGroup struct {
 type FacetValue struct {
 	Value string
 	Count int
+	Badge BadgeID // under FacetBadge, the badge that Value names
 }
 
 // Suggestion completes what a patron has begun to type.

@@ -21,7 +21,7 @@ func (e *Engine) Facets(ctx context.Context, search catalog.Search) (catalog.Fac
 		return facets.Count(ctx, facets.Search{
 			Index: r.index, Records: r.records, Matches: matches, Works: s.works,
 			Library: s.search.Library, Badges: r.InForce(s.search.Library), Popularity: s.popularity,
-			ChosenBadges: s.search.Badges, MinRating: s.search.MinRating,
+			ChosenBadges: s.chosenBadges(), MinRating: s.search.MinRating,
 			SingleYears: s.years != nil && s.years.to-s.years.from < 10,
 		})
 	})

@@ -120,7 +120,7 @@ func (l library) checkFacets(search catalog.Search) catalog.Facets {
 			s := search
 			switch facet.Facet {
 			case catalog.FacetBadge:
-				s.Badges = append(slices.Clip(s.Badges), value.Value)
+				s.BadgeIDs = append(slices.Clip(s.BadgeIDs), value.Badge)
 			case catalog.FacetMinPopularity:
 				s.MinPopularity = max(s.MinPopularity, float64(value.Value[0]-'0'))
 			default:

@@ -12,14 +12,23 @@ import (
 // maxEditions is how many other editions a record's page lists.
 const maxEditions = 100
 
-// Record reads a record by the library's own id, as a search location sees it.
+// Record reads a record by the library's own id, as a search location sees it. A suppressed record is not found.
 func (e *Engine) Record(ctx context.Context, code string, library catalog.LibraryID) (catalog.Detail, error) {
+	return e.record(ctx, code, library, false)
+}
+
+// RecordForStaff is Record, but also finds a suppressed record.
+func (e *Engine) RecordForStaff(ctx context.Context, code string, library catalog.LibraryID) (catalog.Detail, error) {
+	return e.record(ctx, code, library, true)
+}
+
+func (e *Engine) record(ctx context.Context, code string, library catalog.LibraryID, evenSuppressed bool) (catalog.Detail, error) {
 	return readCatalogue(ctx, e, func(ctx context.Context, r *reader) (detail catalog.Detail, err error) {
 		location, err := r.Location(library)
 		if err != nil {
 			return detail, err
 		}
-		if detail, err = r.records.Detail(ctx, code, location); err != nil {
+		if detail, err = r.records.Detail(ctx, code, location, evenSuppressed); err != nil {
 			return detail, err
 		}
 		table, err := r.popularityAt(ctx, location)

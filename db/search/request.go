@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -70,7 +71,7 @@ func check(search catalog.Search) error {
 		return catalog.Errorf(catalog.Invalid, "A page must hold from 1 to %d results.", catalog.MaxPerPage)
 	case search.Page-1 > (catalog.MaxDepth-1)/search.PerPage:
 		return catalog.Errorf(catalog.Invalid, "Only the first %d results can be paged through. Add a word or a filter.", catalog.MaxDepth)
-	case len(search.Filters)+len(search.Badges) > catalog.MaxFilters:
+	case search.FilterCount() > catalog.MaxFilters:
 		return catalog.Errorf(catalog.Invalid, "A search may have %d filters at most.", catalog.MaxFilters)
 	case math.IsNaN(search.MPIM) || search.MPIM < ranking.MinMPIM || search.MPIM > ranking.MaxMPIM:
 		return catalog.Errorf(catalog.Invalid, "The multiplier must be from 1.0 to 2.0.")
@@ -106,13 +107,27 @@ func (s *request) addLimits(ctx context.Context) error {
 			return err
 		}
 	}
-	for _, name := range search.Badges {
-		s.limitTo(s.popularity.EarnersOf(s.InForce(search.Library), name, search.MinRating))
+	for _, badges := range s.chosenBadges() {
+		s.limitTo(s.popularity.Earners(search.MinRating, badges...))
 	}
 	if least := search.MinPopularity; least > 0 {
 		s.require(func(record catalog.RecordID) bool { return s.popularity.Of(record).Popularity() >= least })
 	}
 	return nil
+}
+
+// chosenBadges gives, for each of the search's badge filters, the badges in force that it refers to.
+func (s *request) chosenBadges() (chosen [][]catalog.Badge) {
+	choose := func(wanted func(catalog.Badge) bool) {
+		chosen = append(chosen, slices.DeleteFunc(s.InForce(s.search.Library), func(b catalog.Badge) bool { return !wanted(b) }))
+	}
+	for _, id := range s.search.BadgeIDs {
+		choose(func(b catalog.Badge) bool { return b.ID == id })
+	}
+	for _, name := range s.search.Badges {
+		choose(func(b catalog.Badge) bool { return strings.EqualFold(b.Name, name) })
+	}
+	return chosen
 }
 
 func (s *request) requireOneOf(words ...string) {

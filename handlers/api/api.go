@@ -30,7 +30,8 @@ func (h *Handler) Routes(r *handlers.Router) {
 	r.Read("/api/v1/openapi.json", func(c echo.Context) error { return c.JSONBlob(http.StatusOK, openAPI) }, anyOrigin)
 }
 
-// anyOrigin lets a script on the library's own site, or any other, read the answers. None depends on who asks.
+// anyOrigin lets a script on the library's own site, or any other, read the answers. Browsers do not let
+// such a script read an answer to a request that carried cookies, so it sees only what patrons do.
 func anyOrigin(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		c.Response().Header().Set(echo.HeaderAccessControlAllowOrigin, "*")
@@ -76,7 +77,7 @@ func (h *Handler) record(c echo.Context) error {
 		return err
 	}
 	code, _ := link.RecordCode(c.Request().URL, recordsPrefix) // the engine finds no record for a bad one
-	detail, err := h.Engine.Record(c.Request().Context(), code, request.Library)
+	detail, err := handlers.ReadRecord(c, h.Engine, code, request.Library)
 	if err != nil {
 		return err
 	}

@@ -68,7 +68,7 @@ func TestSearch(t *testing.T) {
 	body := c.Get("/api/v1/search?q=austen&class=author").Body
 	for _, want := range []string{
 		`{"total":2,"total_is_exact":true,"page":1,`, `"id":"r7","title":"Emma","author":"Austen, Jane","year":1815,"format":"book","base":`,
-		`"bonuses":{}`, `"badges":[{"name":"Held","rating":5,"exact_rating":5,"weight":2}]`, `"year":null`, `"badges":[]`,
+		`"bonuses":{}`, `"badges":[{"id":1,"library":"TOWN","name":"Held","rating":5,"exact_rating":5,"weight":2}]`, `"year":null`, `"badges":[]`,
 	} {
 		if !strings.Contains(body, want) {
 			t.Errorf("%s is not in %s", want, body)
@@ -93,7 +93,7 @@ func TestRecord(t *testing.T) {
 	_, c := serve(t)
 	for path, want := range map[string]string{
 		"r7?library=ELM": `"holdings":{"copies":1,"available":1},"copies":[{"library":"ELM","barcode":"1","call_number":"FIC AUS"`,
-		"r7":             `"popularity":5,"badges":[{"name":"Held","rating":5,"exact_rating":5,"weight":2}]`,
+		"r7":             `"popularity":5,"badges":[{"id":1,"library":"TOWN","name":"Held","rating":5,"exact_rating":5,"weight":2}]`,
 		"e%2F8%20%C3%A9": `"links":[{"url":"https://example.org/emma"`,
 		"e/8%20%C3%A9":   `"id":"e/8 é"`,
 	} {

@@ -51,10 +51,12 @@ type result struct {
 }
 
 type badge struct {
-	Name   string  `json:"name"`
-	Rating int     `json:"rating"`
-	Exact  float64 `json:"exact_rating"`
-	Weight int     `json:"weight"`
+	ID      catalog.BadgeID `json:"id"`
+	Library string          `json:"library"`
+	Name    string          `json:"name"`
+	Rating  int             `json:"rating"`
+	Exact   float64         `json:"exact_rating"`
+	Weight  int             `json:"weight"`
 }
 
 type record struct {
@@ -122,7 +124,7 @@ func newBrief(r *catalog.Record) brief {
 }
 
 func newBadge(earned catalog.Earned) badge {
-	return badge{earned.Badge.Name, earned.Rating, earned.ExactRating(), earned.Badge.Weight}
+	return badge{earned.Badge.ID, earned.Badge.Scope, earned.Badge.Name, earned.Rating, earned.ExactRating(), earned.Badge.Weight}
 }
 
 func newRecord(detail *catalog.Detail, libraries catalog.Tree) record {

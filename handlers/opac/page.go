@@ -50,10 +50,11 @@ func (h *Handler) newPage(c echo.Context, current *appearance) *view.Page {
 	}
 	state := current.state
 	page.Site, page.Libraries, page.ShowPopularity = current.site, state.Tree, state.Flags.ShowPopularity
+	page.Badges = state.Badges
 	page.Search, page.Ignored = link.ParseWithFlags(c.QueryParams(), state.Tree, state.Flags)
 	page.Library, _ = state.Tree.Get(page.Search.Library)
 	if !page.ShowPopularity {
-		page.Search.Badges, page.Search.MinPopularity = nil, 0
+		page.Search = page.Search.WithoutPopularity()
 	}
 	if covers := page.Site.Cover.Origin(); covers != "" {
 		handlers.AllowImages(c, covers)

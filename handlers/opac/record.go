@@ -20,7 +20,7 @@ func (h *Handler) record(v visit) error {
 	if !ok {
 		return echo.ErrNotFound
 	}
-	detail, err := h.Engine.Record(v.Request().Context(), code, v.page.Library.ID)
+	detail, err := handlers.ReadRecord(v, h.Engine, code, v.page.Library.ID)
 	if err != nil {
 		return err
 	}

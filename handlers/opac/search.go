@@ -54,7 +54,7 @@ func (v visit) checkLimits() error {
 		message = t.Results.TooLong.With(t.Number(query.MaxLength))
 	case s.Page-1 > (catalog.MaxDepth-1)/cmp.Or(s.PerPage, catalog.DefaultPerPage):
 		message = t.Results.TooDeep.With(t.Number(catalog.MaxDepth))
-	case len(s.Filters)+len(s.Badges) > catalog.MaxFilters:
+	case s.FilterCount() > catalog.MaxFilters:
 		message = t.Results.TooNarrow.With(t.Number(catalog.MaxFilters))
 	default:
 		return nil

@@ -28,7 +28,7 @@ func classify(c echo.Context) handlers.Traffic {
 
 func usesFacets(query url.Values) bool {
 	has := func(facet catalog.Facet) bool { return query.Has(string(facet)) }
-	return query.Has("facets") || has(catalog.FacetMinPopularity) || slices.ContainsFunc(catalog.RepeatableFacets(), has)
+	return query.Has("facets") || has(catalog.FacetBadgeID) || has(catalog.FacetMinPopularity) || slices.ContainsFunc(catalog.RepeatableFacets(), has)
 }
 
 // fromOurPage tells a patron's click from a crawler, which seldom says where it found a link.

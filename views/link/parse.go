@@ -126,13 +126,16 @@ func (r *reader) library(libraries catalog.Tree) catalog.Library {
 // filters stops one past the limit: enough for the search to be refused, and no more work than that.
 func (r *reader) filters() []catalog.Filter {
 	var filters []catalog.Filter
-	for _, facet := range catalog.RepeatableFacets() {
+	for _, facet := range append(catalog.RepeatableFacets(), catalog.FacetBadgeID) {
 		for _, value := range r.values[string(facet)] {
 			value = Clean(value)
+			_, isBadgeID := BadgeID(value)
 			switch {
 			case value == "" || len(filters) > catalog.MaxFilters:
 			case facet == catalog.FacetYear && !yearOrRange.MatchString(value):
 				r.problems = append(r.problems, Problem{Param{string(facet), value}, "a year, or a range such as 1990-1999"})
+			case facet == catalog.FacetBadgeID && !isBadgeID:
+				r.problems = append(r.problems, Problem{Param{string(facet), value}, "the id of a badge"})
 			default:
 				filters = append(filters, catalog.Filter{Facet: facet, Value: value})
 			}

@@ -49,7 +49,10 @@ func (s Search) Params(except ...string) []Param {
 	for _, badge := range s.Badges {
 		add("badge", badge, true)
 	}
-	add("min_rating", strconv.Itoa(s.MinRating), s.MinRating != 0 && len(s.Badges) > 0)
+	for _, id := range s.BadgeIDs {
+		add("badge_id", BadgeFilter(id).Value, true)
+	}
+	add("min_rating", strconv.Itoa(s.MinRating), s.MinRating != 0 && s.HasBadgeFilter())
 	add("min_popularity", s.minPopularityText(), s.MinPopularity != 0)
 	add("per_page", strconv.Itoa(s.PerPage), s.PerPage != 0 && s.PerPage != catalog.DefaultPerPage)
 	add("page", strconv.Itoa(s.Page), s.Page > 1)
@@ -139,7 +142,10 @@ func (s Search) Chosen() []catalog.Filter {
 	for _, badge := range s.Badges {
 		chosen = append(chosen, catalog.Filter{Facet: catalog.FacetBadge, Value: badge})
 	}
-	if s.MinRating != 0 && len(s.Badges) > 0 {
+	for _, id := range s.BadgeIDs {
+		chosen = append(chosen, BadgeFilter(id))
+	}
+	if s.MinRating != 0 && s.HasBadgeFilter() {
 		chosen = append(chosen, catalog.Filter{Facet: catalog.FacetMinRating, Value: strconv.Itoa(s.MinRating)})
 	}
 	if s.MinPopularity != 0 {
@@ -159,6 +165,10 @@ func (s Search) With(facet catalog.Facet, value string) Search {
 	case s.Has(facet, value):
 	case facet == catalog.FacetBadge:
 		s.Badges = append(slices.Clip(s.Badges), value)
+	case facet == catalog.FacetBadgeID:
+		if id, ok := BadgeID(value); ok {
+			s.BadgeIDs = append(slices.Clip(s.BadgeIDs), id)
+		}
 	case facet == catalog.FacetMinRating:
 		s.MinRating, _ = strconv.Atoi(value) // anything else is no limit
 	case facet == catalog.FacetMinPopularity:
@@ -169,10 +179,33 @@ func (s Search) With(facet catalog.Facet, value string) Search {
 	return s.OnPage(0)
 }
 
+// WithBadge limits the search to the titles that have earned a badge.
+func (s Search) WithBadge(id catalog.BadgeID) Search {
+	return s.With(catalog.FacetBadgeID, BadgeFilter(id).Value)
+}
+
+// BadgeFilter is the filter that refers to a badge by its id.
+func BadgeFilter(id catalog.BadgeID) catalog.Filter {
+	return catalog.Filter{Facet: catalog.FacetBadgeID, Value: strconv.Itoa(int(id))}
+}
+
+// BadgeID reads a value of catalog.FacetBadgeID.
+func BadgeID(value string) (catalog.BadgeID, bool) {
+	id, err := strconv.ParseInt(value, 10, 32)
+	return catalog.BadgeID(id), err == nil && id > 0
+}
+
+// WithoutPopularity is the same page without its limits on badges, ratings and popularity.
+func (s Search) WithoutPopularity() Search {
+	s.BadgeIDs, s.Badges, s.MinRating, s.MinPopularity = nil, nil, 0, 0
+	return s
+}
+
 // Without lifts the limit to a value of a facet.
 func (s Search) Without(facet catalog.Facet, value string) Search {
 	chosen := s.Chosen()
-	s.Filters, s.Badges, s.MinRating, s.MinPopularity = nil, nil, 0, 0
+	s = s.WithoutPopularity()
+	s.Filters = nil
 	for _, filter := range chosen {
 		if filter.Facet != facet || !strings.EqualFold(filter.Value, value) {
 			s = s.With(filter.Facet, filter.Value)
@@ -183,8 +216,8 @@ func (s Search) Without(facet catalog.Facet, value string) Search {
 
 // Unfiltered keeps the words, the library and the presentation, and lifts every limit.
 func (s Search) Unfiltered() Search {
-	s.Filters, s.Badges, s.MinRating, s.MinPopularity = nil, nil, 0, 0
-	return s.Between(0, 0).OnlyAvailable(false)
+	s.Filters = nil
+	return s.WithoutPopularity().Between(0, 0).OnlyAvailable(false)
 }
 
 // Fresh is a search for everything at the same library.

@@ -58,7 +58,7 @@ func (p *Page) SearchFeed(results catalog.Results, now time.Time) Feed {
 // ShelfFeed is the feed of a shelf.
 func (p *Page) ShelfFeed(shelf Shelf, now time.Time) Feed {
 	id := shelf.Badge.ID
-	feed := p.feed(shelf.Badge.Name, p.Search.Shelf(id), shelf.Results, now, func(s link.Search) string { return s.ShelfFeed(id) })
+	feed := p.feed(p.badgeName(shelf.Badge), p.Search.Shelf(id), shelf.Results, now, func(s link.Search) string { return s.ShelfFeed(id) })
 	feed.Subtitle = joined(". ", p.explainShelf(shelf.Badge), feed.Subtitle)
 	return feed
 }

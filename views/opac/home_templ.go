@@ -102,7 +102,7 @@ func (p *Page) Home(home Home) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			for _, shelf := range home.Shelves {
-				templ_7745c5c3_Err = p.shelf(shelf.Badge.Name, p.explainShelf(shelf.Badge), p.Search.Fresh().Shelf(shelf.Badge.ID), shelf.Hits).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = p.shelf(p.badgeName(shelf.Badge), p.explainShelf(shelf.Badge), p.Search.Fresh().Shelf(shelf.Badge.ID), shelf.Hits).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -313,9 +313,9 @@ func (p *Page) Shelf(shelf Shelf) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var13 string
-			templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(shelf.Badge.Name)
+			templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(p.badgeName(shelf.Badge))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/home.templ`, Line: 86, Col: 27}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/home.templ`, Line: 86, Col: 35}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 			if templ_7745c5c3_Err != nil {
@@ -352,9 +352,9 @@ func (p *Page) Shelf(shelf Shelf) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var16 string
-			templ_7745c5c3_Var16, templ_7745c5c3_Err = templruntime.NewAttributeExpression(p.Search.Fresh().With(catalog.FacetBadge, shelf.Badge.Name).SortedBy(ranking.ByPopularity).URL()).ResolveURL(ctx)
+			templ_7745c5c3_Var16, templ_7745c5c3_Err = templruntime.NewAttributeExpression(p.earnersOf(shelf.Badge)).ResolveURL(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/home.templ`, Line: 90, Col: 132}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/opac/home.templ`, Line: 90, Col: 60}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var16)
 			if templ_7745c5c3_Err != nil {
@@ -427,7 +427,7 @@ func (p *Page) Shelf(shelf Shelf) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = p.layout(frame{title: shelf.Badge.Name, feed: feed, canonical: p.Search.Shelf(shelf.Badge.ID), description: p.explainShelf(shelf.Badge)}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = p.layout(frame{title: p.badgeName(shelf.Badge), feed: feed, canonical: p.Search.Shelf(shelf.Badge.ID), description: p.explainShelf(shelf.Badge)}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -18,6 +18,7 @@ type Page struct {
 
 	Libraries catalog.Tree // hidden ones too; empty if the database could not be reached
 	Library   catalog.Library
+	Badges    []catalog.Badge // of every library, and not only those in force
 	Search    link.Search
 	Reading   *Reading       // nil unless the query was taken to mean something else
 	Ignored   []link.Problem // the parts of the address that made no sense

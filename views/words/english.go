@@ -118,6 +118,7 @@ var english = Messages{
 		Labelled:  "{1}: {2}",
 	},
 	Record: Record{
+		Suppressed:    "Only staff can see this page, because every copy is hidden from patrons.",
 		Untitled:      "Untitled",
 		Popularity:    "Popularity: {1} / {2}",
 		Copies:        Plural1{"{1} of {n} copy available", "{1} of {n} copies available"},

@@ -119,6 +119,7 @@ var french = Messages{
 		Labelled:  "{1}\u00a0: {2}",
 	},
 	Record: Record{
+		Suppressed:    "Seul le personnel peut voir cette page, car tous les exemplaires sont masqués au public.",
 		Untitled:      "Sans titre",
 		Popularity:    "Popularité\u00a0: {1} / {2}",
 		Copies:        Plural1{"Disponibilité\u00a0: {1} sur {n} exemplaire", "Disponibilité\u00a0: {1} sur {n} exemplaires"},

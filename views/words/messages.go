@@ -160,6 +160,7 @@ type Filters struct {
 
 // Record is the text of a record, in a list or on its own page.
 type Record struct {
+	Suppressed    string
 	Untitled      string
 	Popularity    Text2   // popularity, the highest possible
 	Copies        Plural1 // available copies

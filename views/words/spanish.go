@@ -119,6 +119,7 @@ var spanish = Messages{
 		Labelled:  "{1}: {2}",
 	},
 	Record: Record{
+		Suppressed:    "Solo el personal puede ver esta página, porque todos los ejemplares están ocultos al público.",
 		Untitled:      "Sin título",
 		Popularity:    "Popularidad: {1} / {2}",
 		Copies:        Plural1{"{1} de {n} ejemplar disponible", "{1} de {n} ejemplares disponibles"},

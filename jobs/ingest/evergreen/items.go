@@ -22,9 +22,9 @@ func (s *session) itemsQuery() string {
 		       coalesce(l.name, '') AS location, coalesce(c.circ_modifier, '') AS modifier, c.active_date AS active,
 		       coalesce(s.name, '') AS status, s.is_available IS TRUE AS available, c.status = 1 AS lent,
 		       (c.holdable AND l.holdable AND s.holdable) IS TRUE AS holdable,
-		       (c.opac_visible AND l.opac_visible AND NOT l.deleted AND s.opac_visible
+		       (c.opac_visible AND l.opac_visible AND NOT l.deleted
 		        AND (owner.opac_visible OR owner.parent_ou IS NULL)) IS TRUE AS visible,
-		       c.deleted
+		       s.opac_visible IS TRUE AS visible_status, c.deleted
 		FROM asset.copy c JOIN asset.call_number n ON n.id = c.call_number JOIN biblio.record_entry r ON r.id = n.record
 		JOIN actor.org_unit owner ON owner.id = n.owning_lib JOIN actor.org_unit shelf ON shelf.id = c.circ_lib
 		LEFT JOIN asset.call_number_prefix prefix ON prefix.id = n.prefix LEFT JOIN asset.call_number_suffix suffix ON suffix.id = n.suffix
@@ -38,6 +38,7 @@ type itemRow struct {
 	Label, Location, Modifier, Status           string
 	Active                                      sql.NullTime
 	Available, Lent, Holdable, Visible, Deleted bool
+	VisibleStatus                               bool `db:"visible_status"`
 }
 
 func (s *session) items() feed[itemRow] {
@@ -68,8 +69,11 @@ func (row itemRow) item() catalog.Item {
 	item := catalog.Item{
 		Barcode: row.Barcode, Number: code(row.ID), Record: code(row.Record), Owner: row.Owner, Library: row.Library,
 		CallNumber: strings.TrimSpace(row.Label), Location: row.Location, CircModifier: row.Modifier, Active: row.Active.Time,
-		Status: catalog.Status{Text: row.Status, Available: row.Available, OnLoan: row.Lent, Holdable: row.Holdable, Hidden: !row.Visible},
+		Status: catalog.Status{Text: row.Status, Available: row.Available, OnLoan: row.Lent, Holdable: row.Holdable, Hidden: !row.VisibleStatus},
+		Hidden: !row.Visible,
 	}
+	meaning, _ := catalog.MeaningOfStatus(row.Status)
+	item.Status.Lost = !row.VisibleStatus && meaning == catalog.StatusLost
 	if row.Deleted {
 		item.Status, _ = catalog.ParseStatus("Withdrawn")
 	}

@@ -40,8 +40,8 @@ type Search struct {
 	Popularity  *popularity.Table
 	SingleYears bool // in place of decades
 
-	ChosenBadges []string // that the search is limited to
-	MinRating    int      // on those
+	ChosenBadges [][]catalog.Badge // a match has earned one of each list
+	MinRating    int               // on those
 }
 
 type counter struct {
@@ -141,28 +141,23 @@ func (c *counter) countIndexed(ctx context.Context) error {
 	return nil
 }
 
-// countBadges counts by name, since libraries on two levels may each have a badge of that name.
 func (c *counter) countBadges() {
-	for i, badge := range c.Badges {
-		named := func(other catalog.Badge) bool { return strings.EqualFold(other.Name, badge.Name) }
-		if slices.ContainsFunc(c.Badges[:i], named) {
-			continue
+	for _, badge := range c.Badges {
+		if count := c.countIn(c.Popularity.Earners(c.MinRating, badge)); count > 0 {
+			c.values[catalog.FacetBadge] = append(c.values[catalog.FacetBadge], catalog.FacetValue{Value: badge.Name, Count: count, Badge: badge.ID})
 		}
-		c.add(catalog.FacetBadge, badge.Name, c.countIn(c.Popularity.EarnersOf(c.Badges, badge.Name, c.MinRating)))
 	}
 }
 
 // countRatings offers the least ratings once a badge has been chosen whose titles are not all rated alike.
 func (c *counter) countRatings() {
-	if !slices.ContainsFunc(c.Badges, func(badge catalog.Badge) bool {
-		return badge.FixedRating == 0 && slices.ContainsFunc(c.ChosenBadges, func(name string) bool { return strings.EqualFold(name, badge.Name) })
-	}) {
+	if !slices.ContainsFunc(slices.Concat(c.ChosenBadges...), func(badge catalog.Badge) bool { return badge.FixedRating == 0 }) {
 		return
 	}
 	for least := ranking.MaxRating; least > 1; least-- {
 		rated := c.Matches.Records
-		for _, name := range c.ChosenBadges {
-			rated = rated.Intersection(c.Popularity.EarnersOf(c.Badges, name, least))
+		for _, badges := range c.ChosenBadges {
+			rated = rated.Intersection(c.Popularity.Earners(least, badges...))
 		}
 		c.add(catalog.FacetMinRating, strconv.Itoa(least), c.countIn(rated))
 	}
@@ -221,5 +216,5 @@ func (c *counter) groups() []catalog.FacetGroup {
 }
 
 func commonerFirst(a, b catalog.FacetValue) int {
-	return cmp.Or(cmp.Compare(b.Count, a.Count), cmp.Compare(a.Value, b.Value))
+	return cmp.Or(cmp.Compare(b.Count, a.Count), cmp.Compare(a.Value, b.Value), cmp.Compare(a.Badge, b.Badge))
 }

@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/bits-and-blooms/bitset"
@@ -95,13 +94,12 @@ func (t *Table) Earned(badges []catalog.Badge, record catalog.RecordID) []catalo
 	return earned
 }
 
-// EarnersOf is the records that hold one of the badges that has that name, at a least rating.
-// Libraries on two levels may each have one.
-func (t *Table) EarnersOf(badges []catalog.Badge, name string, least int) *bitset.BitSet {
+// Earners is the records that hold any of the badges, at a least rating. Those that demote count for nothing.
+func (t *Table) Earners(least int, badges ...catalog.Badge) *bitset.BitSet {
 	earners := bitset.New(0)
 	for _, badge := range badges {
 		switch {
-		case !strings.EqualFold(badge.Name, name) || badge.Demotes():
+		case badge.Demotes():
 		case least <= 1:
 			earners.InPlaceUnion(t.earners[badge.ID]())
 		default:

@@ -13,19 +13,30 @@ import (
 
 var errNoRecord = catalog.Errorf(catalog.NotFound, "There is no such record in the catalogue.")
 
+// Suppressed is the SQL condition that a record has copies or links, and that all of them are kept from patrons.
+// A lost copy is not. Its arguments are SQL for the record's id and for an array of the public libraries.
+func Suppressed(record, public string) string {
+	return `coalesce((SELECT bool_and(kept) FROM (
+		SELECT hidden AND NOT hidden_as_lost OR library_id <> ALL(` + public + `) AS kept FROM ` + copiesOf(record) + ` WHERE NOT withdrawn
+		UNION ALL SELECT coalesce(library_id <> ALL(` + public + `), false) FROM links WHERE record_id = ` + record + `
+		UNION ALL SELECT false FROM record_visibility WHERE record_id = ` + record + ` AND everywhere) holdings), false)`
+}
+
 // Detail reads a record by the library's own id, with its MARC and its copies but not its popularity.
-func (r Reader) Detail(ctx context.Context, code string, library catalog.LibraryID) (detail catalog.Detail, err error) {
+// A suppressed record is found only if that is asked for.
+func (r Reader) Detail(ctx context.Context, code string, library catalog.LibraryID, evenSuppressed bool) (detail catalog.Detail, err error) {
 	if !utf8.ValidString(code) || strings.ContainsRune(code, 0) {
 		return detail, errNoRecord
 	}
 	var id catalog.RecordID
 	var marc []byte
 	var source string
+	public := bind.Array(r.State.Tree.Public().IDs())
 	err = r.Tx.QueryRowContext(ctx, `
-		SELECT r.id, d.marc, s.name FROM records r
+		SELECT r.id, d.marc, s.name, `+Suppressed("r.id", "$2::integer[]")+` FROM records r
 		JOIN record_details d ON d.record_id = r.id JOIN sources s ON s.id = r.source_id
-		WHERE r.code = $1 AND NOT r.deleted`, code).Scan(&id, &marc, &source)
-	if errors.Is(err, sql.ErrNoRows) {
+		WHERE r.code = $1 AND NOT r.deleted`, code, public).Scan(&id, &marc, &source, &detail.Suppressed)
+	if errors.Is(err, sql.ErrNoRows) || detail.Suppressed && !evenSuppressed {
 		return detail, errNoRecord
 	}
 	if err != nil {
@@ -44,6 +55,6 @@ func (r Reader) Detail(ctx context.Context, code string, library catalog.Library
 		SELECT library_id, barcode, call_number, location, status, available, on_loan FROM `+copiesOf("$1")+`
 		WHERE `+ItemShown("$2::integer[]")+` IS TRUE
 		ORDER BY library_id = ANY($3::integer[]) DESC, array_position($2::integer[], library_id), call_number, barcode`,
-		id, bind.Array(r.State.Tree.Public().IDs()), bind.Array(r.State.Tree.Within(library)))
+		id, public, bind.Array(r.State.Tree.Within(library)))
 	return detail, err
 }
