@@ -11,12 +11,12 @@ import (
 	"laurel/db/catalog"
 )
 
-// AwaitDecision marks the import as held for an administrator, in place of any earlier one from its origin.
+// AwaitDecision marks the import as held for an administrator, in place of any earlier one from
+// its origin. Syncs are the exception: each connection, named by the fingerprint, can have one held.
 func (c *ImportClaim) AwaitDecision(ctx context.Context, fingerprint string) error {
 	_, err := c.session.ExecContext(ctx, `
-		INSERT INTO held_imports VALUES ($1, $2, $3, 'pending')
-		ON CONFLICT (origin) DO UPDATE SET import_id = excluded.import_id, fingerprint = excluded.fingerprint,
-		decision = CASE WHEN held_imports.fingerprint = excluded.fingerprint THEN held_imports.decision ELSE 'pending' END`,
+		WITH earlier AS (DELETE FROM held_imports WHERE origin = $1 AND origin <> 'sync' AND fingerprint <> $3)
+		INSERT INTO held_imports VALUES ($1, $2, $3, 'pending') ON CONFLICT (origin, fingerprint) DO UPDATE SET import_id = excluded.import_id`,
 		c.Origin, c.ID, fingerprint)
 	return err
 }
@@ -25,7 +25,9 @@ func (c *ImportClaim) AwaitDecision(ctx context.Context, fingerprint string) err
 // decided; the decision is "" if there is none. One held for other input is forgotten.
 func (s importStore) HeldImport(ctx context.Context, origin catalog.ImportOrigin, fingerprint string) (id catalog.ImportID, decision catalog.Decision, err error) {
 	var held string
-	err = s.pool.QueryRowContext(ctx, `SELECT import_id, fingerprint, decision FROM held_imports WHERE origin = $1`, origin).Scan(&id, &held, &decision)
+	err = s.pool.QueryRowContext(ctx, `
+		SELECT import_id, fingerprint, decision FROM held_imports WHERE origin = $1 AND (origin <> 'sync' OR fingerprint = $2)`,
+		origin, fingerprint).Scan(&id, &held, &decision)
 	switch {
 	case errors.Is(err, sql.ErrNoRows):
 		return 0, "", nil

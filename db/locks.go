@@ -20,6 +20,7 @@ const (
 	lockImport
 	lockTask
 	lockFlags
+	lockConnection
 )
 
 // lockInTx waits for a class's one lock, and holds it until the transaction ends.

@@ -38,6 +38,7 @@ type Store struct {
 	auditStore
 	badgeStore
 	collectionStore
+	connectionStore
 	importStore
 	labStore
 	listStore
@@ -51,6 +52,7 @@ type (
 	auditStore      struct{ database } // the audit log
 	badgeStore      struct{ database } // badges, their raw values and their scores
 	collectionStore struct{ database } // libraries, shelving locations and records
+	connectionStore struct{ database } // links to other systems, their cursors and their runs
 	importStore     struct{ database } // the import history and uploaded files
 	labStore        struct{ database } // the ranking lab's runs, advice and saved checks
 	listStore       struct{ database } // staff lists
@@ -66,7 +68,7 @@ type database struct{ pool *sqlx.DB }
 func newStore(pool *sqlx.DB) *Store {
 	d := database{pool}
 	return &Store{
-		d, auditStore{d}, badgeStore{d}, collectionStore{d}, importStore{d}, labStore{d},
+		d, auditStore{d}, badgeStore{d}, collectionStore{d}, connectionStore{d}, importStore{d}, labStore{d},
 		listStore{d}, onlineStore{d}, settingsStore{d}, taskStore{d}, userStore{d},
 	}
 }

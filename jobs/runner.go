@@ -1,5 +1,5 @@
 // Package jobs runs background work inside a serving process: the badges that are
-// due, and periodic tasks. Any number of processes may run it on one database;
+// due, periodic tasks and connections. Any number of processes may run it on one database;
 // PostgreSQL's advisory locks see that each piece of work happens once.
 package jobs
 
@@ -16,6 +16,7 @@ import (
 
 	"laurel/db"
 	"laurel/db/catalog"
+	"laurel/jobs/connection"
 	"laurel/jobs/rating"
 )
 
@@ -39,13 +40,15 @@ type Task struct {
 	Run func(ctx context.Context) error // should return soon after ctx ends
 }
 
-// Runner recalculates badges as they fall due, and runs its tasks.
+// Runner recalculates badges as they fall due, and runs its tasks and connections.
 type Runner struct {
 	Store *db.Store
 	Zone  *time.Location
 	Now   func() time.Time
 	Log   *slog.Logger
 	Tasks []Task
+
+	Connections []connection.Connection
 }
 
 // Start begins the work. It goes on until ctx ends or stop is called; stop waits for it to end.
@@ -92,7 +95,7 @@ func (r Runner) polls() []*poll {
 			return r.Store.RunTask(ctx, schedule, r.Now, func() error { return recoverPanic(ctx, task.Run) })
 		}))
 	}
-	return polls
+	return append(polls, r.connectionPolls()...)
 }
 
 func (r Runner) recalculate(ctx context.Context) error {

@@ -52,7 +52,7 @@ func (c *demoCommand) Run(ctx context.Context, a *app) error {
 	if err != nil {
 		return err
 	}
-	stop, err := a.startJobs(ctx, store)
+	stop, err := a.jobRunner(store).Start(ctx)
 	if err != nil {
 		return err
 	}

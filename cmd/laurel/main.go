@@ -24,7 +24,7 @@ type commandLine struct {
 	Demo     demoCommand     `cmd:"" help:"Serve a sample library with simulated usage, from a data folder of its own."`
 	Serve    serveCommand    `cmd:"" help:"Serve the catalogue and the staff pages, and run jobs."`
 	Import   importCommand   `cmd:"" help:"Import records, items, usage and badges from files and folders."`
-	Sync     syncCommand     `cmd:"" help:"Bring the catalogue up to date from a library system's database."`
+	Sync     syncCommand     `cmd:"" help:"Bring the catalogue up to date from a library system or another service."`
 	Export   exportCommand   `cmd:"" help:"Write the records as MARCXML, or the badges as JSON, to standard output."`
 	Recalc   recalcCommand   `cmd:"" help:"Recalculate badges: by default, those that are due."`
 	Scores   scoresCommand   `cmd:"" help:"Print the badges' scores as CSV."`

@@ -12,7 +12,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"laurel/db"
 	"laurel/handlers/site"
 	"laurel/jobs"
 )
@@ -24,18 +23,22 @@ type listenFlag struct {
 type serveCommand struct {
 	listenFlag
 	webFlags
-	ReadDatabaseURL []string       `sep:"none" placeholder:"URL" help:"A streaming replica of --database-url, to answer the catalogue's searches. Repeatable."`
-	NoJobs          bool           `help:"Only serve pages, and leave recalculation and other jobs to another process."`
-	Drop            dropFlags      `embed:"" prefix:"drop-" group:"Drop folder"`
-	Evergreen       evergreenFlags `embed:"" prefix:"evergreen-" group:"Evergreen"`
+	ReadDatabaseURL []string  `sep:"none" placeholder:"URL" help:"A streaming replica of --database-url, to answer the catalogue's searches. Repeatable."`
+	NoJobs          bool      `help:"Only serve pages, and leave recalculation and other jobs to another process."`
+	Drop            dropFlags `embed:"" prefix:"drop-" group:"Drop folder"`
+	connectionFlags
 }
 
 func (c *serveCommand) Run(ctx context.Context, a *app) error {
 	if c.NoJobs && c.Drop.Folder != "" {
 		return usageError("--drop-folder is a job, so it cannot go with --no-jobs")
 	}
-	if err := c.Evergreen.check(c.NoJobs); err != nil {
+	connections, err := c.connections()
+	if err != nil {
 		return err
+	}
+	if c.NoJobs && len(connections) > 0 {
+		return usageError("syncing from " + connections[0].Name + " is a job, so it cannot go with --no-jobs")
 	}
 	if len(c.replicas()) > 0 && a.DatabaseURL == "" {
 		return usageError("--read-database-url names a replica of --database-url, so it needs that too")
@@ -54,20 +57,19 @@ func (c *serveCommand) Run(ctx context.Context, a *app) error {
 	if err := a.connectSite(ctx, &config, c.replicas()); err != nil {
 		return err
 	}
-	var tasks []jobs.Task
-	if !c.NoJobs {
-		if tasks, err = c.Drop.tasks(a, config.Store); err != nil {
-			return err
-		}
-		tasks = append(tasks, c.Evergreen.tasks(a, config.Store)...)
+	dropTasks, err := c.Drop.tasks(a, config.Store)
+	if err != nil {
+		return err
 	}
+	runner := a.jobRunner(config.Store)
+	runner.Tasks, runner.Connections = append(runner.Tasks, dropTasks...), connections
 
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(servingGCPercent)
 	}
 	running, ctx := errgroup.WithContext(ctx)
 	started := make(chan struct{})
-	running.Go(func() error { return c.runJobs(ctx, a, config.Store, tasks, started) })
+	running.Go(func() error { return c.runJobs(ctx, a, runner, started) })
 	select {
 	case <-started:
 	case <-time.After(startWait):
@@ -87,12 +89,12 @@ const servingGCPercent = 20
 const startWait = 10 * time.Second
 
 // runJobs upgrades the catalogue, starts the jobs, closes started, and waits for the context to end.
-func (c *serveCommand) runJobs(ctx context.Context, a *app, store *db.Store, tasks []jobs.Task, started chan<- struct{}) error {
-	if err := a.upgrade(ctx, store); err != nil && ctx.Err() == nil {
+func (c *serveCommand) runJobs(ctx context.Context, a *app, runner jobs.Runner, started chan<- struct{}) error {
+	if err := a.upgrade(ctx, runner.Store); err != nil && ctx.Err() == nil {
 		return err
 	}
 	if !c.NoJobs && ctx.Err() == nil {
-		stop, err := a.startJobs(ctx, store, tasks...)
+		stop, err := runner.Start(ctx)
 		if err != nil {
 			return err
 		}

@@ -1,80 +1,91 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
-	"laurel/db"
-	"laurel/jobs"
+	"laurel/db/catalog"
+	"laurel/jobs/connection"
 	"laurel/jobs/ingest"
-	"laurel/jobs/ingest/evergreen"
 )
 
+// syncCommand lists the sources. Each has a file of its own, with its command and its flags for serve.
 type syncCommand struct {
 	Evergreen syncEvergreenCommand `cmd:"" help:"Read an Evergreen database: everything the first time, and then what has changed."`
 }
 
-type syncEvergreenCommand struct {
-	From    string `required:"" placeholder:"URL" help:"Evergreen's database, as postgres://user@host/evergreen. It is only read."`
-	DryRun  bool   `help:"Report what would happen, and change nothing."`
-	Full    bool   `help:"Read every row again, even those that have not changed in Evergreen."`
-	Rejects string `placeholder:"FILE" help:"Write the rejected rows' places and causes to this file, as CSV."`
+// connectionFlags have serve run connections on a schedule.
+type connectionFlags struct {
+	Evergreen evergreenFlags `embed:"" prefix:"evergreen-" group:"Evergreen"`
 }
 
-func (c *syncEvergreenCommand) Run(ctx context.Context, a *app) error {
-	from, err := evergreen.ParseAddress(c.From)
-	if err != nil {
-		return usageError("--from: " + err.Error())
-	}
-	store, err := a.openStore(ctx)
-	if err != nil {
-		return err
-	}
-	bar := newProgressBar(a.Stderr)
-	report, err := evergreen.Syncer{Store: store, From: from, Zone: a.Zone, Now: a.Now, Progress: bar.show, DryRun: c.DryRun, Full: c.Full}.Sync(ctx)
-	bar.clear()
-	if err != nil {
-		return fmt.Errorf("%w\nNothing was changed", err)
-	}
-	return concludeImport(ctx, a, ingest.Importer{Store: store, Zone: a.Zone, Now: a.Now}, report, c.DryRun, c.Rejects)
+// sourceFlags are serve's flags for one source.
+type sourceFlags interface {
+	// connections checks the flags, and gives the connections that they ask for, if any.
+	connections() ([]connection.Connection, error)
 }
 
-// evergreenFlags have a server sync on a schedule.
-type evergreenFlags struct {
-	From  string        `placeholder:"URL" help:"Sync from this Evergreen database on a schedule."`
-	Every time.Duration `default:"1h" placeholder:"DURATION" help:"The time between those syncs, such as 15m or 24h (default 1h)."`
-
-	address evergreen.Address
+func (f *connectionFlags) sources() []sourceFlags {
+	return []sourceFlags{
+		&f.Evergreen,
+	}
 }
 
-func (f *evergreenFlags) check(noJobs bool) (err error) {
-	if f.From == "" {
-		return nil
+func (f *connectionFlags) connections() ([]connection.Connection, error) {
+	var all []connection.Connection
+	for _, source := range f.sources() {
+		some, err := source.connections()
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, some...)
 	}
-	if f.address, err = evergreen.ParseAddress(f.From); err != nil {
-		return usageError("--evergreen-from: " + err.Error())
-	}
-	if noJobs {
-		return usageError("--evergreen-from is a job, so it cannot go with --no-jobs")
-	}
-	if f.Every < time.Second {
-		return usageError("--evergreen-every must be at least a second")
+	return all, nil
+}
+
+// checkEvery checks a flag that gives the time between runs.
+func checkEvery(flag string, every time.Duration) error {
+	if every < time.Second {
+		return usageError(flag + " must be at least a second")
 	}
 	return nil
 }
 
-// tasks is the work that the flags ask for, once they have been checked.
-func (f *evergreenFlags) tasks(a *app, store *db.Store) []jobs.Task {
-	if f.From == "" {
-		return nil
-	}
-	syncer := evergreen.Syncer{Store: store, From: f.address, Zone: a.Zone, Now: a.Now, Unattended: true}
-	return []jobs.Task{{Name: "Evergreen sync", Every: f.Every, Run: func(ctx context.Context) error {
-		report, err := syncer.Sync(ctx)
-		if err == nil {
-			a.Log.Info("synced from Evergreen", "import", report.ID, "rejected", report.Rejected())
-		}
+// syncFlags are the flags of every sync command.
+type syncFlags struct {
+	DryRun  bool   `help:"Report what would happen, and change nothing."`
+	Full    bool   `help:"Read everything again, even what has not changed."`
+	Rejects string `placeholder:"FILE" help:"Write the rejected rows' places and causes to this file, as CSV."`
+}
+
+// sync runs connections in turn, and reports on them together. One that fails does not stop the others.
+func (f syncFlags) sync(ctx context.Context, a *app, connections ...connection.Connection) error {
+	store, err := a.openStore(ctx)
+	if err != nil {
 		return err
-	}}}
+	}
+	runner, bar := connection.Runner{Store: store, Zone: a.Zone, Now: a.Now}, newProgressBar(a.Stderr)
+	var total catalog.ImportReport
+	var failure error
+	for _, c := range connections {
+		report, err := runner.Run(ctx, c, connection.Options{DryRun: f.DryRun, Full: f.Full, Progress: bar.show})
+		bar.clear()
+		total = total.Plus(report)
+		if err != nil && len(connections) > 1 {
+			err = fmt.Errorf("%s: %w", c.Name, err)
+		}
+		failure = errors.Join(failure, err)
+	}
+	imported := len(total.Files) > 0
+	switch {
+	case failure != nil && !imported:
+		return fmt.Errorf("%w\nNothing was changed", failure)
+	case !imported:
+		fmt.Fprintln(a.Stdout, "Nothing has changed since the last sync.")
+	}
+	concluded := concludeImport(ctx, a, ingest.Importer{Store: store, Zone: a.Zone, Now: a.Now}, total, f.DryRun, f.Rejects)
+	return cmp.Or(failure, concluded)
 }

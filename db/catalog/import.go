@@ -114,6 +114,14 @@ type ImportReport struct {
 	Rejects  []Reject     `json:"-"`
 }
 
+// Plus is the report of two imports together, under the ID of the later.
+func (r ImportReport) Plus(later ImportReport) ImportReport {
+	return ImportReport{
+		ID: max(r.ID, later.ID), Files: slices.Concat(r.Files, later.Files), Replaced: slices.Concat(r.Replaced, later.Replaced),
+		Notices: slices.Concat(r.Notices, later.Notices), Rejects: slices.Concat(r.Rejects, later.Rejects),
+	}
+}
+
 // Total sums the counts of one kind.
 func (r ImportReport) Total(kind DataKind) Tally {
 	total := Tally{Kind: kind}

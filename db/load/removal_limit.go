@@ -12,9 +12,8 @@ import (
 // ErrRemovalLimit is wrapped by the error for an import that would remove more than its settings allow.
 var ErrRemovalLimit = errors.New("it would remove too much")
 
-// checkRemovals applies only to imports that describe all there is of their kinds,
-// since what a kind had before is worked out from their tallies.
-func (im *Import) checkRemovals(context.Context) error {
+// checkRemovals applies to replacing imports and to syncs.
+func (im *Import) checkRemovals(ctx context.Context) error {
 	if im.options.MaxRemoval == "" || !im.options.Replace && im.options.Origin != catalog.FromSync {
 		return nil
 	}
@@ -24,8 +23,14 @@ func (im *Import) checkRemovals(context.Context) error {
 	}
 	var excesses []string
 	for _, total := range im.report.Totals() {
-		before := total.Removed + total.Updated + total.Unchanged
-		if total.Removed > catalog.SmallRemoval && float64(total.Removed)*100 > limit*float64(before) {
+		if total.Removed <= catalog.SmallRemoval {
+			continue
+		}
+		before, err := im.countBefore(ctx, total)
+		if err != nil {
+			return err
+		}
+		if float64(total.Removed)*100 > limit*float64(before) {
 			excesses = append(excesses, fmt.Sprintf("%d of %d %s", total.Removed, before, total.Kind.Label()))
 		}
 	}
@@ -38,4 +43,19 @@ func (im *Import) checkRemovals(context.Context) error {
 	}
 	return fmt.Errorf("%w: %w", ErrRemovalLimit,
 		catalog.Errorf(catalog.Conflict, "%s, which is over the limit of %.4g%%; %s", strings.Join(excesses, " and "), limit, remedy))
+}
+
+// countBefore is how many rows of a kind there were before the import. A sync
+// may have tallied only the rows that changed, so its source's rows are counted.
+func (im *Import) countBefore(ctx context.Context, total catalog.Tally) (int, error) {
+	tallied := total.Removed + total.Updated + total.Unchanged
+	condition, countable := map[catalog.DataKind]string{
+		catalog.Records: "NOT deleted", catalog.Items: "NOT withdrawn", catalog.Loans: "true", catalog.Holds: "true", catalog.Uses: "true",
+	}[total.Kind]
+	if !countable || im.options.Replace {
+		return tallied, nil
+	}
+	var remaining int
+	err := im.tx.GetContext(ctx, &remaining, `SELECT count(*) FROM `+string(total.Kind)+` WHERE source_id = $1 AND `+condition, im.source)
+	return max(tallied, remaining+total.Removed-total.Added), err
 }

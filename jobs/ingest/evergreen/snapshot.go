@@ -4,6 +4,8 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
+	"net/url"
 	"regexp"
 	"strings"
 
@@ -13,6 +15,7 @@ import (
 
 	"laurel/db"
 	"laurel/db/catalog"
+	"laurel/jobs/connection"
 )
 
 // Address says how to reach an Evergreen database. Printing one shows nothing of it.
@@ -33,6 +36,27 @@ func ParseAddress(text string) (Address, error) {
 			"with any / ? # @ or % in the password percent-encoded")
 	}
 	return Address{func() string { return text }}, nil
+}
+
+// WithPassword is the address with a password that was given apart from it. An empty one changes nothing.
+func (a Address) WithPassword(password connection.Secret) Address {
+	if password.Empty() {
+		return a
+	}
+	text := a.reveal()
+	if address, err := url.Parse(text); err == nil && urlForm.MatchString(text) {
+		address.User = url.UserPassword(address.User.Username(), password.Reveal())
+		text = address.String()
+	} else {
+		text += " password='" + strings.NewReplacer(`\`, `\\`, `'`, `\'`).Replace(password.Reveal()) + "'"
+	}
+	return Address{func() string { return text }}
+}
+
+// public is the part of the address that staff may see.
+func (a Address) public() string {
+	config, _ := pq.NewConfig(a.reveal()) // ParseAddress has checked it.
+	return fmt.Sprintf("database %s on %s", config.Database, config.Host)
 }
 
 // snapshot is Evergreen's database at one moment.

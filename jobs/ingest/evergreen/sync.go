@@ -11,6 +11,7 @@ import (
 	"laurel/db"
 	"laurel/db/catalog"
 	"laurel/db/load"
+	"laurel/jobs/connection"
 )
 
 // source is the source of all that a sync brings, except records that name their own.
@@ -32,38 +33,35 @@ type Syncer struct {
 
 // Sync runs one sync and enters it in the import history. After an error nothing has changed.
 func (s Syncer) Sync(ctx context.Context) (catalog.ImportReport, error) {
-	options := load.Options{
-		ImportSettings: catalog.ImportSettings{Source: source, DryRun: s.DryRun},
-		Origin:         catalog.FromSync, Names: []string{source}, Now: s.Now, Progress: s.Progress,
-	}
-	if s.Unattended {
-		_, decision, err := s.Store.HeldImport(ctx, catalog.FromSync, source)
-		if err != nil {
-			return catalog.ImportReport{}, err
-		}
-		if decision != catalog.DecisionConfirmed {
-			options.Fingerprint, options.MaxRemoval = source, catalog.DefaultMaxRemoval
-		}
-	}
+	runner := connection.Runner{Store: s.Store, Zone: s.Zone, Now: s.Now}
+	return runner.Run(ctx, s.From.Connection(0), connection.Options{DryRun: s.DryRun, Full: s.Full, Unattended: s.Unattended, Progress: s.Progress})
+}
+
+// Connection is the sync, to be run at an interval.
+func (a Address) Connection(every time.Duration) connection.Connection {
+	return connection.Connection{Name: source, Address: a.public(), Source: everything{a}, Every: every}
+}
+
+// everything is the source of all that Laurel reads from Evergreen. Its cursor is the
+// digests of load.Evergreen, which are too many for the connection's own.
+type everything struct{ from Address }
+
+func (e everything) Sync(ctx context.Context, run *connection.Run) error {
 	// The snapshot is taken once the import has its turn, so that an older one never overwrites a newer.
-	report, err := load.Run(ctx, s.Store, options, func(im *load.Import) error {
+	return run.Import(ctx, catalog.ImportSettings{Source: source}, func(im *load.Import) (string, error) {
 		im.Step(ctx, "Connecting to Evergreen")
-		from, err := s.From.open(ctx)
+		from, err := e.from.open(ctx)
 		if err != nil {
-			return err
+			return "", err
 		}
 		defer from.close()
-		return (&session{Syncer: s, im: im, state: im.Evergreen(), from: from}).run(ctx)
+		return "", (&session{Run: run, im: im, state: im.Evergreen(), from: from}).run(ctx)
 	})
-	if err == nil && !s.DryRun {
-		err = s.Store.ForgetHeldImport(ctx, catalog.FromSync)
-	}
-	return report, err
 }
 
 // session is a sync under way.
 type session struct {
-	Syncer
+	*connection.Run
 	im    *load.Import
 	state load.Evergreen
 	from  *snapshot
