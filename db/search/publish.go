@@ -10,12 +10,16 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/db/internal/locks"
+	"laurel/db/search/internal/harvest"
 	"laurel/db/search/internal/indexer"
 )
 
 // Publish brings the index up to date for the records in stale_records, and empties that table. It
 // rebuilds the whole of an Outdated index. progress, which may be nil, is told how many records are done.
 func Publish(ctx context.Context, tx *sqlx.Tx, progress func(done, total int)) error {
+	if err := harvest.NoteChanges(ctx, tx); err != nil {
+		return fmt.Errorf("note the changes for harvesters: %w", err)
+	}
 	if err := indexer.Publish(ctx, tx, progress); err != nil {
 		return fmt.Errorf("update the search index: %w", err)
 	}

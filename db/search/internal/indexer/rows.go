@@ -88,10 +88,10 @@ func (p *publisher) copyDocuments(ctx context.Context, documents []*document) er
 	if err != nil {
 		return err
 	}
-	return copyin.Rows(ctx, p.tx, `COPY search_facets (record_id, shelving, available_at, facets) FROM STDIN`, func(send copyin.Send) (err error) {
+	return copyin.Rows(ctx, p.tx, `COPY search_facets (record_id, shelving, visible_at, available_at, facets) FROM STDIN`, func(send copyin.Send) (err error) {
 		for i := 0; i < len(documents) && err == nil; i++ {
 			d := documents[i]
-			err = send(int64(d.record.ID), d.shelving, bind.Array(d.availableAt), d.facetLines())
+			err = send(int64(d.record.ID), d.shelving, bind.Array(d.visibleAt), bind.Array(d.availableAt), d.facetLines())
 		}
 		return err
 	})
