@@ -115,7 +115,7 @@ func (s *Server) admit(next echo.HandlerFunc) echo.HandlerFunc {
 			c.Response().Header().Set(echo.HeaderRetryAfter, strconv.Itoa(int(math.Ceil(wait.Seconds()))))
 			return echo.ErrTooManyRequests
 		}
-		if traffic == SignIn {
+		if traffic == SignIn || traffic == Public && c.Request().Method == http.MethodPost {
 			// Anybody may post here, and a few who send slowly could otherwise hold every slot.
 			body, err := io.ReadAll(c.Request().Body)
 			if err != nil {

@@ -10,6 +10,7 @@ import (
 	"laurel/db"
 	"laurel/db/search"
 	"laurel/handlers"
+	"laurel/handlers/oai"
 	"laurel/handlers/site"
 )
 
@@ -25,6 +26,8 @@ type webFlags struct {
 	RateLimit    *int     `group:"Web" placeholder:"N" help:"Requests a minute from one address; 0 for any number. By default 1800, and any number from this machine."`
 	MaxRequests  int      `group:"Web" placeholder:"N" help:"Catalogue requests to work on at once; by default 4 for each processor, from 8 to 32."`
 	MetricsToken string   `group:"Web" placeholder:"SECRET" help:"Serve /metrics to whoever sends this bearer token. Best given in the environment."`
+	OAIDomain    string   `group:"Web" name:"oai-domain" placeholder:"DOMAIN" help:"Your domain name, for OAI-PMH identifiers such as oai:library.example.org:123. Never change it once others harvest."`
+	OAIEmail     string   `group:"Web" name:"oai-email" placeholder:"ADDRESS" help:"The administrator's address that OAI-PMH gives to harvesters."`
 }
 
 // config checks the flags, and gives the part of the site's configuration that needs no database.
@@ -36,6 +39,10 @@ func (f webFlags) config(a *app) (site.Config, error) {
 	}
 	if config.Limits.PerMinute < 0 || f.MaxRequests < 0 {
 		return config, usageError("--rate-limit and --max-requests cannot be negative")
+	}
+	config.Repository = oai.Repository{Domain: f.OAIDomain, Email: f.OAIEmail}
+	if err := config.Repository.Check(); err != nil {
+		return config, usageError("--oai-domain or --oai-email: " + err.Error())
 	}
 	for _, text := range strings.Fields(strings.Join(f.TrustedProxy, " ")) {
 		network, err := netip.ParsePrefix(text)

@@ -25,18 +25,9 @@ type Handler struct {
 
 // Routes implements handlers.Feature.
 func (h *Handler) Routes(r *handlers.Router) {
-	r.Read("/api/v1/search", h.search, anyOrigin)
-	r.Read(recordsPrefix+"*", h.record, anyOrigin)
-	r.Read("/api/v1/openapi.json", func(c echo.Context) error { return c.JSONBlob(http.StatusOK, openAPI) }, anyOrigin)
-}
-
-// anyOrigin lets a script on the library's own site, or any other, read the answers. Browsers do not let
-// such a script read an answer to a request that carried cookies, so it sees only what patrons do.
-func anyOrigin(next echo.HandlerFunc) echo.HandlerFunc {
-	return func(c echo.Context) error {
-		c.Response().Header().Set(echo.HeaderAccessControlAllowOrigin, "*")
-		return next(c)
-	}
+	r.Read("/api/v1/search", h.search, handlers.AnyOrigin)
+	r.Read(recordsPrefix+"*", h.record, handlers.AnyOrigin)
+	r.Read("/api/v1/openapi.json", func(c echo.Context) error { return c.JSONBlob(http.StatusOK, openAPI) }, handlers.AnyOrigin)
 }
 
 // parse refuses what a page would leave out with a notice, since a script would see no notice.

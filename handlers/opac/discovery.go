@@ -9,11 +9,12 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"laurel/handlers"
 	"laurel/views/link"
 )
 
 func openSearch(v visit) error {
-	return sendXML(v, "application/opensearchdescription+xml", v.page.OpenSearch())
+	return handlers.SendXML(v, "application/opensearchdescription+xml", v.page.OpenSearch())
 }
 
 // robots keeps crawlers out of searches, whose filters combine without end. The sitemap leads them to every record.
@@ -22,11 +23,12 @@ func robots(c echo.Context) error {
 Disallow: /search
 Disallow: /advanced
 Disallow: /api/
+Disallow: /sru
 Disallow: /staff
 Disallow: /eg/opac/results
 Disallow: /record/*?
 
-Sitemap: `+origin(c)+"/sitemap.xml\n")
+Sitemap: `+handlers.Origin(c)+"/sitemap.xml\n")
 }
 
 type location struct {
@@ -48,17 +50,17 @@ func (h *Handler) sitemapIndex(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	index := sitemapIndex{Sitemaps: []location{{origin(c) + "/sitemap-home.xml"}}}
+	index := sitemapIndex{Sitemaps: []location{{handlers.Origin(c) + "/sitemap-home.xml"}}}
 	for _, part := range parts {
-		index.Sitemaps = append(index.Sitemaps, location{fmt.Sprintf("%s/sitemap-%d.xml", origin(c), part)})
+		index.Sitemaps = append(index.Sitemaps, location{fmt.Sprintf("%s/sitemap-%d.xml", handlers.Origin(c), part)})
 	}
-	return sendXML(c, echo.MIMEApplicationXML, index)
+	return handlers.SendXML(c, echo.MIMEApplicationXML, index)
 }
 
 func (h *Handler) sitemap(c echo.Context) error {
 	name, isXML := strings.CutSuffix(c.Param("file"), ".xml")
 	if isXML && name == "home" {
-		return sendXML(c, echo.MIMEApplicationXML, sitemap{URLs: []location{{origin(c) + "/"}}})
+		return handlers.SendXML(c, echo.MIMEApplicationXML, sitemap{URLs: []location{{handlers.Origin(c) + "/"}}})
 	}
 	part, err := strconv.ParseUint(name, 10, 16)
 	if !isXML || err != nil {
@@ -71,9 +73,9 @@ func (h *Handler) sitemap(c echo.Context) error {
 	if len(codes) == 0 {
 		return echo.ErrNotFound
 	}
-	urls, site := make([]location, len(codes)), origin(c)
+	urls, site := make([]location, len(codes)), handlers.Origin(c)
 	for i, code := range codes {
 		urls[i].URL = site + link.Record(code)
 	}
-	return sendXML(c, echo.MIMEApplicationXML, sitemap{URLs: urls})
+	return handlers.SendXML(c, echo.MIMEApplicationXML, sitemap{URLs: urls})
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"laurel/db/catalog"
+	"laurel/handlers"
 	"laurel/ranking"
 	view "laurel/views/opac"
 )
@@ -97,5 +98,5 @@ func (h *Handler) shelfFeed(v visit) error {
 	if err != nil {
 		return err
 	}
-	return sendXML(v, view.AtomType, v.page.ShelfFeed(shelf, h.Now()))
+	return handlers.SendXML(v, view.AtomType, v.page.ShelfFeed(shelf, h.Now()))
 }

@@ -1,7 +1,6 @@
 package opac
 
 import (
-	"encoding/xml"
 	"net/http"
 
 	"github.com/a-h/templ"
@@ -44,7 +43,7 @@ func (h *Handler) errorPage(c echo.Context, failure ui.Failure) templ.Component 
 
 // newPage takes a nil appearance if none has been read yet.
 func (h *Handler) newPage(c echo.Context, current *appearance) *view.Page {
-	page := &view.Page{T: chooseLanguage(c), Origin: origin(c), URL: c.Request().URL, Site: view.Site{Demo: h.Demo}}
+	page := &view.Page{T: chooseLanguage(c), Origin: handlers.Origin(c), URL: c.Request().URL, Site: view.Site{Demo: h.Demo}}
 	if current == nil {
 		return page
 	}
@@ -80,19 +79,4 @@ func chooseLanguage(c echo.Context) *words.Messages {
 	return words.Preferred(c.Request().Header.Get("Accept-Language"))
 }
 
-func origin(c echo.Context) string {
-	if c.Scheme() == "https" {
-		return "https://" + c.Request().Host
-	}
-	return "http://" + c.Request().Host
-}
-
 func (v visit) show(page templ.Component) error { return handlers.Render(v, http.StatusOK, page) }
-
-func sendXML[Document any](c echo.Context, mediaType string, document Document) error {
-	body, err := xml.MarshalIndent(document, "", " ")
-	if err != nil {
-		return err
-	}
-	return c.Blob(http.StatusOK, mediaType+"; charset=utf-8", append([]byte(xml.Header), body...))
-}

@@ -115,5 +115,5 @@ func (h *Handler) searchFeed(v visit) error {
 	if found.Reading != nil {
 		v.page.Reading = &view.Reading{Reading: found.Reading, Typed: v.page.Search}
 	}
-	return sendXML(v, view.AtomType, v.page.SearchFeed(found.Results, h.Now()))
+	return handlers.SendXML(v, view.AtomType, v.page.SearchFeed(found.Results, h.Now()))
 }

@@ -37,6 +37,7 @@ var access = map[rank][]string{
 		"GET /opensearch.xml", "GET /robots.txt", "GET /sitemap.xml", "GET /sitemap-:file",
 		"GET /eg/opac/results", "GET /eg/opac/record/*", "GET /eg/opac/home", "GET /eg/opac/advanced",
 		"GET /api/v1/search", "GET /api/v1/records/*", "GET /api/v1/openapi.json",
+		"GET /sru", "POST /sru", "GET /sru/:library", "POST /sru/:library", "GET /oai", "POST /oai",
 		"GET /healthz", "GET /readyz", "GET /staff/login", "POST /staff/login",
 	},
 	staff: {
@@ -106,7 +107,8 @@ func TestWhoGetsInAtEveryRoute(t *testing.T) {
 		path := routeParameter.ReplaceAllString(route.Path, "999")
 		for _, visitor := range []rank{anyone, staff, admin} {
 			client := clients[visitor]
-			if route.Method == http.MethodPost {
+			// To SRU and OAI-PMH, POST is only another way of asking.
+			if route.Method == http.MethodPost && !strings.HasPrefix(path, "/sru") && path != "/oai" {
 				forged := client.Do(route.Method, path, nil, http.Header{"Sec-Fetch-Site": {"cross-site"}})
 				same(t, name+" from another site is refused", refused(forged), true)
 			}

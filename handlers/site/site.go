@@ -12,7 +12,9 @@ import (
 	"laurel/handlers"
 	"laurel/handlers/api"
 	"laurel/handlers/monitor"
+	"laurel/handlers/oai"
 	"laurel/handlers/opac"
+	"laurel/handlers/sru"
 	"laurel/handlers/staff"
 )
 
@@ -31,6 +33,7 @@ type Config struct {
 	Limits         handlers.Limits
 	TrustedProxies []netip.Prefix
 	MetricsToken   string // empty for no /metrics
+	Repository     oai.Repository
 
 	// Demo is set when the usage is simulated. Every catalogue page then says so.
 	Demo bool
@@ -65,6 +68,8 @@ func New(config Config) *handlers.Server {
 			Demo: config.Demo, ExampleQuery: config.ExampleQuery, RecordTools: staff.RecordTools,
 		},
 		&api.Handler{Engine: engine},
+		&sru.Handler{Engine: engine},
+		&oai.Handler{Engine: engine, Repository: config.Repository},
 		staff.New(staffConfig),
 		metrics,
 	}
