@@ -118,7 +118,7 @@ func (b Badge) Reaches(value float64) bool {
 // NextDue is when a badge refreshed at the given time is to be recalculated:
 // after its interval, or sooner if its season begins or ends.
 func (b Badge) NextDue(refreshed time.Time) time.Time {
-	due := b.RecalculationInterval.After(refreshed)
+	due := b.ScheduledInterval().After(refreshed)
 	if change, ok := b.Season.nextChange(refreshed); ok && change.Before(due) {
 		return change
 	}

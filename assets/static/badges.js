@@ -4,6 +4,7 @@
 const modal = document.querySelector("dialog#modal");
 let opener = null;
 let edited = false;
+let closedEditor = null; // one that was closed with changes, while the offer to carry on stands
 
 const reachable = (selector) => [...document.querySelectorAll(`#modal :is(${selector})`)].filter((element) => element.checkVisibility());
 
@@ -14,35 +15,70 @@ document.addEventListener("htmx:afterSwap", (event) => {
     const link = event.detail.requestConfig.elt;
     const menu = link.closest("[popover]");
     opener = menu ? menu.previousElementSibling : link;
-    edited = false;
-    modal.showModal();
+    edited = event.detail.requestConfig.verb === "post"; // a draft that has been brought back
+    showModal();
   }
   const wanted = ["[data-focus]", '[aria-invalid="true"]', ".recipes[open] summary", "[data-first]", "input", ".dialog-foot a"];
   wanted.flatMap(reachable)[0]?.focus();
 });
 
+// An open dialog is an entry in the history, so that Back closes it and stays on the page.
+function showModal() {
+  if (!history.state?.modal) history.pushState({ modal: true }, "");
+  modal.showModal();
+}
+addEventListener("popstate", () => history.state?.modal || modal?.close());
+
 modal?.addEventListener("close", () => {
+  if (history.state?.modal) history.back();
   const preview = modal.querySelector("#preview");
   if (preview) htmx.trigger(preview, "htmx:abort");
   const editor = modal.querySelector("#editor");
   modal.replaceChildren();
   opener?.focus();
   // Escape is easily pressed once too often, so the form is kept just as it was.
-  if (editor && edited) toast("Your changes to the badge were not saved.", "warning", { "Carry on editing": () => reopen(editor) });
+  if (editor && edited) {
+    closedEditor = editor;
+    offerToCarryOn(() => reopen(editor));
+  }
 });
+
+function offerToCarryOn(carryOn) {
+  toast("Your changes to the badge were not saved.", "warning", { "Carry on editing": carryOn });
+}
+
+// Leaving the page keeps the changes for as long as the tab is open, and the next badge page offers them.
+addEventListener("pagehide", () => {
+  const editor = document.getElementById("editor") ?? (document.querySelector(".toast.warning") && closedEditor);
+  if (editor && edited) sessionStorage.setItem("badge-draft", new URLSearchParams(new FormData(editor)));
+});
+addEventListener("pageshow", ({ persisted }) => {
+  const draft = sessionStorage.getItem("badge-draft");
+  sessionStorage.removeItem("badge-draft");
+  if (draft && !persisted) offerToCarryOn(() => restore(new URLSearchParams(draft)));
+});
+
+function restore(draft) {
+  const values = Object.fromEntries([...draft.keys()].map((name) => [name, draft.getAll(name)]));
+  edited = true;
+  htmx.ajax("post", "/staff/badges", { target: "#modal", swap: "innerHTML", values: { ...values, do: "redraw" } });
+}
 
 function reopen(editor) {
   modal.replaceChildren(editor);
   edited = true;
-  modal.showModal();
+  showModal();
   document.getElementById("name").focus();
   document.getElementById("rule").dispatchEvent(new Event("input")); // closing may have cut a preview short
 }
 
 // Choosing a recipe or rearranging the filter is an edit too, though nothing is typed.
-modal?.addEventListener("input", () => (edited = true));
-modal?.addEventListener("submit", () => (edited = true));
-modal?.addEventListener("htmx:beforeRequest", ({ target }) => (edited ||= target.id !== "preview"));
+const editorHolder = document.getElementById("modal"); // the dialog, or the page that stands in for it
+editorHolder.addEventListener("input", () => (edited = true));
+editorHolder.addEventListener("submit", () => (edited = true));
+editorHolder.addEventListener("htmx:beforeRequest", ({ target }) => (edited ||= target.id !== "preview"));
+// The answer to a save is a redirect.
+editorHolder.addEventListener("htmx:beforeOnLoad", ({ detail }) => (edited &&= !detail.xhr.getResponseHeader("HX-Redirect")));
 
 modal?.addEventListener("click", (event) => {
   if (!event.target.closest("[data-close]")) return;

@@ -27,6 +27,11 @@ func (f *File) Badge(ctx context.Context, place int, badge ranking.Badge) error 
 		return nil
 	}
 	f.im.kept.badges = append(f.im.kept.badges, key)
+	if change != db.Unchanged {
+		for _, warning := range badge.Warnings() {
+			f.Notice(fmt.Sprintf("%q: %s", badge.Name, warning.Message))
+		}
+	}
 	switch change {
 	case db.Added:
 		tally.Added++

@@ -109,6 +109,36 @@ func TestTheModalHoldsTheFocusAndKeepsAnInvalidForm(t *testing.T) {
 	}
 }
 
+func TestTheEditorWarnsAndOutlivesBack(t *testing.T) {
+	w := newTown(t)
+	b := w.Browser("ada", browsertest.Options{})
+	b.Visit("/staff/badges")
+	b.Click("#add-badge")
+	b.Type("#name", "Half done")
+	b.Type("#importance_horizon", "6 months")
+	b.WaitText("#length-warnings", "counts 180 times")
+	b.Type("#recalculation_interval", "1")
+	b.WaitText("#schedule-warnings", "only 1 second")
+	b.CheckAccessibility()
+	b.Screenshot("warnings")
+	b.Click("#suggestion")
+	b.WaitUntil(`!document.querySelector("#suggestion")`)
+	same(t, "the interval", b.Value("#importance_interval"), "1 month")
+
+	browsertest.Eval[bool](b, `history.back(), true`)
+	awaitClosed(b)
+	b.ClickText(".toast button", "Carry on editing")
+	same(t, "after Back", b.Value("#name"), "Half done")
+
+	b.Visit("/staff")
+	b.Visit("/staff/badges")
+	b.ClickText(".toast button", "Carry on editing")
+	same(t, "after leaving the page", b.Value("#name")+", "+b.Value("#importance_interval"), "Half done, 1 month")
+	b.Click("#save")
+	b.WaitText("#flash", "then every minute. The recalculation interval is only 1 second")
+	same(t, "offers after saving", len(b.Texts(".toast")), 0)
+}
+
 func TestTheEditorShowsOnlyWhatApplies(t *testing.T) {
 	b := newTown(t).Browser("ada", browsertest.Options{})
 	b.Visit("/staff/badges")

@@ -24,7 +24,11 @@ func (h badgePages) add(c echo.Context) error {
 	badge := ranking.NewBadge()
 	badge.Scope = ownScope(c, tree, c.QueryParam("library"))
 	badge.Parameter, badge.AgeHorizon, badge.Percentile = ranking.Circulations, ranking.MustInterval("1 year"), 75
-	return h.openEditor(c, http.StatusOK, view.BadgeEditor{BadgeDraft: draftOf(badge), Tree: tree, Gallery: true})
+	draft, err := startFrom(badge)
+	if err != nil {
+		return err
+	}
+	return h.openEditor(c, http.StatusOK, view.BadgeEditor{BadgeDraft: draft, Tree: tree, Gallery: true})
 }
 
 func (h badgePages) edit(c echo.Context) error {
@@ -49,7 +53,11 @@ func (h badgePages) duplicate(c echo.Context) error {
 	if badge.Name, err = h.freeName(c, badge.Badge); err != nil {
 		return err
 	}
-	return h.openEditor(c, http.StatusOK, view.BadgeEditor{BadgeDraft: draftOf(badge.Badge), Tree: tree})
+	draft, err := startFrom(badge.Badge)
+	if err != nil {
+		return err
+	}
+	return h.openEditor(c, http.StatusOK, view.BadgeEditor{BadgeDraft: draft, Tree: tree})
 }
 
 // submit answers every button of the editor. Only Save stores anything.
@@ -62,7 +70,15 @@ func (h badgePages) submit(c echo.Context) error {
 	case "", view.VerbSave:
 		return h.save(c, editor)
 	case view.VerbRecipe:
+		typed := editor.BadgeDraft
 		err = h.followRecipe(c, &editor, object)
+		editor.Kept = keepTyped(&editor.BadgeDraft, typed)
+	case view.VerbRecipeOnly:
+		err = h.followRecipe(c, &editor, object)
+	case view.VerbSuggestion:
+		if suggested, found := typedBadge(editor.BadgeDraft).SuggestedImportanceInterval(); found {
+			editor.Form.Values.Set("importance_interval", suggested.String())
+		}
 	case view.VerbAdd, view.VerbGroup, view.VerbRemove:
 		editor.Focus = rearrange(&editor.Filter, view.FilterRoot, verb, object)
 	case view.VerbPreview:
@@ -121,10 +137,14 @@ func (h badgePages) save(c echo.Context, editor view.BadgeEditor) (err error) {
 	case err != nil:
 		return err
 	}
+	message := fmt.Sprintf("Saved “%s”. It will be calculated now, and then every %s.", saved.Name, strings.TrimPrefix(saved.ScheduledInterval().String(), "1 "))
 	if saved.Status == ranking.Paused {
-		return redirectDone(c, backTo(c, saved, editor.Tree), fmt.Sprintf("Saved “%s”. It is paused.", saved.Name))
+		message = fmt.Sprintf("Saved “%s”. It is paused.", saved.Name)
 	}
-	return redirectDone(c, backTo(c, saved, editor.Tree), fmt.Sprintf("Saved “%s”. It will be calculated now, and then every %s.", saved.Name, strings.TrimPrefix(saved.RecalculationInterval.String(), "1 ")))
+	for _, warning := range saved.Warnings() {
+		message += " " + warning.Message
+	}
+	return redirectDone(c, backTo(c, saved, editor.Tree), message)
 }
 
 // reconcile reopens the editor with both people's changes in it, for the second of them to look over.
@@ -156,6 +176,7 @@ func revisionOf(stored catalog.Badge, revised ranking.Badge) (view.BadgeDraft, e
 
 func (h badgePages) openEditor(c echo.Context, status int, editor view.BadgeEditor) (err error) {
 	ctx := c.Request().Context()
+	editor.Badge = typedBadge(editor.BadgeDraft)
 	scope, _ := editor.Tree.ByCode(editor.Form.Get("scope"))
 	if editor.Groups, err = h.Store.LocationGroups(ctx, scope.ID); err != nil {
 		return err
@@ -206,8 +227,11 @@ func (h badgePages) followRecipe(c echo.Context, editor *view.BadgeEditor, key s
 	if !slices.ContainsFunc(catalog.InForce(badges, editor.Tree, scope.ID), func(b catalog.Badge) bool { return b.Weight > 0 }) {
 		badge.Weight = 1
 	}
-	badge.Name, err = h.freeName(c, badge)
-	editor.BadgeDraft, editor.Recipe = draftOf(badge), recipes[i].Badge.Name
+	if badge.Name, err = h.freeName(c, badge); err != nil {
+		return err
+	}
+	editor.Recipe, editor.RecipeKey = recipes[i].Badge.Name, key
+	editor.BadgeDraft, err = startFrom(badge)
 	return err
 }
 

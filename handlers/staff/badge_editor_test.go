@@ -127,6 +127,27 @@ func TestEveryRecipeCanBeSavedAsItIs(t *testing.T) {
 	}
 }
 
+func TestARecipeKeepsWhatWasTyped(t *testing.T) {
+	t.Parallel()
+	ada := newTown(t).Client("ada")
+	page := ada.Post(editorPath, editorValues(ada.Get("/staff/badges/new"), "do", "recipe:borrowed",
+		"name", "Hot DVDs", "description", "For the foyer\r\nand the van", "discard", "not a number", "f.0.attr", "format", "f.0.value", "format:dvd"))
+	says(t, page.Words("#kept"), "Name, Description")
+	for _, key := range []string{"awards", "demand"} {
+		page = ada.Post(editorPath, editorValues(page, "do", "recipe:"+key))
+	}
+	form := editorValues(page)
+	for field, want := range map[string]string{
+		"name": "Hot DVDs", "description": "For the foyer\nand the van", "discard": "not a number", "f.0.value": "format:dvd", "f.1.attr": "",
+		"parameter": "holds_requested", "age_horizon": "3 months", "importance_horizon": "", "percentile": "50",
+	} {
+		same(t, field, form.Get(field), want)
+	}
+
+	form = editorValues(ada.Post(editorPath, editorValues(page, "do", page.Find("#kept button").AttrOr("value", ""))))
+	same(t, "the recipe by itself", form.Get("name")+form.Get("f.0.attr"), "In demand")
+}
+
 func TestThePreviewSaysWhatWouldChange(t *testing.T) {
 	w := newTown(t)
 	badge := w.addBadge("Lent", "TOWN", `, "percentile": 70`)

@@ -80,6 +80,11 @@ func badgeOf(draft view.BadgeDraft) ranking.Badge {
 	return b
 }
 
+// typedBadge is as much of the badge as can be read, with no faults noted in the draft.
+func typedBadge(draft view.BadgeDraft) ranking.Badge {
+	return badgeOf(view.BadgeDraft{Form: view.NewForm(draft.Form.Values), Filter: draft.Filter})
+}
+
 // noteProblems puts each of ranking.Problems beside its field, and reports whether err was that.
 func noteProblems(form view.Form, b ranking.Badge, err error) bool {
 	problems, ok := errors.AsType[ranking.Problems](err)

@@ -18,6 +18,9 @@ const (
 	VerbAdd     = "add"
 	VerbGroup   = "group"
 	VerbRemove  = "remove"
+
+	VerbRecipeOnly = "recipe-only" // a recipe without what was typed
+	VerbSuggestion = "suggestion"  // take the suggested importance interval
 )
 
 // The values of the editor's field "rating".
@@ -41,11 +44,15 @@ type BadgeEditor struct {
 	Groups                    []catalog.LocationGroup // those that the draft's scope may use
 	Sources, Modifiers, Lists []string
 
-	Gallery bool          // the recipes are on show
-	Recipe  string        // the name of the one just chosen
-	Preview *BadgePreview // nil if the browser is to fetch it
-	Clash   *BadgeClash   // someone else saved first
-	Deleted bool          // someone else deleted it
+	Badge ranking.Badge // what can be read of the draft
+
+	Kept      []string      // the labels of the typed fields that were kept over the recipe's
+	Gallery   bool          // the recipes are on show
+	Recipe    string        // the name of the one just chosen
+	RecipeKey string        // and its key
+	Preview   *BadgePreview // nil if the browser is to fetch it
+	Clash     *BadgeClash   // someone else saved first
+	Deleted   bool          // someone else deleted it
 }
 
 // BadgeClash is two people's edits of one badge.
@@ -133,6 +140,13 @@ func spinner(low, high int, step, placeholder string) templ.Attributes {
 
 func lengthOfTime(placeholder string) templ.Attributes {
 	return templ.Attributes{"list": "lengths-of-time", "placeholder": placeholder, "autocomplete": "off"}
+}
+
+// importanceAttributes gives the importance interval the focus once the button that filled it in has gone.
+func (e BadgeEditor) importanceAttributes() templ.Attributes {
+	attributes := lengthOfTime("1 day")
+	attributes["autofocus"] = e.Form.Get("do") == VerbSuggestion
+	return attributes
 }
 
 // redraw has htmx post the editor when a control is used, and replace just the element with this id.
