@@ -117,6 +117,39 @@ func (t Tree) Public() Tree {
 	return slices.DeleteFunc(slices.Clone(t), func(l Library) bool { return l.Hidden && l.Parent != 0 })
 }
 
+// SoleBranch is the one library that patrons can see below the placeholder, if there is just one. Then the two are the same library.
+func (t Tree) SoleBranch() (branch Library, ok bool) {
+	if len(t) == 0 || !t.Top().Placeholder {
+		return Library{}, false
+	}
+	for _, library := range t[1:] {
+		if library.Hidden {
+			continue
+		}
+		if ok {
+			return Library{}, false
+		}
+		branch, ok = library, true
+	}
+	return branch, ok
+}
+
+// Widest is the top for a SoleBranch, so that it has the usage that names no library. For any other library it is that library.
+func (t Tree) Widest(id LibraryID) LibraryID {
+	if branch, ok := t.SoleBranch(); ok && branch.ID == id {
+		return t.Top().ID
+	}
+	return id
+}
+
+// Narrowest is the reverse of Widest: the SoleBranch for the top, so that the default search is the branch's.
+func (t Tree) Narrowest(id LibraryID) LibraryID {
+	if branch, ok := t.SoleBranch(); ok && id == t.Top().ID {
+		return branch.ID
+	}
+	return id
+}
+
 // LocationGroup is a named set of shelving locations.
 type LocationGroup struct {
 	Name      string

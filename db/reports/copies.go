@@ -1,0 +1,110 @@
+package reports
+
+import (
+	"context"
+	"database/sql"
+	"strings"
+
+	"laurel/db"
+	"laurel/db/catalog"
+	"laurel/db/internal/bind"
+)
+
+type itemID = int32
+
+// statuses sorts the statuses in use by where such a copy is. The items table keeps only the library's own word for that.
+type statuses struct {
+	lost     []string
+	onOrder  []string
+	reserved []string // set aside for a patron
+	away     []string // off the shelf for now: the last two, in transit, in repair and the like
+}
+
+func (b *builder) statuses(ctx context.Context) (s statuses, err error) {
+	const statement = `SELECT status FROM items WHERE NOT (available OR on_loan OR withdrawn) GROUP BY 1`
+	err = b.query(ctx, statement, new(bind.Args), func(rows *sql.Rows) error {
+		var status string
+		err := rows.Scan(&status)
+		s.add(status)
+		return err
+	})
+	return s, err
+}
+
+func (s *statuses) add(status string) {
+	meaning, known := catalog.MeaningOfStatus(status)
+	if meaning == catalog.StatusLost {
+		s.lost = append(s.lost, status)
+	}
+	if meaning != catalog.StatusUnavailable || !known {
+		return
+	}
+	s.away = append(s.away, status)
+	switch lower := strings.ToLower(status); {
+	case containsAny(lower, "order", "acquisition") && !strings.Contains(lower, "work"):
+		s.onOrder = append(s.onOrder, status)
+	case containsAny(lower, "hold", "held", "waiting"):
+		s.reserved = append(s.reserved, status)
+	}
+}
+
+func containsAny(text string, parts ...string) bool {
+	for _, part := range parts {
+		if strings.Contains(text, part) {
+			return true
+		}
+	}
+	return false
+}
+
+// acquired is the condition that the item i had been acquired by a time, or has no date, and has not been withdrawn.
+func acquired(at string) string {
+	return `NOT i.withdrawn AND (i.active IS NULL OR i.active <= ` + at + `)`
+}
+
+// held is acquired, less the copies that are lost or have not arrived.
+func (s statuses) held(args *bind.Args, at string) string {
+	return acquired(at) + ` AND i.status <> ALL(` + args.Texts(s.lost) + ` || ` + args.Texts(s.onOrder) + `)`
+}
+
+// recordLive is the condition that the record with an id has not been deleted. Few have, so they are the ones looked up.
+func recordLive(record string) string {
+	return record + ` NOT IN (SELECT id FROM records WHERE deleted)`
+}
+
+// describedCopy is what a report says of any copy.
+type describedCopy struct {
+	title                     catalog.ReportTitle
+	barcode, location, status string
+	owner                     catalog.LibraryID
+	acquired, lastUsed        sql.NullTime
+}
+
+// describeCopies reads copies in the order given.
+func (b *builder) describeCopies(ctx context.Context, ids []itemID) ([]describedCopy, error) {
+	var args bind.Args
+	at := args.Time(b.At)
+	statement := `
+		SELECT ` + titleColumns("i.record_id") + `, i.call_number, i.barcode, i.location, i.status, i.owner_id, i.active, greatest(
+			(SELECT max(checkout) FROM loans WHERE item_id = i.id AND (checkout <= ` + at + `) IS TRUE),
+			(SELECT max(used) FROM uses WHERE item_id = i.id AND used <= ` + at + `))
+		FROM unnest(` + bind.IDs(&args, ids) + `) WITH ORDINALITY w (id, position), LATERAL (SELECT * FROM items WHERE id = w.id LIMIT 1) i
+		ORDER BY position`
+	rows, err := b.pool.QueryContext(ctx, statement, args.Values()...)
+	if err != nil {
+		return nil, err
+	}
+	copies := make([]describedCopy, 0, len(ids))
+	err = db.EachRow(rows, func() error {
+		var c describedCopy
+		var stored storedTitle
+		var callNumber string
+		err := rows.Scan(&stored.code, &stored.description, &callNumber, &c.barcode, &c.location, &c.status, &c.owner, &c.acquired, &c.lastUsed)
+		if err == nil {
+			c.title, err = stored.decode(callNumber)
+		}
+		copies = append(copies, c)
+		return err
+	})
+	return copies, err
+}
