@@ -4,6 +4,7 @@ package demo
 
 import (
 	"bytes"
+	"cmp"
 	_ "embed" // for the files that are copied as they are
 	"encoding/csv"
 	"os"
@@ -104,7 +105,7 @@ func (s *simulation) loanRows() [][]string {
 func (s *simulation) holdRows() [][]string {
 	rows := [][]string{{"id", "record", "pickup_library", "placed", "filled", "cancelled"}}
 	for i, h := range s.holds {
-		rows = append(rows, []string{strconv.Itoa(i + 1), h.item.record.id, h.item.library, stamp(h.placed), stamp(h.filled), stamp(h.cancelled)})
+		rows = append(rows, []string{strconv.Itoa(i + 1), h.item.record.id, cmp.Or(h.pickup, h.item.library), stamp(h.placed), stamp(h.filled), stamp(h.cancelled)})
 	}
 	return rows
 }

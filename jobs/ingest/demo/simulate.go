@@ -32,7 +32,8 @@ type loan struct {
 }
 
 type hold struct {
-	item                      *item // the copy that it waits for
+	item                      *item  // the copy that it waits for
+	pickup                    string // empty for the copy's library
 	placed, filled, cancelled time.Time
 }
 
@@ -67,6 +68,7 @@ func simulate(records []record, now time.Time) *simulation {
 			s.stock(r, created)
 		}
 	}
+	s.queue()
 	return s
 }
 
