@@ -67,6 +67,7 @@ var stages = []stage{
 	{"api", (*bench).api, []string{"generate", "import", "lucene"}, nil},
 	{"forgive", (*bench).forgive, []string{"generate", "import"}, nil},
 	{"quality", (*bench).quality, []string{"generate", "import"}, nil},
+	{"reports", (*bench).collectionReports, []string{"generate", "import"}, nil},
 	{"busy", (*bench).busy, []string{"generate", "baseline", "import"}, nil},
 	{"load", (*bench).load, []string{"generate", "import"}, nil},
 	{"nightly", (*bench).nightly, []string{"generate", "import"}, nil},

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 
 	"laurel/db/catalog"
 	"laurel/jobs/lab"
@@ -37,16 +36,8 @@ func (c *evaluateCommand) Run(ctx context.Context, a *app) (err error) {
 	if err != nil {
 		return err
 	}
-	if c.Library != "" {
-		tree, err := store.Libraries(ctx)
-		if err != nil {
-			return err
-		}
-		library, known := tree.ByCode(c.Library)
-		if !known {
-			return fmt.Errorf("--library: %q is not the code of a library", c.Library)
-		}
-		request.Library = library.ID
+	if request.Library, err = libraryOrTop(ctx, store, c.Library); err != nil {
+		return err
 	}
 	report, err := lab.Lab{Store: store, Zone: a.Zone, Now: a.Now}.Evaluate(ctx, request, nil)
 	if err != nil {

@@ -28,6 +28,7 @@ type commandLine struct {
 	Export   exportCommand   `cmd:"" help:"Write the records as MARCXML, or the badges as JSON, to standard output."`
 	Recalc   recalcCommand   `cmd:"" help:"Recalculate badges: by default, those that are due."`
 	Scores   scoresCommand   `cmd:"" help:"Print the badges' scores as CSV."`
+	Report   reportCommand   `cmd:"" help:"Print a collection report as CSV: purchase, weeding, transfer, trending or turnover."`
 	Flag     flagCommand     `cmd:"" help:"Show or change the global flags."`
 	Evaluate evaluateCommand `cmd:"" help:"Test the ranking on later loans."`
 	User     userCommand     `cmd:"" help:"Manage staff accounts."`

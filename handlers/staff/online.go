@@ -1,7 +1,6 @@
 package staff
 
 import (
-	"cmp"
 	"net/http"
 	"net/url"
 	"slices"
@@ -67,9 +66,8 @@ func (p onlinePages) scope(c echo.Context) (s view.OnlineScope, err error) {
 		return s, err
 	}
 	s = view.OnlineScope{Libraries: currentUser(c).Managed(tree), Chosen: url.Values{}}
-	var managed bool
-	if s.Library, managed = s.Libraries.ByCode(cmp.Or(form.Get("library"), s.Libraries.Top().Code)); !managed {
-		return s, catalog.Errorf(catalog.Forbidden, "%q is not a library that you manage", form.Get("library"))
+	if s.Library, err = managedLibrary(c, tree, form.Get("library")); err != nil {
+		return s, err
 	}
 	if s.Query, err = interestQuery(form, s.Library.ID); err != nil {
 		return s, err
