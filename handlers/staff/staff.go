@@ -47,6 +47,7 @@ func New(config Config) *Area {
 	sections := []section{
 		signInPages{config},
 		onlinePages{config},
+		newReportPages(config),
 		listPages{config},
 		accountPage{config},
 		labPages{config},

@@ -46,6 +46,7 @@ var menu = []navGroup{
 		{"/staff/appearance", "Appearance", ui.Globe, forAdmins},
 	}},
 	{"Collection", []navLink{
+		{ReportsPath, "Reports", iconChart, forStaff},
 		{OnlinePath, "Online use", ui.Tablet, forStaff},
 	}},
 	{"Administration", []navLink{
@@ -61,6 +62,7 @@ func (g navGroup) linksFor(user catalog.User) []navLink {
 
 const (
 	iconMenu  ui.Shape = "M4 6h16M4 12h16M4 18h16"
+	iconChart ui.Shape = "M4 4v16h16M9 16v-5M14 16V7M19 16v-3"
 	iconFlask ui.Shape = "M9 3h6M10 3v6l-5.5 11h15L14 9V3M7 15h10"
 	iconHome  ui.Shape = "M4 11l8-7 8 7v9h-5v-6H9v6H4Z"
 	iconBadge ui.Shape = "M6 9a6 6 0 1 0 12 0A6 6 0 1 0 6 9M8.5 14 7 21l5-2.5 5 2.5-1.5-7"
