@@ -15,15 +15,9 @@ type clause interface {
 	// appendPatterns appends what must be looked up.
 	appendPatterns([]query.Pattern) []query.Pattern
 	// cost orders the clauses that must all hold: the cheapest narrows the search for the rest.
-	cost(s segmentSearch) int
-	// match gives the documents of a set for which the clause holds.
-	match(ctx context.Context, s segmentSearch, within *postings.DocSet) (*postings.DocSet, error)
-}
-
-// segmentSearch is a search's view of one segment.
-type segmentSearch struct {
-	*dictionary
-	seg int
+	cost(d *dictionary) int
+	// match gives the documents of the sets for which the clause holds.
+	match(ctx context.Context, d *dictionary, within docSets) (docSets, error)
 }
 
 func compile(node query.Node) clause {
@@ -71,19 +65,22 @@ func filterTerm(word string) *term {
 
 func (t *term) appendPatterns(to []query.Pattern) []query.Pattern { return append(to, t.pattern) }
 
-func (t *term) cost(s segmentSearch) int { return s.size(s.seg, &t.pattern) }
+func (t *term) cost(d *dictionary) int { return min(d.postingsSize(&t.pattern), last) }
 
-func (t *term) lists(ctx context.Context, s segmentSearch) ([]*postings.List, error) {
-	return s.lists(ctx, s.seg, &t.pattern, func(l *postings.List) bool { return slices.Contains(t.fields, l.Field) })
+func (t *term) lists(ctx context.Context, d *dictionary, within docSets) ([][]*postings.List, error) {
+	return d.lists(ctx, &t.pattern, within, func(l *postings.List) bool { return slices.Contains(t.fields, l.Field) })
 }
 
-func (t *term) match(ctx context.Context, s segmentSearch, within *postings.DocSet) (*postings.DocSet, error) {
-	lists, err := t.lists(ctx, s)
-	found := new(postings.Bits)
-	for _, list := range lists {
-		list.AddTo(found, within)
+func (t *term) match(ctx context.Context, d *dictionary, within docSets) (docSets, error) {
+	lists, err := t.lists(ctx, d, within)
+	if err != nil {
+		return nil, err
 	}
-	return found.Set(), cmp.Or(err, ctx.Err())
+	return within.narrow(func(seg int, docs *postings.DocSet, found *postings.Bits) {
+		for _, list := range lists[seg] {
+			list.AddTo(found, docs)
+		}
+	}), nil
 }
 
 // last is the cost of a clause that is best left until the others have narrowed the search.
@@ -98,26 +95,26 @@ func (all allOf) appendPatterns(to []query.Pattern) []query.Pattern {
 	return to
 }
 
-func (all allOf) cost(s segmentSearch) int {
+func (all allOf) cost(d *dictionary) int {
 	least := last
 	for _, c := range all {
-		least = min(least, c.cost(s))
+		least = min(least, c.cost(d))
 	}
 	return least
 }
 
-func (all allOf) match(ctx context.Context, s segmentSearch, within *postings.DocSet) (_ *postings.DocSet, err error) {
+func (all allOf) match(ctx context.Context, d *dictionary, within docSets) (_ docSets, err error) {
 	type costed struct {
 		clause
 		cost int
 	}
 	ordered := make([]costed, len(all))
 	for i, c := range all {
-		ordered[i] = costed{c, c.cost(s)}
+		ordered[i] = costed{c, c.cost(d)}
 	}
 	slices.SortFunc(ordered, func(a, b costed) int { return cmp.Compare(a.cost, b.cost) })
-	for i := 0; i < len(ordered) && err == nil && len(within.Docs) > 0; i++ {
-		within, err = ordered[i].match(ctx, s, within)
+	for i := 0; i < len(ordered) && err == nil && within.count() > 0; i++ {
+		within, err = ordered[i].match(ctx, d, within)
 	}
 	return within, err
 }
@@ -128,39 +125,31 @@ func (options anyOf) appendPatterns(to []query.Pattern) []query.Pattern {
 	return allOf(options).appendPatterns(to)
 }
 
-func (options anyOf) cost(s segmentSearch) (sum int) {
+func (options anyOf) cost(d *dictionary) (sum int) {
 	for _, c := range options {
-		sum = min(sum+c.cost(s), last)
+		sum = min(sum+c.cost(d), last)
 	}
 	return sum
 }
 
-func (options anyOf) match(ctx context.Context, s segmentSearch, within *postings.DocSet) (*postings.DocSet, error) {
-	found := new(postings.Bits)
-	for _, c := range options {
-		matches, err := c.match(ctx, s, within)
-		if err != nil {
+func (options anyOf) match(ctx context.Context, d *dictionary, within docSets) (_ docSets, err error) {
+	matches := make([]docSets, len(options))
+	for i, c := range options {
+		if matches[i], err = c.match(ctx, d, within); err != nil {
 			return nil, err
 		}
-		found.AddAll(matches)
 	}
-	return found.Set(), nil
+	return within.union(matches), nil
 }
 
 type not struct{ clause }
 
-func (not) cost(segmentSearch) int { return last }
+func (not) cost(*dictionary) int { return last }
 
-func (n not) match(ctx context.Context, s segmentSearch, within *postings.DocSet) (*postings.DocSet, error) {
-	unwanted, err := n.clause.match(ctx, s, within)
-	if err != nil {
-		return nil, err
+func (n not) match(ctx context.Context, d *dictionary, within docSets) (docSets, error) {
+	unwanted, err := n.clause.match(ctx, d, within)
+	if err != nil || unwanted.count() == 0 {
+		return within, err
 	}
-	if len(unwanted.Docs) == 0 {
-		return within, nil
-	}
-	if len(unwanted.Docs) == 0 {
-		return within, nil
-	}
-	return within.Keep(func(doc postings.Doc) bool { return !unwanted.Has(doc) }), nil
+	return within.keep(func(seg int, doc postings.Doc) bool { return !unwanted[seg].Has(doc) }), nil
 }

@@ -93,16 +93,15 @@ func (r *Reader) FiledUnder(ctx context.Context, sort ranking.Sort, prefix strin
 func (r *Reader) Works(ctx context.Context) (*topk.Works, error) {
 	return r.works.Load(ctx, r.tx.Server(), struct{}{}, func() (*topk.Works, int, error) {
 		works := &topk.Works{Next: make([]catalog.RecordID, len(r.locations)), First: make([]catalog.RecordID, len(r.locations))}
-		firstOf, remaining := map[int64]catalog.RecordID{}, r.segments
+		firstOf, seg := map[int64]catalog.RecordID{}, 0
 		err := r.tx.Each(ctx, `SELECT works FROM search_segments ORDER BY id`, func(rows *sql.Rows) error {
 			var packed sql.RawBytes
 			if err := rows.Scan(&packed); err != nil {
 				return err
 			}
-			seg, keys := remaining[0], postings.Unpack[int64](packed)
-			remaining = remaining[1:]
-			for _, doc := range seg.live.Docs {
-				record := seg.records[doc]
+			keys := postings.Unpack[int64](packed)
+			for _, doc := range r.live[seg].Docs {
+				record := r.segments[seg].records[doc]
 				first, known := firstOf[keys[doc]]
 				if !known {
 					first, firstOf[keys[doc]], works.Next[record] = record, record, record
@@ -110,6 +109,7 @@ func (r *Reader) Works(ctx context.Context) (*topk.Works, error) {
 				works.First[record] = first
 				works.Next[record], works.Next[first] = works.Next[first], record
 			}
+			seg++
 			return nil
 		})
 		return works, 1, err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/lib/pq"
@@ -15,14 +16,14 @@ import (
 
 const (
 	// smallPostings is the most bytes that come with the look-up of a term. Larger postings are read
-	// only for the segments in which the rarer words have left a match, and are cached.
+	// only for the segments in which the rarer words have left a match.
 	smallPostings = 2048
 
-	// A search may hold this many bytes of postings for each record in the index, or leastBudget if that is more.
+	// A search may need this many bytes of postings for each record in the index, or leastBudget if that is more.
 	budgetPerRecord = 256
 	leastBudget     = 64 << 20
-	// entryBytes is what a term of a segment counts for, beyond its postings.
-	entryBytes = 300
+	// rowBytes is what a term of a segment counts for, beyond its postings.
+	rowBytes = 300
 )
 
 var errOverBudget = catalog.Errorf(catalog.Invalid, "That search is too broad: it has too many very common words or short prefixes. Leave some out.")
@@ -30,20 +31,102 @@ var errOverBudget = catalog.Errorf(catalog.Invalid, "That search is too broad: i
 // dictionary has the terms that one search asks for.
 type dictionary struct {
 	*Reader
-	entries [][]*entry // by segment
-	budget  int        // in bytes
+	entries   map[query.Term]*entry
+	byPattern map[patternKey][]*entry
+	budget    int // in bytes
 }
 
-// entry is a term of one segment.
-type entry struct {
-	term  query.Term
-	size  int             // of its postings
-	lists []postings.List // nil until they are read
+// storedTerm is what a look-up finds of a term. Searches share it.
+type storedTerm struct {
+	term query.Term
+	rows []storedRow // by segment
 }
 
-type postingsKey struct {
-	segment string // its token
-	term    query.Term
+type storedRow struct {
+	size  int    // of the postings; 0 if the segment lacks the term
+	small []byte // the postings, unless they are large
+}
+
+// patternKey is the same for patterns that match the same terms.
+type patternKey struct {
+	word, equivalents, stems string
+	prefix                   bool
+}
+
+func keyOf(p *query.Pattern) patternKey {
+	return patternKey{p.Word, strings.Join(p.Equivalents, " "), strings.Join(p.Stems, " "), p.Prefix}
+}
+
+// lookUp finds every term that the patterns match, in at most one query.
+func (r *Reader) lookUp(ctx context.Context, patterns []query.Pattern) (*dictionary, error) {
+	d := &dictionary{
+		Reader: r, entries: map[query.Term]*entry{}, byPattern: map[patternKey][]*entry{},
+		budget: max(leastBudget, budgetPerRecord*r.size),
+	}
+	var unknown []*query.Pattern
+	for i := range patterns {
+		key := keyOf(&patterns[i])
+		if _, seen := d.byPattern[key]; seen {
+			continue
+		}
+		terms, cached := r.terms.Get(key)
+		if !cached {
+			unknown = append(unknown, &patterns[i])
+		}
+		if err := d.add(key, terms); err != nil {
+			return nil, err
+		}
+	}
+	if len(unknown) == 0 {
+		return d, nil
+	}
+	found, err := d.readTerms(ctx, unknown)
+	if err != nil {
+		return nil, err
+	}
+	for _, p := range unknown {
+		key, terms := keyOf(p), slices.DeleteFunc(slices.Clone(found), func(t *storedTerm) bool { return !p.Matches(t.term) })
+		if err := d.add(key, terms); err != nil {
+			return nil, err
+		}
+		if size := sizeOf(terms...); size < termCacheBytes/8 { // one short prefix must not empty the cache
+			r.terms.Put(key, slices.Clone(terms), rowBytes+size)
+		}
+	}
+	return d, nil
+}
+
+// add makes the terms those of a pattern.
+func (d *dictionary) add(key patternKey, terms []*storedTerm) error {
+	entries := make([]*entry, len(terms))
+	for i, t := range terms {
+		if d.entries[t.term] == nil {
+			d.entries[t.term] = newEntry(t)
+			d.budget -= sizeOf(t)
+		}
+		entries[i] = d.entries[t.term]
+	}
+	d.byPattern[key] = entries
+	return d.checkBudget()
+}
+
+func (d *dictionary) checkBudget() error {
+	if d.budget < 0 {
+		return errOverBudget
+	}
+	return nil
+}
+
+// sizeOf is roughly the memory that the terms take.
+func sizeOf(terms ...*storedTerm) (size int) {
+	for _, t := range terms {
+		for _, row := range t.rows {
+			if row.size > 0 {
+				size += rowBytes + len(row.small)
+			}
+		}
+	}
+	return size
 }
 
 // The subqueries keep the planner to one index look-up for each segment and word.
@@ -59,120 +142,73 @@ const lookUpSQL = `
 		LATERAL (SELECT * FROM search_postings WHERE segment_id = s.id AND word >= low AND word < high OFFSET 0) p
 	) found`
 
-// lookUp finds every term that the patterns match, in one query.
-func (r *Reader) lookUp(ctx context.Context, patterns []query.Pattern) (*dictionary, error) {
-	d := &dictionary{Reader: r, entries: make([][]*entry, len(r.segments)), budget: max(leastBudget, budgetPerRecord*r.size)}
-	if len(patterns) == 0 {
-		return d, nil
-	}
-	var ids pq.Int32Array
-	for _, seg := range r.segments {
-		ids = append(ids, seg.id)
-	}
+// readTerms finds the terms that the patterns match, and perhaps a few more. It stops at the budget.
+func (d *dictionary) readTerms(ctx context.Context, patterns []*query.Pattern) (found []*storedTerm, err error) {
 	var words, stems, lows, highs pq.StringArray
 	for _, p := range patterns {
-		switch {
-		case p.Prefix && !slices.Contains(lows, p.Word):
+		if p.Prefix {
 			lows, highs = append(lows, p.Word), append(highs, p.Word+string(utf8.MaxRune))
-		default:
-			words, stems = append(append(words, p.Word), p.Equivalents...), append(stems, p.Stems...)
-			for _, stem := range p.Stems {
-				if !query.IsForeignStem(stem) {
-					words = append(words, stem) // a word that is its own stem has none stored
-				}
+		} else {
+			words = append(words, p.Word)
+		}
+		words, stems = append(words, p.Equivalents...), append(stems, p.Stems...)
+		for _, stem := range p.Stems {
+			if !query.IsForeignStem(stem) {
+				words = append(words, stem) // a word that is its own stem has none stored
 			}
 		}
 	}
-	seen := map[postingsKey]bool{} // a term may be found in several ways
-	err := r.tx.Each(ctx, lookUpSQL, func(rows *sql.Rows) error {
+	byTerm, budget := map[query.Term]*storedTerm{}, d.budget
+	err = d.tx.Each(ctx, lookUpSQL, func(rows *sql.Rows) error {
 		var id int32
-		var small []byte
-		e := &entry{}
-		if err := rows.Scan(&id, &e.term.Word, &e.term.Stem, &e.size, &small); err != nil {
+		var term query.Term
+		var row storedRow
+		if err := rows.Scan(&id, &term.Word, &term.Stem, &row.size, &row.small); err != nil {
 			return err
 		}
-		seg, _ := slices.BinarySearch(ids, id)
-		if key := (postingsKey{r.segments[seg].token, e.term}); !seen[key] {
-			seen[key], e.lists = true, postings.Decode(e.term, small)
-			d.entries[seg] = append(d.entries[seg], e)
+		if byTerm[term] == nil {
+			byTerm[term] = &storedTerm{term, make([]storedRow, len(d.segments))}
+			found = append(found, byTerm[term])
 		}
-		return d.spend(entryBytes + len(small))
-	}, ids, words, stems, lows, highs, smallPostings)
-	return d, err
+		// A term may be found in several ways.
+		if stored := &byTerm[term].rows[d.segmentOf(id)]; stored.size == 0 {
+			*stored, budget = row, budget-rowBytes-len(row.small)
+		}
+		if budget < 0 {
+			return errOverBudget
+		}
+		return nil
+	}, d.segmentIDs, words, stems, lows, highs, smallPostings)
+	return found, err
 }
 
-func (d *dictionary) spend(bytes int) error {
-	d.budget -= bytes
-	if d.budget < 0 {
-		return errOverBudget
-	}
-	return nil
-}
-
-// size is the bytes of postings that a pattern has in a segment.
-func (d *dictionary) size(seg int, p *query.Pattern) (size int) {
-	for _, e := range d.entries[seg] {
-		if p.Matches(e.term) {
-			size += e.size
+// postingsSize is the bytes of postings that a pattern has.
+func (d *dictionary) postingsSize(p *query.Pattern) (size int) {
+	for _, e := range d.byPattern[keyOf(p)] {
+		for _, row := range e.rows {
+			size += row.size
 		}
 	}
 	return size
 }
 
-// lists gives those lists of a segment that a pattern matches and keep accepts.
-func (d *dictionary) lists(ctx context.Context, seg int, p *query.Pattern, keep func(*postings.List) bool) ([]*postings.List, error) {
-	var matched []*entry
-	for _, e := range d.entries[seg] {
-		if p.Matches(e.term) {
-			matched = append(matched, e)
-		}
-	}
-	if err := d.read(ctx, d.segments[seg], matched); err != nil {
+// lists gives, for each segment, those lists that a pattern matches and keep accepts.
+// They are sure to have only the documents in the sets.
+func (d *dictionary) lists(ctx context.Context, p *query.Pattern, within docSets, keep func(*postings.List) bool) ([][]*postings.List, error) {
+	entries := d.byPattern[keyOf(p)]
+	if err := d.read(ctx, entries, within); err != nil {
 		return nil, err
 	}
-	var lists []*postings.List
-	for _, e := range matched {
-		for i := range e.lists {
-			if keep(&e.lists[i]) {
-				lists = append(lists, &e.lists[i])
+	lists := make([][]*postings.List, len(d.segments))
+	for seg := range within.nonEmpty() {
+		for _, e := range entries {
+			own := e.segments[seg].lists
+			for i := range own {
+				if keep(&own[i]) {
+					lists[seg] = append(lists[seg], &own[i])
+				}
 			}
 		}
 	}
-	return lists, nil
-}
-
-// read gives the entries that lack them their large postings, from the cache or else from the database.
-func (d *dictionary) read(ctx context.Context, seg *segment, entries []*entry) error {
-	var words pq.StringArray
-	missing := map[query.Term]*entry{}
-	for _, e := range entries {
-		if e.lists != nil {
-			continue
-		}
-		// Cached postings count too, so that whether a search is refused does not depend on those before it.
-		if err := d.spend(e.size); err != nil {
-			return err
-		}
-		var cached bool
-		e.lists, cached = d.cache.postings.Get(postingsKey{seg.token, e.term})
-		if !cached {
-			words, missing[e.term] = append(words, e.term.Word), e
-		}
-	}
-	if len(words) == 0 {
-		return nil
-	}
-	const query = `SELECT word, coalesce(stem, word), postings FROM search_postings WHERE segment_id = $1 AND word = ANY($2::text[])`
-	return d.tx.Each(ctx, query, func(rows *sql.Rows) error {
-		key := postingsKey{segment: seg.token}
-		var stored []byte
-		if err := rows.Scan(&key.term.Word, &key.term.Stem, &stored); err != nil {
-			return err
-		}
-		if e := missing[key.term]; e != nil {
-			e.lists = postings.Decode(key.term, stored)
-			d.cache.postings.Put(key, e.lists, entryBytes+len(stored))
-		}
-		return nil
-	}, seg.id, words)
+	return lists, ctx.Err()
 }

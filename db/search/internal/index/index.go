@@ -5,9 +5,11 @@ package index
 import (
 	"context"
 	"database/sql"
+	"slices"
 	"sync"
 
 	"github.com/bits-and-blooms/bitset"
+	"github.com/lib/pq"
 
 	"laurel/db/catalog"
 	"laurel/db/search/internal/cache"
@@ -17,14 +19,17 @@ import (
 	"laurel/ranking"
 )
 
-// postingsCacheBytes bounds the memory of the large postings that a process keeps.
-const postingsCacheBytes = 64 << 20
+// Bounds on memory: of the large postings that a process keeps, and of the look-ups that a snapshot does.
+const (
+	postingsCacheBytes = 120 << 20
+	termCacheBytes     = 16 << 20
+)
 
 // Cache is what a process remembers of the index. Nothing in it can be out of date: a
 // revision's segments and a segment's postings never change. It is safe for any number of goroutines.
 type Cache struct {
 	snapshots cache.Cache[string, *snapshot] // by revision
-	postings  cache.Cache[postingsKey, []postings.List]
+	postings  cache.Cache[postingsKey, []byte]
 }
 
 // NewCache makes a cache for so many servers, each of which may be at another revision.
@@ -36,9 +41,11 @@ func NewCache(servers int) *Cache {
 
 // snapshot is one revision of the index, but for its postings.
 type snapshot struct {
-	segments []*segment
-	size     int            // in documents
-	all      *bitset.BitSet // records
+	segments   []*segment
+	segmentIDs pq.Int32Array // ascending, as segments are
+	live       docSets
+	size       int            // in documents
+	all        *bitset.BitSet // records
 
 	// By record id:
 	locations []location
@@ -46,15 +53,14 @@ type snapshot struct {
 	bounds    sync.Pool // of *[]float32
 
 	// Read when first needed:
+	terms cache.Cache[patternKey, []*storedTerm]
 	ranks cache.Cache[ranking.Sort, []uint32]
 	works cache.Cache[struct{}, *topk.Works]
 }
 
 type segment struct {
-	id      int32
 	token   string
 	records []catalog.RecordID // by document
-	live    *postings.DocSet
 }
 
 // location is where a record's document is.
@@ -74,6 +80,7 @@ type Reader struct {
 func (c *Cache) Open(ctx context.Context, tx source.Tx, revision string) (*Reader, error) {
 	s, err := c.snapshots.Load(ctx, tx.Server(), revision, func() (*snapshot, int, error) {
 		s := &snapshot{}
+		s.terms.Limit = termCacheBytes
 		return s, 1, s.read(ctx, tx)
 	})
 	return &Reader{s, tx, c}, err
@@ -84,8 +91,9 @@ func (s *snapshot) read(ctx context.Context, tx source.Tx) error {
 	var last catalog.RecordID
 	err := tx.Each(ctx, `SELECT id, token::text, records, years FROM search_segments ORDER BY id`, func(rows *sql.Rows) error {
 		seg, live := &segment{}, new(postings.Bits)
+		var id int32
 		var records, packedYears sql.RawBytes
-		if err := rows.Scan(&seg.id, &seg.token, &records, &packedYears); err != nil {
+		if err := rows.Scan(&id, &seg.token, &records, &packedYears); err != nil {
 			return err
 		}
 		seg.records = postings.Unpack[catalog.RecordID](records)
@@ -95,7 +103,7 @@ func (s *snapshot) read(ctx context.Context, tx source.Tx) error {
 				last = max(last, record)
 			}
 		}
-		seg.live = live.Set()
+		s.segmentIDs, s.live = append(s.segmentIDs, id), append(s.live, live.Set())
 		s.segments, years = append(s.segments, seg), append(years, postings.Unpack[int16](packedYears))
 		return nil
 	})
@@ -103,14 +111,20 @@ func (s *snapshot) read(ctx context.Context, tx source.Tx) error {
 	s.bounds.New = func() any { return new(make([]float32, last+1)) }
 	s.all = s.newSet()
 	for i, seg := range s.segments {
-		s.size += len(seg.live.Docs)
-		for _, doc := range seg.live.Docs {
+		s.size += len(s.live[i].Docs)
+		for _, doc := range s.live[i].Docs {
 			record := seg.records[doc]
 			s.all.Set(uint(record))
 			s.locations[record], s.years[record] = location{uint16(i + 1), doc}, years[i][doc]
 		}
 	}
 	return err
+}
+
+// segmentOf is the index of the segment with that id.
+func (s *snapshot) segmentOf(id int32) int {
+	seg, _ := slices.BinarySearch(s.segmentIDs, id)
+	return seg
 }
 
 // Has reports whether the record is in the index.

@@ -1,8 +1,10 @@
 package index
 
 import (
+	"cmp"
 	"context"
 	"iter"
+	"maps"
 	"slices"
 
 	"github.com/bits-and-blooms/bitset"
@@ -28,14 +30,14 @@ type Matches struct {
 	Records *bitset.BitSet
 
 	dictionary *dictionary
-	docs       []*postings.DocSet   // by segment
+	docs       docSets
 	scorer     *query.Scorer        // nil with no query
-	scoring    [][][]*postings.List // by segment and then by the scorer's pattern; nil until needed
+	scoring    [][][]*postings.List // by the scorer's pattern and then by segment; nil until needed
 }
 
 // Match finds every record that meets the condition.
 func (r *Reader) Match(ctx context.Context, condition Condition) (_ *Matches, err error) {
-	m := &Matches{docs: make([]*postings.DocSet, len(r.segments)), scoring: make([][][]*postings.List, len(r.segments))}
+	m := &Matches{}
 	var root allOf
 	var patterns []query.Pattern
 	if q := condition.Query; q != nil {
@@ -55,32 +57,30 @@ func (r *Reader) Match(ctx context.Context, condition Condition) (_ *Matches, er
 	if m.dictionary, err = r.lookUp(ctx, root.appendPatterns(patterns)); err != nil {
 		return nil, err
 	}
-	for i, seg := range r.segments {
-		docs, err := root.match(ctx, segmentSearch{m.dictionary, i}, seg.live)
-		if err != nil {
-			return nil, err
-		}
-		for _, test := range condition.Tests {
-			docs = docs.Keep(func(doc postings.Doc) bool { return test(seg.records[doc]) })
-		}
-		m.docs[i] = docs
+	if m.docs, err = root.match(ctx, m.dictionary, r.live); err != nil {
+		return nil, err
+	}
+	for _, test := range condition.Tests {
+		m.docs = m.docs.keep(func(seg int, doc postings.Doc) bool { return test(r.segments[seg].records[doc]) })
 	}
 	m.Records = r.recordsOf(m.docs)
 	return m, nil
 }
 
-// recordsOf takes a set of documents for each segment.
-func (s *snapshot) recordsOf(sets []*postings.DocSet) *bitset.BitSet {
-	if slices.EqualFunc(sets, s.segments, func(set *postings.DocSet, seg *segment) bool { return set == seg.live }) {
+func (s *snapshot) recordsOf(sets docSets) *bitset.BitSet {
+	if slices.Equal(sets, s.live) {
 		return s.all.Clone()
 	}
-	records := s.newSet()
-	for i, set := range sets {
-		for _, doc := range set.Docs {
-			records.Set(uint(s.segments[i].records[doc]))
+	set := s.newSet()
+	words := set.Words() // quicker than set.Set, which must allow for growing
+	for seg, docs := range sets {
+		records := s.segments[seg].records
+		for _, doc := range docs.Docs {
+			record := uint32(records[doc])
+			words[record/64] |= 1 << (record % 64)
 		}
 	}
-	return records
+	return set
 }
 
 // Value is a filter word, and the matches that have it.
@@ -100,25 +100,18 @@ func (m *Matches) Values(ctx context.Context, words, prefixes []string) (map[str
 	if err != nil {
 		return nil, err
 	}
-	lists := map[string][]*postings.List{} // by word, and then by segment
-	labels := map[string]string{}
-	for seg, entries := range d.entries {
-		if len(m.docs[seg].Docs) == 0 {
-			continue
-		}
-		if err := d.read(ctx, d.segments[seg], entries); err != nil {
-			return nil, err
-		}
-		for _, e := range entries {
-			if lists[e.term.Word] == nil {
-				lists[e.term.Word], labels[e.term.Word] = make([]*postings.List, len(d.entries)), e.lists[0].Label()
-			}
-			lists[e.term.Word][seg] = &e.lists[0]
-		}
+	if err := d.read(ctx, slices.Collect(maps.Values(d.entries)), m.docs); err != nil {
+		return nil, err
 	}
-	values := make(map[string]Value, len(lists))
-	for word, bySegment := range lists {
-		values[word] = Value{labels[word], m.within(bySegment), func() int { return m.countWithin(bySegment) }}
+	values := make(map[string]Value, len(d.entries))
+	for term, e := range d.entries {
+		bySegment, label := make([]*postings.List, len(m.docs)), ""
+		for seg := range m.docs.nonEmpty() {
+			if lists := e.segments[seg].lists; len(lists) > 0 {
+				bySegment[seg], label = &lists[0], cmp.Or(label, lists[0].Label())
+			}
+		}
+		values[term.Word] = Value{label, m.within(bySegment), func() int { return m.countWithin(bySegment) }}
 	}
 	return values, nil
 }

@@ -12,10 +12,10 @@ import (
 // A compound among them, such as "spider-man", may also be written as one word.
 type phrase struct{ node query.Node }
 
-// words holds where one of the fields has all the phrase's words, wherever they stand.
-func (p phrase) words(fields ...query.Field) (all allOf) {
+// words holds where a record has all the phrase's words, wherever they stand.
+func (p phrase) words() (all allOf) {
 	for _, child := range p.node.Children {
-		all = append(all, spellings(child, fields, asSpelt))
+		all = append(all, spellings(child, p.node.Class.Fields(), asSpelt))
 	}
 	return all
 }
@@ -26,53 +26,59 @@ func (p phrase) appendPatterns(to []query.Pattern) []query.Pattern {
 	return p.words().appendPatterns(to)
 }
 
-func (phrase) cost(segmentSearch) int { return last }
+func (phrase) cost(*dictionary) int { return last }
 
-func (p phrase) match(ctx context.Context, s segmentSearch, within *postings.DocSet) (*postings.DocSet, error) {
-	found := new(postings.Bits)
-	for _, field := range p.node.Class.Fields() {
-		candidates, err := p.words(field).match(ctx, s, within)
-		if err != nil {
-			return nil, err
-		}
-		if len(candidates.Docs) == 0 {
-			continue
-		}
-		finder, err := p.finder(ctx, s, field)
-		if err != nil {
-			return nil, err
-		}
-		for _, doc := range candidates.Docs {
-			if !found.Has(doc) && finder.finds(doc) {
-				found.Add(doc)
+func (p phrase) match(ctx context.Context, d *dictionary, within docSets) (docSets, error) {
+	within, err := p.words().match(ctx, d, within)
+	if err != nil {
+		return nil, err
+	}
+	f, err := p.finder(ctx, d, within)
+	if err != nil {
+		return nil, err
+	}
+	return within.narrow(func(seg int, docs *postings.DocSet, found *postings.Bits) {
+		for _, first := range f.spellings {
+			if first.from > 0 {
+				break
+			}
+			for _, list := range first.lists[seg] {
+				f.begin(seg, list.Field)
+				for doc := range list.Within(docs) {
+					if !found.Has(doc) && f.finds(doc) {
+						found.Add(doc)
+					}
+				}
 			}
 		}
-	}
-	return found.Set(), nil
+	}), ctx.Err()
 }
 
-// phraseFinder checks the positions in one field, for documents in ascending order.
+// spelling is a word that takes a run of the phrase's words from one length to another.
+type spelling struct {
+	lists    [][]*postings.List // by segment
+	from, to int
+}
+
+// phraseFinder checks the positions in one field of one segment at a time, for documents in ascending order.
 type phraseFinder struct {
-	steps  []step
-	ends   [][]position // for each number of the phrase's words, where a run of that many ends
-	tokens []query.Token
+	spellings []spelling // in order of from
+	steps     []step
+	next      [][]postings.Position // for each number of the phrase's words, the positions after a run of that many
+	positions []postings.Position
 }
 
-// step is a spelling that takes a run of the phrase's words from one length to another.
+// step is a spelling in the field that is being checked.
 type step struct {
 	cursor   postings.Cursor
 	from, to int
 }
 
-type position struct{ line, word int }
-
-func (p phrase) finder(ctx context.Context, s segmentSearch, field query.Field) (*phraseFinder, error) {
+func (p phrase) finder(ctx context.Context, d *dictionary, within docSets) (*phraseFinder, error) {
 	f := &phraseFinder{}
 	add := func(word string, from, to int) error {
-		lists, err := (&term{asSpelt(word), []query.Field{field}}).lists(ctx, s)
-		for _, list := range lists {
-			f.steps = append(f.steps, step{list.Cursor(), from, to})
-		}
+		lists, err := (&term{asSpelt(word), p.node.Class.Fields()}).lists(ctx, d, within)
+		f.spellings = append(f.spellings, spelling{lists, from, to})
 		return err
 	}
 	length := 0
@@ -87,33 +93,40 @@ func (p phrase) finder(ctx context.Context, s segmentSearch, field query.Field) 
 			length++
 		}
 	}
-	f.ends = make([][]position, length+1)
+	f.next = make([][]postings.Position, length+1)
 	return f, nil
 }
 
+func (f *phraseFinder) begin(seg int, field query.Field) {
+	f.steps = f.steps[:0]
+	for _, s := range f.spellings {
+		for _, list := range s.lists[seg] {
+			if list.Field == field {
+				f.steps = append(f.steps, step{list.Cursor(), s.from, s.to})
+			}
+		}
+	}
+}
+
 func (f *phraseFinder) finds(doc postings.Doc) bool {
-	for i := range f.ends {
-		f.ends[i] = f.ends[i][:0]
+	for i := range f.next {
+		f.next[i] = f.next[i][:0]
 	}
 	for i := range f.steps {
 		s := &f.steps[i]
-		if s.from > 0 && len(f.ends[s.from]) == 0 {
+		if s.from > 0 && len(f.next[s.from]) == 0 {
 			continue
 		}
 		index, found := s.cursor.Seek(doc)
 		if !found {
 			continue
 		}
-		f.tokens = s.cursor.AppendTokens(f.tokens[:0], index)
-		for j := range f.tokens {
-			if t := &f.tokens[j]; t.End-t.Start == 1 && (s.from == 0 || follows(t, f.ends[s.from])) {
-				f.ends[s.to] = append(f.ends[s.to], position{t.Line, t.End})
+		f.positions = s.cursor.AppendPositions(f.positions[:0], index)
+		for _, position := range f.positions {
+			if s.from == 0 || slices.Contains(f.next[s.from], position) {
+				f.next[s.to] = append(f.next[s.to], position.Next())
 			}
 		}
 	}
-	return len(f.ends[len(f.ends)-1]) > 0
-}
-
-func follows(t *query.Token, ends []position) bool {
-	return !t.StartsNote && slices.Contains(ends, position{t.Line, t.Start})
+	return len(f.next[len(f.next)-1]) > 0
 }

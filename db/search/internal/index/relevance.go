@@ -17,26 +17,26 @@ var (
 )
 
 // hitBuffer has the hits in each of some documents.
-type hitBuffer [][]query.Hit
+type hitBuffer struct {
+	bySlot [][]query.Hit
+	tokens []query.Token // scratch space
+}
 
 // Bounds gives each match, by its record id, a number that its relevance cannot exceed.
 // The query must be one that Ranks. Call release when the bounds are no longer needed.
 func (m *Matches) Bounds(ctx context.Context) (bounds []float32, release func(), err error) {
+	if err := m.readScoringLists(ctx); err != nil {
+		return nil, nil, err
+	}
 	pool := &m.dictionary.bounds
 	pooled, bounder := pool.Get().(*[]float32), bounders.Get().(*query.Bounder)
 	defer bounders.Put(bounder)
 	bounds = *pooled
-	for seg, docs := range m.docs {
-		if len(docs.Docs) == 0 {
-			continue
-		}
-		lists, err := m.scoringLists(ctx, seg)
-		if err != nil {
-			return nil, nil, err
-		}
-		impacts := make([][]query.Impacts, len(lists))
-		for i := range lists {
-			for _, list := range lists[i] {
+	impacts := make([][]query.Impacts, len(m.scoring))
+	for seg, docs := range m.docs.nonEmpty() {
+		for i, lists := range m.scoring {
+			impacts[i] = impacts[i][:0]
+			for _, list := range lists[seg] {
 				impacts[i] = append(impacts[i], list.Impacts(docs))
 			}
 		}
@@ -45,80 +45,70 @@ func (m *Matches) Bounds(ctx context.Context) (bounds []float32, release func(),
 			bounds[records[doc]] = bound
 		}
 	}
-	return bounds, func() { pool.Put(pooled) }, nil
+	return bounds, func() { pool.Put(pooled) }, ctx.Err()
 }
 
-// scoringLists gives, for each of the scorer's patterns, the segment's lists that count towards relevance.
-func (m *Matches) scoringLists(ctx context.Context, seg int) (_ [][]*postings.List, err error) {
-	if m.scoring[seg] != nil {
-		return m.scoring[seg], nil
-	}
+// readScoringLists finds the lists that count towards relevance, if that has not been done.
+func (m *Matches) readScoringLists(ctx context.Context) error {
 	patterns := m.scorer.Patterns()
-	lists := make([][]*postings.List, len(patterns))
-	for i := range patterns {
-		p := &patterns[i]
-		if lists[i], err = m.dictionary.lists(ctx, seg, p, func(l *postings.List) bool { return p.Scores(l.Term, l.Field) }); err != nil {
-			return nil, err
+	for len(m.scoring) < len(patterns) {
+		p := &patterns[len(m.scoring)]
+		lists, err := m.dictionary.lists(ctx, p, m.docs, func(l *postings.List) bool { return p.Scores(l.Term, l.Field) })
+		if err != nil {
+			return err
 		}
+		m.scoring = append(m.scoring, lists)
 	}
-	m.scoring[seg] = lists
-	return lists, ctx.Err()
+	return nil
 }
 
 // Score works out the relevance of some of the matches, none of them twice, from their positions.
 func (m *Matches) Score(ctx context.Context, records []catalog.RecordID) ([]query.Relevance, error) {
-	d := m.dictionary
-	wanted := make([][]int, len(d.segments)) // by segment: indexes in records
+	if len(records) == 0 {
+		return nil, nil
+	}
+	if err := m.readScoringLists(ctx); err != nil {
+		return nil, err
+	}
+	locations, bySegment := m.dictionary.locations, make([][]int, len(m.docs)) // indexes in records
 	for i, record := range records {
-		seg := d.locations[record].segment - 1
-		wanted[seg] = append(wanted[seg], i)
+		seg := locations[record].segment - 1
+		bySegment[seg] = append(bySegment[seg], i)
 	}
 	scores, hits := make([]query.Relevance, len(records)), hitBuffers.Get().(*hitBuffer)
 	defer hitBuffers.Put(hits)
-	for seg, indexes := range wanted {
-		if len(indexes) == 0 {
-			continue
-		}
-		bits := new(postings.Bits)
-		for _, i := range indexes {
-			bits.Add(d.locations[records[i]].doc)
-		}
-		docs := bits.Set()
-		if err := m.gatherHits(ctx, seg, docs, hits); err != nil {
-			return nil, err
-		}
-		for _, i := range indexes {
-			slot, _ := slices.BinarySearch(docs.Docs, d.locations[records[i]].doc)
-			scores[i] = m.scorer.ScoreHits((*hits)[slot])
+	var docs []postings.Doc
+	for seg, indexes := range bySegment {
+		slices.SortFunc(indexes, func(a, b int) int { return int(locations[records[a]].doc) - int(locations[records[b]].doc) })
+		// Few documents at a time keep their hits in the processor's cache.
+		for chunk := range slices.Chunk(indexes, 256) {
+			docs = docs[:0]
+			for _, i := range chunk {
+				docs = append(docs, locations[records[i]].doc)
+			}
+			m.gatherHits(seg, docs, hits)
+			for slot, i := range chunk {
+				scores[i] = m.scorer.ScoreHits(hits.bySlot[slot])
+			}
 		}
 	}
 	return scores, nil
 }
 
 // gatherHits fills the buffer with the hits in each of the documents.
-func (m *Matches) gatherHits(ctx context.Context, seg int, docs *postings.DocSet, buffer *hitBuffer) error {
-	lists, err := m.scoringLists(ctx, seg)
-	if err != nil {
-		return err
-	}
-	hits := slices.Grow((*buffer)[:0], len(docs.Docs))[:len(docs.Docs)]
-	*buffer = hits
-	for slot := range hits {
-		hits[slot] = hits[slot][:0]
+func (m *Matches) gatherHits(seg int, docs []postings.Doc, b *hitBuffer) {
+	b.bySlot = slices.Grow(b.bySlot[:0], len(docs))[:len(docs)]
+	for slot := range b.bySlot {
+		b.bySlot[slot] = b.bySlot[slot][:0]
 	}
 	patterns := m.scorer.Patterns()
-	var tokens []query.Token
-	for i := range lists {
-		for _, list := range lists[i] {
-			cursor, slot := list.Cursor(), 0
-			for doc, index := range list.Within(docs) {
-				for docs.Docs[slot] != doc {
-					slot++
-				}
-				tokens = cursor.AppendTokens(tokens[:0], index)
-				hits[slot] = patterns[i].AppendHits(hits[slot], list.Term, tokens...)
+	for i, lists := range m.scoring {
+		for _, list := range lists[seg] {
+			cursor := list.Cursor()
+			for slot, index := range list.Among(docs) {
+				b.tokens = cursor.AppendTokens(b.tokens[:0], index)
+				b.bySlot[slot] = patterns[i].AppendHits(b.bySlot[slot], list.Term, b.tokens...)
 			}
 		}
 	}
-	return nil
 }

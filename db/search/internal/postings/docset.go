@@ -1,9 +1,21 @@
 package postings
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+	"sync"
+)
 
 // Bits is a set of documents in the making.
 type Bits [MaxDocs / 64]uint64
+
+var spareBits = sync.Pool{New: func() any { return new(Bits) }}
+
+// BorrowBits gives an empty set, to be released afterwards.
+func BorrowBits() *Bits { return spareBits.Get().(*Bits) }
+
+// Release gives back a borrowed set, which must be empty again.
+func (b *Bits) Release() { spareBits.Put(b) }
 
 // Add puts a document in the set.
 func (b *Bits) Add(doc Doc) { b[doc/64] |= 1 << (doc % 64) }
@@ -18,19 +30,23 @@ func (b *Bits) AddAll(other *DocSet) {
 // Has reports whether the document is in the set.
 func (b *Bits) Has(doc Doc) bool { return b[doc/64]&(1<<(doc%64)) != 0 }
 
+func (b *Bits) count() (n int) {
+	for _, word := range b {
+		n += bits.OnesCount64(word)
+	}
+	return n
+}
+
 // Set finishes the set, which takes the bits over.
 func (b *Bits) Set() *DocSet {
-	count := 0
-	for _, word := range b {
-		count += bits.OnesCount64(word)
-	}
-	set := &DocSet{b, make([]Doc, 0, count)}
-	for i := 0; len(set.Docs) < count; i++ {
+	docs, n := make([]Doc, b.count()), 0
+	for i := 0; n < len(docs); i++ {
 		for word := b[i]; word != 0; word &= word - 1 {
-			set.Docs = append(set.Docs, Doc(64*i+bits.TrailingZeros64(word)))
+			docs[n] = Doc(64*i + bits.TrailingZeros64(word))
+			n++
 		}
 	}
-	return set
+	return &DocSet{b, docs}
 }
 
 // DocSet is a set of one segment's documents, as bits for testing and as a list for iterating. It never changes.
@@ -39,16 +55,24 @@ type DocSet struct {
 	Docs []Doc // ascending
 }
 
+var noDocs = new(Bits).Set()
+
 // Has reports whether the document is in the set.
 func (s *DocSet) Has(doc Doc) bool { return s.bits.Has(doc) }
 
-// Keep is the documents of the set that pass a test, which is put to them in order.
-func (s *DocSet) Keep(test func(Doc) bool) *DocSet {
-	kept := new(Bits)
-	for _, doc := range s.Docs {
-		if test(doc) {
-			kept.Add(doc)
-		}
+// HasAll reports whether all the other's documents are in the set.
+func (s *DocSet) HasAll(other *DocSet) bool {
+	return s == other || !slices.ContainsFunc(other.Docs, func(doc Doc) bool { return !s.Has(doc) })
+}
+
+// Subset takes some of the set's documents out of found, which it leaves empty.
+func (s *DocSet) Subset(found *Bits) *DocSet {
+	defer clear(found[:])
+	switch found.count() {
+	case 0:
+		return noDocs
+	case len(s.Docs):
+		return s
 	}
-	return kept.Set()
+	return new(*found).Set()
 }

@@ -15,6 +15,9 @@ import (
 //	@-1           visible only below the top
 //	~format:1x3k  a facet's value, hashed
 
+// IsFilter reports whether a word of the index is a filter's.
+func IsFilter(word string) bool { return strings.HasPrefix(word, "@") || strings.HasPrefix(word, "~") }
+
 // Everywhere stands for all libraries, where a record is visible or available.
 const Everywhere catalog.LibraryID = 0
 

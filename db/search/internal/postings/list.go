@@ -15,6 +15,7 @@ package postings
 import (
 	"encoding/binary"
 	"iter"
+	"slices"
 
 	"laurel/ranking/query"
 )
@@ -89,6 +90,26 @@ func (l *List) Within(set *DocSet) iter.Seq2[Doc, int] {
 			i = l.seek(i, doc)
 			if i == n || l.doc(i) == doc && !yield(doc, i) {
 				return
+			}
+		}
+	}
+}
+
+// Among yields the list's documents that are among a few ascending ones: the index of each there, and in the list.
+func (l *List) Among(docs []Doc) iter.Seq2[int, int] {
+	return func(yield func(int, int) bool) {
+		for slot, i := 0, 0; slot < len(docs); {
+			i = l.seek(i, docs[slot])
+			if i == l.Len() {
+				return
+			}
+			skipped, found := slices.BinarySearch(docs[slot:], l.doc(i))
+			slot += skipped
+			if found {
+				if !yield(slot, i) {
+					return
+				}
+				slot++
 			}
 		}
 	}

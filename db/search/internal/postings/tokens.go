@@ -67,17 +67,23 @@ func (c *Cursor) Seek(doc Doc) (index int, found bool) {
 	return c.sought, c.sought < c.list.Len() && c.list.doc(c.sought) == doc
 }
 
+// tokens gives the stored tokens of the document at an index, which must be past any that was read before.
+func (c *Cursor) tokens(index int) reader {
+	r, next := c.positions, c.next
+	if block := index / skipInterval; block > next/skipInterval {
+		next, r = block*skipInterval, c.list.positions[binary.LittleEndian.Uint32(c.list.skips[4*(block-1):]):]
+	}
+	for ; next < index; next++ {
+		r.take(r.number())
+	}
+	tokens := r.take(r.number())
+	c.positions, c.next = r, index+1
+	return tokens
+}
+
 // AppendTokens appends the tokens of the document at an index, which must be past any that was read before.
 func (c *Cursor) AppendTokens(tokens []query.Token, index int) []query.Token {
-	if block := index / skipInterval; block > c.next/skipInterval {
-		c.next, c.positions = block*skipInterval, c.list.positions[binary.LittleEndian.Uint32(c.list.skips[4*(block-1):]):]
-	}
-	for ; c.next < index; c.next++ {
-		c.positions.take(c.positions.number())
-	}
-	r := reader(c.positions.take(c.positions.number()))
-	c.next++
-
+	r := c.tokens(index)
 	t := query.Token{Field: c.list.Field}
 	for len(r) > 0 {
 		head := r.number()
@@ -99,4 +105,34 @@ func (c *Cursor) AppendTokens(tokens []query.Token, index int) []query.Token {
 		tokens = append(tokens, t)
 	}
 	return tokens
+}
+
+// Position is where a word stands in a field: its line, its start, and in the lowest bit whether it starts a note.
+type Position uint64
+
+// Next is the position of a word that carries on a phrase from this one. It never starts a note.
+func (p Position) Next() Position { return (p | startsNote) + 1 }
+
+// AppendPositions is AppendTokens for a phrase, which needs far less of each token, and no compounds.
+func (c *Cursor) AppendPositions(positions []Position, index int) []Position {
+	field, line := c.list.Field, 0
+	for r := c.tokens(index); len(r) > 0; {
+		head := r.number()
+		if head&isCompound != 0 {
+			r.number()
+		}
+		if head&newLine != 0 {
+			if field != query.Notes {
+				line = r.number()
+			}
+			r.number()
+			if hasTitles(field) {
+				r.number()
+			}
+		}
+		if head&isCompound == 0 {
+			positions = append(positions, Position(line)<<32|Position(head>>flagBits<<1|head&startsNote))
+		}
+	}
+	return positions
 }
