@@ -11,6 +11,7 @@ import (
 
 	"laurel/db"
 	"laurel/db/catalog"
+	"laurel/db/search"
 	"laurel/jobs/ingest/ingesttest"
 	"laurel/ranking"
 	"laurel/ranking/query"
@@ -127,6 +128,18 @@ func TestAnySearchOfACrowdedLibrary(t *testing.T) {
 		}
 		if full < 200 {
 			t.Errorf("only %d searches had more matches than they showed", full)
+		}
+	})
+
+	// With nothing cached, a search that has few matches left reads their text in place of large postings.
+	t.Run("gives the same page whatever is cached", func(t *testing.T) {
+		for range 100 {
+			s := g.search(l)
+			s.Text = pick(g, "cheval ", "müller ", "stone -", "21 river ") + s.Text
+			got, err := search.New(l.store).Search(t.Context(), s)
+			if want, wantErr := l.Exhaustive(t.Context(), s); err != nil || wantErr != nil || !reflect.DeepEqual(got, want) {
+				t.Fatalf("%+v: %v, %v\ngot  %d %v\nwant %d %v", s, err, wantErr, got.Total, codes(got), want.Total, codes(want))
+			}
 		}
 	})
 

@@ -8,6 +8,7 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/db/internal/locks"
+	"laurel/db/search"
 	"laurel/jobs/ingest/ingesttest"
 )
 
@@ -142,4 +143,24 @@ func TestASearchPastTheReadBudgetIsRefused(t *testing.T) {
 	if _, err := l.Search(t.Context(), catalog.Search{Text: "zz*"}); catalog.KindOf(err) != catalog.Invalid || !strings.Contains(err.Error(), "too broad") {
 		t.Errorf("got %v", err)
 	}
+}
+
+func TestARareWordSparesReadingTheCommonOnes(t *testing.T) {
+	t.Parallel()
+	var records strings.Builder
+	records.WriteString("id,title\nrare,The history of the quokka\nreversed,Quokka of history\nother,Quokka tales\n")
+	for id := range 2500 {
+		fmt.Fprintf(&records, "%d,The history of volume %d\n", id, id)
+	}
+	l := newLibrary(t, map[string]string{"badges.json": "[]", "records.csv": records.String()})
+	// These bytes cannot be decoded, so a search that read them would fail.
+	_, err := l.store.Pool().ExecContext(t.Context(), `
+		UPDATE search_postings SET postings = decode(repeat('7f', octet_length(postings)), 'hex') WHERE word IN ('the', 'history', 'of')`)
+	if err != nil {
+		t.Fatal(err)
+	}
+	l.Engine = search.New(l.store)
+	l.expect(catalog.Search{Text: "the history of the quokka"}, "rare")
+	l.expect(catalog.Search{Text: `"quokka of history"`}, "reversed")
+	l.expect(catalog.Search{Text: "quokka -history"}, "other")
 }

@@ -1,8 +1,11 @@
 package query
 
 import (
+	"cmp"
 	"iter"
 	"math"
+	"math/bits"
+	"slices"
 )
 
 // An upper bound lets a search pass over a record without scoring it. The bounds
@@ -10,142 +13,148 @@ import (
 // it is at most the sum of the shares of the line that the query's words account for,
 // and for a query of n words it is at most n times any one of those shares.
 
-// Impact is the largest share of one line that a term takes up in a field of a record, rounded up to a power of 2^(-1/16).
-type Impact uint8
-
-const impactSteps = 16 // in each halving of the share
-
-// ImpactOf takes all of a term's tokens in one field, as Document.Tokens gave them.
-func ImpactOf(tokens []Token) Impact {
-	var best float64
-	for len(tokens) > 0 {
-		first := tokens[0]
-		var inShort, inWhole int
-		for ; len(tokens) > 0 && tokens[0].Line == first.Line; tokens = tokens[1:] {
-			inWhole += tokens[0].End - tokens[0].Start
-			if tokens[0].End <= first.Shape.Short {
-				inShort = inWhole
-			}
-		}
-		article := 0 // it counts in the line's length only where it is matched
-		if first.afterArticle && first.Start > 0 {
-			article = 1
-		}
-		best = max(best, float64(inWhole)/float64(max(first.Shape.Whole-article, 1)), float64(inShort)/float64(max(first.Shape.Short-article, 1)))
-	}
-	return Impact(min(max(-impactSteps*math.Log2(best), 0), math.MaxUint8))
-}
-
-// shares has the share that each Impact stands for.
-var shares = func() (table [math.MaxUint8 + 1]float32) {
-	for impact := range table {
-		table[impact] = float32(math.Exp2(-float64(impact) / impactSteps))
-	}
-	return table
-}()
-
-// Impacts are the documents that have a term in a field, each with its impact.
-type Impacts struct {
-	Term  Term
-	Field Field
-	// Read fills in the postings, for which there is always room, and counts them.
-	Read func(into []Posting) int
-}
-
-// Posting is one document's impact.
-type Posting struct {
-	Document uint16
-	Impact   Impact
-}
-
 // Bounder works out upper bounds on relevance. It holds only scratch space, so it is for one goroutine.
 type Bounder struct {
-	evidence [math.MaxUint16 + 1]evidence // by document
+	word     [math.MaxUint16 + 1]wordEvidence // by document; all zero between words
+	query    [math.MaxUint16 + 1]evidence     // by index in the documents
 	postings [math.MaxUint16 + 1]Posting
 }
 
-// evidence is what the impacts say of one document. Shares are weighted by field, but for coverage.
-type evidence struct {
-	// Of the query word being added:
-	share          float32
-	exact, inTitle bool
+// share is a share of a line, rounded up. Whole numbers let the loops over postings run without branches.
+type share = uint32
 
-	// Of all the words so far:
-	total    float32 // the sum of their shares
-	coverage float32 // the same, in titles alone
-	weakest  float32 // the least of their shares
-	untitled float32 // the sum of the best densities of those that are in no title
-	titled   uint16  // how many are in a title
-	inexact  uint16  // how many are nowhere spelt as typed
+const wholeLine share = 1 << 22
+
+// fieldSet has a bit for each Field.
+type fieldSet = uint8
+
+// wordEvidence is what the impacts say of one query word in one document. Shares are weighted by field, but for coverage.
+type wordEvidence struct {
+	latest   share // in the field that was added last
+	best     share // in any one field
+	coverage share // in titles
+	fields   fieldSet
+	exactIn  fieldSet // where it is spelt as typed
+}
+
+// evidence is what the impacts say of a query's words in one document.
+type evidence struct {
+	total            share    // the sum of their best shares
+	weakest          share    // the least of those
+	coverage         share    // the sum of their shares in titles
+	untitled         float32  // the sum of the best densities of those that are in no title
+	titled           uint16   // how many are in a title
+	inexact          uint16   // how many are nowhere spelt as typed
+	withAny, withAll fieldSet // the fields that have any of them, and all of them
 }
 
 // Bounds yields, for each of the documents, a number that its relevance cannot exceed.
 // found has, for each of the scorer's Patterns, the impacts of all that it Scores in those documents.
+// The scorer is not changed, so several goroutines may share it.
 func (b *Bounder) Bounds(s *Scorer, documents []uint16, found [][]Impacts) iter.Seq2[uint16, float32] {
 	return func(yield func(uint16, float32) bool) {
-		for _, document := range documents {
-			b.evidence[document] = evidence{weakest: math.MaxFloat32}
-		}
+		l := &s.limits
 		for position := s.optional; position < len(s.words); position++ {
-			for i := range s.patterns {
-				if p := &s.patterns[i]; p.from <= position && position < p.to {
-					b.add(s.query, p, found[i])
-				}
+			for _, list := range s.listsAt(position, found) {
+				b.add(l, list)
 			}
-			b.endWord(documents, float32(s.required()))
+			b.endWord(l, documents, position == s.optional)
 		}
-		limits := s.limits()
-		for _, document := range documents {
-			if !yield(document, limits.bound(&b.evidence[document])) {
+		for i, document := range documents {
+			if !yield(document, l.bound(&b.query[i])) {
 				return
 			}
 		}
 	}
 }
 
-func (b *Bounder) add(q Query, p *Pattern, found []Impacts) {
-	for _, impacts := range found {
-		weight := float32(math.Pow(q.weight(impacts.Field)/q.weight(Titles), 1/flatness))
-		exact, inTitle := p.isExact(impacts.Term), q.matchesInFull(impacts.Field)
-		for _, posting := range b.postings[:impacts.Read(b.postings[:])] {
-			e, impact := &b.evidence[posting.Document], posting.Impact
-			if share := weight * shares[impact]; !p.Prefix {
-				e.share += share
-			} else if share > e.share { // a prefix counts once in a line
-				e.share = share
+type patternImpacts struct {
+	*Impacts
+	exact, prefix bool
+}
+
+// listsAt gives the impacts of one query word, field by field, with its exact spellings first in each.
+func (s *Scorer) listsAt(position int, found [][]Impacts) (lists []patternImpacts) {
+	for _, exact := range []bool{true, false} {
+		for i := range s.patterns {
+			p := &s.patterns[i]
+			for j := 0; p.from <= position && position < p.to && j < len(found[i]); j++ {
+				if p.isExact(found[i][j].Term) == exact {
+					lists = append(lists, patternImpacts{&found[i][j], exact, p.Prefix})
+				}
 			}
-			e.exact = e.exact || exact
-			if inTitle {
-				e.inTitle = true
-				e.coverage += shares[impact]
-			}
+		}
+	}
+	slices.SortStableFunc(lists, func(a, b patternImpacts) int { return cmp.Compare(a.Field, b.Field) })
+	return lists
+}
+
+func (b *Bounder) add(l *limits, list patternImpacts) {
+	field := fieldSet(1) << list.Field
+	exactIn, addsUpIn := field, field
+	if !list.exact {
+		exactIn = 0
+	}
+	if list.prefix { // it counts once in a line
+		addsUpIn = 0
+	}
+	weight, postings := l.weights[list.Field], b.postings[:list.Read(b.postings[:])]
+	for _, posting := range postings {
+		e := &b.word[posting.Document]
+		earlier := e.latest
+		if e.fields&addsUpIn == 0 {
+			earlier = 0
+		}
+		own := min(earlier+scale(shares[posting.Impact], weight), wholeLine)
+		e.latest, e.fields, e.exactIn = own, e.fields|field, e.exactIn|exactIn
+		if stemmed := scale(own, l.stemOnly); e.exactIn&field == 0 {
+			own = stemmed
+		}
+		e.best = max(e.best, own)
+	}
+	if l.titles&field != 0 {
+		for _, posting := range postings {
+			e := &b.word[posting.Document]
+			e.coverage = min(e.coverage+shares[posting.Impact], wholeLine)
 		}
 	}
 }
 
-func (b *Bounder) endWord(documents []uint16, words float32) {
-	for _, document := range documents {
-		e := &b.evidence[document]
-		e.total += e.share
-		if e.share < e.weakest {
-			e.weakest = e.share
+// scale multiplies two shares.
+func scale(a, b share) share { return share(uint64(a)*uint64(b)/uint64(wholeLine)) + 1 }
+
+func (b *Bounder) endWord(l *limits, documents []uint16, first bool) {
+	for i, document := range documents {
+		w, e := &b.word[document], &b.query[i]
+		if first {
+			*e = evidence{weakest: wholeLine, withAll: math.MaxUint8}
 		}
-		if e.inTitle {
-			e.titled++
-		} else {
-			e.untitled += mostDensity(words * e.share)
-		}
-		if !e.exact {
+		best := w.best
+		if w.exactIn == 0 { // limits.complete allows for this word, so its share must not
+			best = share(min(uint64(best)*uint64(l.undoStemOnly)/uint64(wholeLine)+1, uint64(wholeLine)))
 			e.inexact++
 		}
-		e.share, e.exact, e.inTitle = 0, false, false
+		e.total, e.weakest, e.coverage = min(e.total+best, wholeLine), min(e.weakest, best), min(e.coverage+w.coverage, wholeLine)
+		e.withAny, e.withAll = e.withAny|w.fields, e.withAll&w.fields
+		if w.fields&l.titles != 0 {
+			e.titled++
+		} else {
+			e.untitled += mostDensity(l.words * float32(best))
+		}
+		*w = wordEvidence{}
 	}
 }
 
 // limits are the factors of a query's bounds that are the same for every document.
 type limits struct {
-	words     float32
+	words        float32
+	weights      [fieldCount]share // what a share in each field counts for, before it is raised to flatness
+	stemOnly     share             // likewise, for a word that is there only by its stem
+	undoStemOnly share             // the inverse of that
+	titles       fieldSet          // where a line can match in full
+
 	complete  []float32 // on a line that has every word, by how many of them are inexact
+	echoes    [fieldCount + 1]float32
 	scattered float32
 	wordOrder float32
 	inFull    float32 // the relevance of a title matched in full
@@ -154,42 +163,58 @@ type limits struct {
 // rounding allows for the error of float32 arithmetic.
 const rounding = 1.001
 
-func (s *Scorer) limits() limits {
-	class, words, weight := s.query.Class, float64(s.required()), rounding*s.query.weight(Titles)
-	best := Relevance{Base: weight}
-	if class == Keyword {
-		best.Base *= 1 + echo*mostEcho
+func (q Query) limits(required int) limits {
+	words, weight := float64(required), rounding*q.weight(Titles)
+	unflatten := func(factor float64) share { return share(math.Ceil(math.Pow(factor, 1/flatness) * float64(wholeLine))) }
+	l := limits{
+		words: float32(words), scattered: float32(weight * scattered / words), wordOrder: 1,
+		stemOnly: unflatten(math.Pow(stemOnly, 1/words)), undoStemOnly: unflatten(math.Pow(stemOnly, -1/words)),
 	}
-	if class.rewardsFirstWord() {
-		best.Bonuses.FirstWord = firstWordBonus
+	for field := range fieldCount {
+		l.weights[field] = unflatten(q.weight(field) / q.weight(Titles))
+		if q.matchesInFull(field) {
+			l.titles |= 1 << field
+		}
 	}
-	l := limits{words: float32(words), scattered: float32(weight * scattered / words), wordOrder: 1}
-	for inexact := range s.required() + 1 {
-		l.complete = append(l.complete, float32(best.Value()*math.Pow(stemOnly, float64(inexact)/words)))
+	for n := range l.echoes {
+		l.echoes[n] = 1
+		if q.Class == Keyword {
+			l.echoes[n] += echo * float32(min(n, mostEcho))
+		}
 	}
-	if class.rewardsWordOrder() {
+	if q.Class.rewardsWordOrder() {
 		l.wordOrder = wordOrderBonus
 	}
-	if class.rewardsFirstWord() {
+	if q.Class.rewardsFirstWord() {
 		// A scattered match can keep the bonus of a line that has every word.
+		weight *= firstWordBonus
 		l.scattered, l.inFull = l.scattered*firstWordBonus, rounding*firstWordBonus*fullMatchBonus
-	} else if class == Keyword {
+	} else if q.Class == Keyword {
 		l.inFull = rounding
+	}
+	for inexact := range required + 1 {
+		l.complete = append(l.complete, float32(weight*math.Pow(stemOnly, float64(inexact)/words)))
 	}
 	return l
 }
 
 func (l *limits) bound(e *evidence) float32 {
-	bound := l.complete[e.inexact] * mostDensity(l.words*e.weakest)
 	// A word in a subtitle is credited with the density of the title proper, so only the total limits it.
-	if apart := l.scattered * (e.untitled + float32(e.titled)*mostDensity(e.total)); apart > bound {
-		bound = apart
-	}
-	if e.coverage*rounding >= 1 && l.inFull > bound {
+	bound := l.scattered * (e.untitled + float32(e.titled)*mostDensity(float32(e.total)))
+	if e.coverage == wholeLine && l.inFull > bound {
 		bound = l.inFull
 	}
-	if e.inexact == 0 {
-		bound *= l.wordOrder
+	if e.withAll != 0 { // one line may have every word
+		complete := l.complete[e.inexact] * mostDensity(l.words*float32(e.weakest))
+		if e.withAll&(1<<Titles) != 0 {
+			complete *= l.echoes[bits.OnesCount8(e.withAny)-1]
+		}
+		if complete > bound {
+			bound = complete
+		}
+		if e.inexact == 0 {
+			bound *= l.wordOrder
+		}
 	}
 	if bound < rounding*leastBase*wordOrderBonus*firstWordBonus {
 		return rounding * leastBase * wordOrderBonus * firstWordBonus
@@ -199,16 +224,16 @@ func (l *limits) bound(e *evidence) float32 {
 
 // densities is looked up by a float32's exponent and first six bits, since math.Pow would take most of a large search's time.
 var densities = func() []float32 {
-	table := make([]float32, math.Float32bits(1)>>densityShift)
+	table := make([]float32, math.Float32bits(float32(wholeLine))>>densityShift)
 	for i := range table {
-		table[i] = float32(math.Pow(float64(math.Float32frombits(uint32(i+1)<<densityShift)), flatness))
+		table[i] = float32(math.Pow(float64(math.Float32frombits(uint32(i+1)<<densityShift))/float64(wholeLine), flatness))
 	}
 	return table
 }()
 
 const densityShift = 23 - 6
 
-// mostDensity is at least the share raised to flatness, and at most 1.
+// mostDensity takes a share, and gives at least that raised to flatness, and at most 1.
 func mostDensity(share float32) float32 {
 	if i := int(math.Float32bits(share) >> densityShift); i < len(densities) {
 		return densities[i]

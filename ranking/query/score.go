@@ -56,6 +56,7 @@ type Scorer struct {
 	fields    []Field
 	firstWord int // the position of the query's first word that is not an article
 	stems     Stemmer
+	limits    limits // for a Bounder
 
 	// Of the record being scored:
 	hits    []Hit
@@ -70,6 +71,9 @@ type Scorer struct {
 // Scorer prepares to score records that match the query.
 func (q Query) Scorer() *Scorer {
 	s := &Scorer{coverer: newCoverer(q), query: q, patterns: q.patterns(), fields: q.Fields(), firstWord: len(q.FullForms()) - 1, stems: Stemmer{}}
+	if q.Ranks() {
+		s.limits = q.limits(s.required())
+	}
 	n := len(s.words)
 	s.best, s.inTitle, s.inName, s.reached = make([]float64, n), make([]bool, n), make([]bool, n), make([]int, n+1)
 	return s

@@ -89,7 +89,7 @@ func (r *Reader) lookUp(ctx context.Context, patterns []query.Pattern) (*diction
 		if err := d.add(key, terms); err != nil {
 			return nil, err
 		}
-		if size := sizeOf(terms...); size < termCacheBytes/8 { // one short prefix must not empty the cache
+		if size := sizeOf(terms...); size < termCacheBytes/4 { // one short prefix must not empty the cache
 			r.terms.Put(key, slices.Clone(terms), rowBytes+size)
 		}
 	}

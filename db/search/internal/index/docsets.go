@@ -1,7 +1,11 @@
 package index
 
 import (
+	"fmt"
 	"iter"
+	"runtime/debug"
+	"slices"
+	"sync/atomic"
 
 	"laurel/db/search/internal/postings"
 )
@@ -27,22 +31,50 @@ func (sets docSets) count() (n int) {
 	return n
 }
 
+// sharedWork is how many documents make it worth waking a second goroutine.
+const sharedWork = 10_000
+
+// each calls work for each segment that has documents. For a large search it calls it from
+// two goroutines, which nearly halves the wait and leaves most of a server to other searches.
+func (sets docSets) each(work func(seg int, docs *postings.DocSet)) {
+	var next atomic.Int32
+	drain := func() {
+		for seg := int(next.Add(1)) - 1; seg < len(sets); seg = int(next.Add(1)) - 1 {
+			if len(sets[seg].Docs) > 0 {
+				work(seg, sets[seg])
+			}
+		}
+	}
+	if len(sets) > 1 && sets.count() >= sharedWork {
+		panicked := make(chan string, 1)
+		go func() {
+			defer close(panicked)
+			defer func() {
+				if cause := recover(); cause != nil {
+					panicked <- fmt.Sprintf("%v\n%s", cause, debug.Stack())
+				}
+			}()
+			drain()
+		}()
+		defer func() {
+			if cause, ok := <-panicked; ok {
+				panic(cause) // here it fails the request, and not the process
+			}
+		}()
+	}
+	drain()
+}
+
 // narrow gives the subsets that choose adds to found. An empty set is not offered to it.
 func (sets docSets) narrow(choose func(seg int, docs *postings.DocSet, found *postings.Bits)) docSets {
-	subsets := append(docSets(nil), sets...)
-	var found *postings.Bits
+	subsets := slices.Clone(sets)
 	for seg, docs := range sets.nonEmpty() {
-		if found == nil {
-			found = postings.BorrowBits()
-			defer found.Release()
-		}
-		choose(seg, docs, found)
-		subsets[seg] = docs.Subset(found)
+		subsets[seg] = docs.Subset(func(found *postings.Bits) { choose(seg, docs, found) })
 	}
 	return subsets
 }
 
-// keep gives the documents that pass a test, which is put to them in order.
+// keep gives the documents that pass a test.
 func (sets docSets) keep(test func(seg int, doc postings.Doc) bool) docSets {
 	return sets.narrow(func(seg int, docs *postings.DocSet, found *postings.Bits) {
 		for _, doc := range docs.Docs {

@@ -33,25 +33,19 @@ func (p phrase) match(ctx context.Context, d *dictionary, within docSets) (docSe
 	if err != nil {
 		return nil, err
 	}
-	f, err := p.finder(ctx, d, within)
+	spellings, err := p.spellings(ctx, d, within)
 	if err != nil {
 		return nil, err
 	}
-	return within.narrow(func(seg int, docs *postings.DocSet, found *postings.Bits) {
-		for _, first := range f.spellings {
-			if first.from > 0 {
-				break
+	matches := slices.Clone(within)
+	within.each(func(seg int, docs *postings.DocSet) {
+		matches[seg] = docs.Subset(func(found *postings.Bits) {
+			for _, field := range p.node.Class.Fields() {
+				newPhraseFinder(spellings, seg, field).addTo(found, docs)
 			}
-			for _, list := range first.lists[seg] {
-				f.begin(seg, list.Field)
-				for doc := range list.Within(docs) {
-					if !found.Has(doc) && f.finds(doc) {
-						found.Add(doc)
-					}
-				}
-			}
-		}
-	}), ctx.Err()
+		})
+	})
+	return matches, ctx.Err()
 }
 
 // spelling is a word that takes a run of the phrase's words from one length to another.
@@ -60,54 +54,72 @@ type spelling struct {
 	from, to int
 }
 
-// phraseFinder checks the positions in one field of one segment at a time, for documents in ascending order.
+// spellings are in order of where they begin, and the last ends the phrase.
+func (p phrase) spellings(ctx context.Context, d *dictionary, within docSets) (all []spelling, err error) {
+	add := func(word string, from, to int) {
+		s := spelling{from: from, to: to}
+		if word != "" && err == nil {
+			s.lists, err = (&term{asSpelt(word), p.node.Class.Fields()}).lists(ctx, d, within)
+			all = append(all, s)
+		}
+	}
+	length := 0
+	for _, child := range p.node.Children {
+		add(child.Joined, length, length+len(child.Words))
+		for _, word := range child.Words {
+			add(word, length, length+1)
+			length++
+		}
+	}
+	return all, err
+}
+
+// phraseFinder checks the positions in one field of one segment.
 type phraseFinder struct {
-	spellings []spelling // in order of from
 	steps     []step
 	next      [][]postings.Position // for each number of the phrase's words, the positions after a run of that many
 	positions []postings.Position
 }
 
-// step is a spelling in the field that is being checked.
+// step is one of a spelling's lists.
 type step struct {
+	list     *postings.List
 	cursor   postings.Cursor
 	from, to int
 }
 
-func (p phrase) finder(ctx context.Context, d *dictionary, within docSets) (*phraseFinder, error) {
-	f := &phraseFinder{}
-	add := func(word string, from, to int) error {
-		lists, err := (&term{asSpelt(word), p.node.Class.Fields()}).lists(ctx, d, within)
-		f.spellings = append(f.spellings, spelling{lists, from, to})
-		return err
-	}
-	length := 0
-	for _, child := range p.node.Children {
-		if err := add(child.Joined, length, length+len(child.Words)); err != nil {
-			return nil, err
-		}
-		for _, word := range child.Words {
-			if err := add(word, length, length+1); err != nil {
-				return nil, err
-			}
-			length++
-		}
-	}
-	f.next = make([][]postings.Position, length+1)
-	return f, nil
-}
-
-func (f *phraseFinder) begin(seg int, field query.Field) {
-	f.steps = f.steps[:0]
-	for _, s := range f.spellings {
+func newPhraseFinder(spellings []spelling, seg int, field query.Field) *phraseFinder {
+	f := &phraseFinder{next: make([][]postings.Position, spellings[len(spellings)-1].to+1)}
+	for _, s := range spellings {
 		for _, list := range s.lists[seg] {
 			if list.Field == field {
-				f.steps = append(f.steps, step{list.Cursor(), s.from, s.to})
+				f.steps = append(f.steps, step{list, list.Cursor(), s.from, s.to})
 			}
+		}
+	}
+	return f
+}
+
+// addTo adds to found the documents that have the phrase. It reads the positions only of those that have every word in the field.
+func (f *phraseFinder) addTo(found *postings.Bits, docs *postings.DocSet) {
+	for word := 0; word < len(f.next)-1 && len(docs.Docs) > 0; word++ {
+		docs = docs.Subset(func(having *postings.Bits) {
+			for _, s := range f.steps {
+				if s.from <= word && word < s.to {
+					s.list.AddTo(having, docs)
+				}
+			}
+			having.RemoveAll(found)
+		})
+	}
+	for _, doc := range docs.Docs {
+		if f.finds(doc) {
+			found.Add(doc)
 		}
 	}
 }
 
+// finds takes documents in ascending order.
 func (f *phraseFinder) finds(doc postings.Doc) bool {
 	for i := range f.next {
 		f.next[i] = f.next[i][:0]

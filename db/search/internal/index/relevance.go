@@ -29,23 +29,22 @@ func (m *Matches) Bounds(ctx context.Context) (bounds []float32, release func(),
 		return nil, nil, err
 	}
 	pool := &m.dictionary.bounds
-	pooled, bounder := pool.Get().(*[]float32), bounders.Get().(*query.Bounder)
-	defer bounders.Put(bounder)
-	bounds = *pooled
-	impacts := make([][]query.Impacts, len(m.scoring))
-	for seg, docs := range m.docs.nonEmpty() {
+	pooled := pool.Get().(*[]float32)
+	m.docs.each(func(seg int, docs *postings.DocSet) {
+		impacts := make([][]query.Impacts, len(m.scoring))
 		for i, lists := range m.scoring {
-			impacts[i] = impacts[i][:0]
-			for _, list := range lists[seg] {
-				impacts[i] = append(impacts[i], list.Impacts(docs))
+			impacts[i] = make([]query.Impacts, len(lists[seg]))
+			for j, list := range lists[seg] {
+				impacts[i][j] = list.Impacts(docs)
 			}
 		}
-		records := m.dictionary.segments[seg].records
+		bounder, records, bounds := bounders.Get().(*query.Bounder), m.dictionary.segments[seg].records, *pooled
 		for doc, bound := range bounder.Bounds(m.scorer, docs.Docs, impacts) {
 			bounds[records[doc]] = bound
 		}
-	}
-	return bounds, func() { pool.Put(pooled) }, ctx.Err()
+		bounders.Put(bounder)
+	})
+	return *pooled, func() { pool.Put(pooled) }, ctx.Err()
 }
 
 // readScoringLists finds the lists that count towards relevance, if that has not been done.

@@ -173,7 +173,7 @@ func (b *Builder) emptyRows() (rows []Row, rowOf []int32) {
 
 // gather makes the list of one field from a term's postings, as the log has them.
 func (l *List) gather(postings reader, field query.Field) {
-	l.Field, l.docs, l.impacts, l.skips, l.positions = field, l.docs[:0], l.impacts[:0], l.skips[:0], l.positions[:0]
+	*l = List{Field: field, docs: l.docs[:0], impacts: l.impacts[:0], skips: l.skips[:0], positions: l.positions[:0]}
 	for len(postings) > 0 {
 		head := postings.take(4)
 		positions := postings.take(postings.number())
@@ -187,10 +187,16 @@ func (l *List) gather(postings reader, field query.Field) {
 			l.impacts, l.positions = append(l.impacts, head[3]), appendNumber(l.positions, len(positions))
 		}
 		l.docs, l.positions = append(l.docs, head[1:3]...), append(l.positions, positions...)
+		l.count++
 	}
 }
 
 func (l *List) appendTo(row []byte) []byte {
 	row = appendNumber(appendNumber(append(row, byte(l.Field)), l.Len()), len(l.positions))
-	return append(append(append(append(row, l.docs...), l.impacts...), l.skips...), l.positions...)
+	if l.count > longList {
+		row = appendBitmap(row, l.docs)
+	} else {
+		row = append(row, l.docs...)
+	}
+	return append(append(append(row, l.impacts...), l.skips...), l.positions...)
 }

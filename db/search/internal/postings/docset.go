@@ -9,13 +9,8 @@ import (
 // Bits is a set of documents in the making.
 type Bits [MaxDocs / 64]uint64
 
+// spareBits are all empty.
 var spareBits = sync.Pool{New: func() any { return new(Bits) }}
-
-// BorrowBits gives an empty set, to be released afterwards.
-func BorrowBits() *Bits { return spareBits.Get().(*Bits) }
-
-// Release gives back a borrowed set, which must be empty again.
-func (b *Bits) Release() { spareBits.Put(b) }
 
 // Add puts a document in the set.
 func (b *Bits) Add(doc Doc) { b[doc/64] |= 1 << (doc % 64) }
@@ -24,6 +19,13 @@ func (b *Bits) Add(doc Doc) { b[doc/64] |= 1 << (doc % 64) }
 func (b *Bits) AddAll(other *DocSet) {
 	for i, word := range other.bits {
 		b[i] |= word
+	}
+}
+
+// RemoveAll takes another set's documents out of the set.
+func (b *Bits) RemoveAll(other *Bits) {
+	for i, word := range other {
+		b[i] &^= word
 	}
 }
 
@@ -65,14 +67,19 @@ func (s *DocSet) HasAll(other *DocSet) bool {
 	return s == other || !slices.ContainsFunc(other.Docs, func(doc Doc) bool { return !s.Has(doc) })
 }
 
-// Subset takes some of the set's documents out of found, which it leaves empty.
-func (s *DocSet) Subset(found *Bits) *DocSet {
-	defer clear(found[:])
+// Subset is those of the set's documents that choose adds to found.
+func (s *DocSet) Subset(choose func(found *Bits)) *DocSet {
+	found := spareBits.Get().(*Bits)
+	choose(found)
+	subset := s
 	switch found.count() {
 	case 0:
-		return noDocs
+		subset = noDocs
 	case len(s.Docs):
-		return s
+	default:
+		return found.Set()
 	}
-	return new(*found).Set()
+	clear(found[:])
+	spareBits.Put(found)
+	return subset
 }

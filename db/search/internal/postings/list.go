@@ -4,7 +4,7 @@
 //
 //	field            one byte
 //	count, length    varints: of the documents, and of the positions in bytes
-//	documents        two bytes each, ascending
+//	documents        two bytes each, ascending; or for more than 4,096 a bitmap, and for each 64 bits the count before them
 //	impacts          one byte each
 //	skips            four bytes for every 16th document after the first: where its positions begin
 //	positions        for each document, their length and then its tokens
@@ -15,6 +15,7 @@ package postings
 import (
 	"encoding/binary"
 	"iter"
+	"math/bits"
 	"slices"
 
 	"laurel/ranking/query"
@@ -22,7 +23,7 @@ import (
 
 // Version is raised whenever the same record would be indexed differently: after any change to this
 // package's forms, to the indexer's documents, or to folding or stemming. An index of another version is rebuilt.
-const Version = 2
+const Version = 3
 
 // Doc numbers a document within its segment.
 type Doc = uint16
@@ -40,7 +41,11 @@ type List struct {
 	Term  query.Term
 	Field query.Field
 
-	docs, impacts, skips, positions []byte
+	count int
+	docs  []byte  // unless there is a bitmap
+	bits  *bitmap // nil for a short list
+
+	impacts, skips, positions []byte
 }
 
 // Decode finds the lists in a row, which they then refer to.
@@ -50,7 +55,12 @@ func Decode(term query.Term, row []byte) []List {
 		list := List{Term: term, Field: query.Field(row[0])}
 		r := reader(row[1:])
 		count, length := r.number(), r.number()
-		list.docs = r.take(2 * count)
+		list.count = count
+		if count > longList {
+			list.bits = (*bitmap)(r.take(len(bitmap{})))
+		} else {
+			list.docs = r.take(2 * count)
+		}
 		if list.Field != FilterField {
 			list.impacts, list.skips = r.take(count), r.take(4*((count-1)/skipInterval))
 		}
@@ -61,35 +71,45 @@ func Decode(term query.Term, row []byte) []List {
 }
 
 // Len counts the documents.
-func (l *List) Len() int { return len(l.docs) / 2 }
+func (l *List) Len() int { return l.count }
 
 // Label is a filter's value as a record spelt it, if that was kept.
 func (l *List) Label() string { return string(l.positions) }
 
-func (l *List) doc(i int) Doc { return binary.LittleEndian.Uint16(l.docs[2*i:]) }
+// seekCost is how many documents of a short list, or words of a bitmap, can be scanned in the time that seeking one takes.
+const seekCost = 8
 
-// seekCost is how many documents can be tested in the time that seeking one takes.
-const seekCost = 16
-
-func (l *List) quickerToSeek(set *DocSet) bool { return len(set.Docs)*seekCost < l.Len() }
+func (l *List) quickerToSeek(set *DocSet) bool {
+	if l.bits != nil {
+		return len(set.Docs)*seekCost < len(Bits{})
+	}
+	return len(set.Docs)*seekCost < l.count
+}
 
 // Within yields the list's documents that are in the set, each with its index in the list.
 func (l *List) Within(set *DocSet) iter.Seq2[Doc, int] {
 	return func(yield func(Doc, int) bool) {
-		n := l.Len()
-		if !l.quickerToSeek(set) {
-			for i := range n {
-				if doc := l.doc(i); set.Has(doc) && !yield(doc, i) {
+		switch {
+		case l.quickerToSeek(set):
+			for slot, index := range l.Among(set.Docs) {
+				if !yield(set.Docs[slot], index) {
 					return
 				}
 			}
-			return
-		}
-		i := 0
-		for _, doc := range set.Docs {
-			i = l.seek(i, doc)
-			if i == n || l.doc(i) == doc && !yield(doc, i) {
-				return
+		case l.bits != nil:
+			for i, wanted := range set.bits {
+				word, before := l.bits.word(i), l.bits.before(i)
+				for found := word & wanted; found != 0; found &= found - 1 {
+					if !yield(Doc(64*i+bits.TrailingZeros64(found)), before+bits.OnesCount64(word&(found&-found-1))) {
+						return
+					}
+				}
+			}
+		default:
+			for i := range l.count {
+				if doc := l.doc(i); set.Has(doc) && !yield(doc, i) {
+					return
+				}
 			}
 		}
 	}
@@ -98,88 +118,109 @@ func (l *List) Within(set *DocSet) iter.Seq2[Doc, int] {
 // Among yields the list's documents that are among a few ascending ones: the index of each there, and in the list.
 func (l *List) Among(docs []Doc) iter.Seq2[int, int] {
 	return func(yield func(int, int) bool) {
-		for slot, i := 0, 0; slot < len(docs); {
-			i = l.seek(i, docs[slot])
-			if i == l.Len() {
+		for slot, index := 0, 0; slot < len(docs) && index < l.count; {
+			var found bool
+			index, found = l.seek(index, docs[slot])
+			if found && !yield(slot, index) {
 				return
 			}
-			skipped, found := slices.BinarySearch(docs[slot:], l.doc(i))
-			slot += skipped
-			if found {
-				if !yield(slot, i) {
-					return
-				}
-				slot++
+			slot++
+			if !found && l.bits == nil && index < l.count { // the list may be far the shorter
+				skipped, _ := slices.BinarySearch(docs[slot:], l.doc(index))
+				slot += skipped
 			}
 		}
 	}
 }
 
 // AddTo, Count and Impacts are Within for the loops that see every posting of a common word.
-// Their scans have no branch for the processor to mispredict.
 
 // AddTo adds to found the list's documents that are in the set.
 func (l *List) AddTo(found *Bits, set *DocSet) {
-	if l.quickerToSeek(set) {
-		for doc := range l.Within(set) {
-			found.Add(doc)
+	switch {
+	case l.quickerToSeek(set):
+		for slot := range l.Among(set.Docs) {
+			found.Add(set.Docs[slot])
 		}
-		return
-	}
-	for docs := l.docs; len(docs) >= 2; docs = docs[2:] {
-		doc := binary.LittleEndian.Uint16(docs)
-		found[doc/64] |= set.bits[doc/64] & (1 << (doc % 64))
+	case l.bits != nil:
+		for i, wanted := range set.bits {
+			found[i] |= wanted & l.bits.word(i)
+		}
+	default:
+		for docs := l.docs; len(docs) >= 2; docs = docs[2:] {
+			doc := binary.LittleEndian.Uint16(docs)
+			found[doc/64] |= set.bits[doc/64] & (1 << (doc % 64))
+		}
 	}
 }
 
 // Count counts the list's documents that are in the set.
 func (l *List) Count(set *DocSet) (n int) {
-	if l.quickerToSeek(set) {
-		for range l.Within(set) {
-			n++
+	if l.bits != nil {
+		for i, wanted := range set.bits {
+			n += bits.OnesCount64(wanted & l.bits.word(i))
 		}
 		return n
 	}
-	for i := range l.Len() {
-		doc := l.doc(i)
-		n += int(set.bits[doc/64] >> (doc % 64) & 1)
+	for range l.Within(set) {
+		n++
 	}
 	return n
 }
 
 // Impacts gives the list's documents that are in the set, each with its impact.
 func (l *List) Impacts(set *DocSet) query.Impacts {
-	return query.Impacts{Term: l.Term, Field: l.Field, Read: func(into []query.Posting) (n int) {
-		if l.quickerToSeek(set) {
-			for doc, i := range l.Within(set) {
-				into[n] = query.Posting{Document: doc, Impact: query.Impact(l.impacts[i])}
-				n++
-			}
-			return n
-		}
-		for i, impact := range l.impacts {
-			doc := l.doc(i)
-			into[n] = query.Posting{Document: doc, Impact: query.Impact(impact)}
-			n += int(set.bits[doc/64] >> (doc % 64) & 1)
-		}
-		return n
-	}}
+	return query.Impacts{Term: l.Term, Field: l.Field, Read: func(into []query.Posting) int { return l.readImpacts(set, into) }}
 }
 
-// seek gallops from an index to the first document that is not before the given one.
-func (l *List) seek(from int, doc Doc) int {
-	n, to := l.Len(), from
-	for step := 1; to < n && l.doc(to) < doc; step *= 2 {
+func (l *List) readImpacts(set *DocSet, into []query.Posting) (n int) {
+	impacts := l.impacts
+	switch {
+	case l.quickerToSeek(set):
+		for slot, index := range l.Among(set.Docs) {
+			into[n] = query.Posting{Document: set.Docs[slot], Impact: query.Impact(impacts[index])}
+			n++
+		}
+	case l.bits != nil:
+		for i, wanted := range set.bits {
+			word, before := l.bits.word(i), l.bits.before(i)
+			for found := word & wanted; found != 0; found &= found - 1 {
+				impact := impacts[before+bits.OnesCount64(word&(found&-found-1))]
+				into[n] = query.Posting{Document: Doc(64*i + bits.TrailingZeros64(found)), Impact: query.Impact(impact)}
+				n++
+			}
+		}
+	default:
+		docs, wanted := l.docs, set.bits
+		for i := 0; i < len(impacts) && len(docs) >= 2; i, docs = i+1, docs[2:] {
+			doc := binary.LittleEndian.Uint16(docs)
+			into[n] = query.Posting{Document: doc, Impact: query.Impact(impacts[i])}
+			n += int(wanted[doc/64] >> (doc % 64) & 1) // no branch for the processor to mispredict
+		}
+	}
+	return n
+}
+
+// doc is for a short list.
+func (l *List) doc(i int) Doc { return binary.LittleEndian.Uint16(l.docs[2*i:]) }
+
+// seek finds the index of the first document that is not before the given one. That must be at least from.
+func (l *List) seek(from int, doc Doc) (index int, found bool) {
+	if l.bits != nil {
+		return l.bits.find(doc)
+	}
+	to := from
+	for step := 1; to < l.count && l.doc(to) < doc; step *= 2 { // galloping
 		from, to = to+1, to+step
 	}
-	for to = min(to, n); from < to; {
+	for to = min(to, l.count); from < to; {
 		if middle := (from + to) / 2; l.doc(middle) < doc {
 			from = middle + 1
 		} else {
 			to = middle
 		}
 	}
-	return from
+	return from, from < l.count && l.doc(from) == doc
 }
 
 // reader takes values from the front of a row.

@@ -63,8 +63,8 @@ func (l *List) Cursor() Cursor { return Cursor{list: l, positions: l.positions} 
 
 // Seek finds a document's index in the list.
 func (c *Cursor) Seek(doc Doc) (index int, found bool) {
-	c.sought = c.list.seek(c.sought, doc)
-	return c.sought, c.sought < c.list.Len() && c.list.doc(c.sought) == doc
+	c.sought, found = c.list.seek(c.sought, doc)
+	return c.sought, found
 }
 
 // tokens gives the stored tokens of the document at an index, which must be past any that was read before.

@@ -28,31 +28,36 @@ type Search struct {
 }
 
 // Scoring waits for a batch, since reading positions costs far less for many records together.
-// The first batches are small, so that there is soon a threshold.
+// The first batches are small, so that the threshold soon rises.
 const maxBatch = 2048
 
 // Select gives the first k entries in order, each by its first record, and counts them all.
+// It scores the k with the best bounds first, and then those of the rest that could still displace one.
 func Select(ctx context.Context, s Search, k int) (first []ranking.RecordID, total int, err error) {
-	c := collector{Search: s, best: queue{k: k}, batchSize: k}
-	for entry := range s.Works.Entries(s.Matches) {
-		total++
-		key := c.optimistic(entry)
-		if !c.best.admits(key) {
-			continue
-		}
-		if s.Bounds == nil && len(entry) == 1 {
-			c.best.add(key, entry[0]) // the key is exact
-			continue
-		}
-		c.batch = append(c.batch, entry...)
-		c.ends = append(c.ends, len(c.batch))
-		if len(c.ends) >= c.batchSize {
-			if err := c.scoreBatch(ctx); err != nil {
-				return nil, 0, err
-			}
-		}
+	c, promising := collector{Search: s, best: queue{k: k}}, queue{k: k}
+	total = c.eachContender(&promising, func(entry []ranking.RecordID, key Key) { promising.add(key, entry[0]) })
+	if s.Bounds == nil && s.Works == nil {
+		return promising.sorted(), total, nil // the keys were exact
 	}
-	err = c.scoreBatch(ctx)
+	for _, record := range promising.sorted() {
+		c.enqueue(s.Works.Members(nil, record, s.Matches))
+	}
+	if err := c.scoreBatch(ctx); err != nil || total <= k {
+		return c.best.sorted(), total, err
+	}
+	batchSize := k
+	c.eachContender(&c.best, func(entry []ranking.RecordID, key Key) {
+		if err != nil || !promising.threshold.before(key) { // it has been scored
+			return
+		}
+		c.enqueue(entry)
+		if len(c.ends) >= batchSize {
+			err, batchSize = c.scoreBatch(ctx), min(2*batchSize, max(maxBatch, k))
+		}
+	})
+	if err == nil {
+		err = c.scoreBatch(ctx)
+	}
 	return c.best.sorted(), total, err
 }
 
@@ -60,9 +65,45 @@ type collector struct {
 	Search
 	best queue
 
-	batch     []ranking.RecordID // the records of the entries that wait to be scored
-	ends      []int              // where in batch each of those entries ends
-	batchSize int
+	batch []ranking.RecordID // the records of the entries that wait to be scored
+	ends  []int              // where in batch each of those entries ends
+}
+
+// eachContender passes on the entries whose optimistic key the queue admits, and counts them all.
+func (c *collector) eachContender(q *queue, use func(entry []ranking.RecordID, optimistic Key)) (total int) {
+	offer := func(entry []ranking.RecordID) {
+		if key := c.optimistic(entry); q.admits(key) {
+			use(entry, key)
+		}
+	}
+	if c.Works != nil {
+		for entry := range c.Works.Entries(c.Matches) {
+			total++
+			offer(entry)
+		}
+		return total
+	}
+	entry := make([]ranking.RecordID, 1)
+	for record := range c.Matches.EachSet() {
+		if q.threshold == nil || c.mostFirst(ranking.RecordID(record)) >= q.threshold.First {
+			entry[0] = ranking.RecordID(record)
+			offer(entry)
+		}
+	}
+	return int(c.Matches.Count())
+}
+
+// mostFirst is at least the First of a record's key. It rules most records out in a fraction of the time that a key takes.
+func (c *collector) mostFirst(record ranking.RecordID) float64 {
+	if c.Order.Sort == ranking.ByPopularity {
+		return c.Popularity.Of(record).Popularity()
+	}
+	return c.bound(record) * c.Order.MPIM
+}
+
+func (c *collector) enqueue(entry []ranking.RecordID) {
+	c.batch = append(c.batch, entry...)
+	c.ends = append(c.ends, len(c.batch))
 }
 
 // key places a result as ranking.Order does.
@@ -113,6 +154,6 @@ func (c *collector) scoreBatch(ctx context.Context) error {
 		begin = end
 	}
 	c.best.trim()
-	c.batch, c.ends, c.batchSize = c.batch[:0], c.ends[:0], min(2*c.batchSize, max(maxBatch, c.best.k))
+	c.batch, c.ends = c.batch[:0], c.ends[:0]
 	return ctx.Err()
 }
