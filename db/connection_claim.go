@@ -44,13 +44,6 @@ func (s connectionStore) ClaimConnection(ctx context.Context, name, address stri
 // Release gives the claim up.
 func (c *ConnectionClaim) Release(ctx context.Context) { c.session.release(ctx) }
 
-// Cursor is where the last successful run stopped. It is empty if there has been none at this address.
-func (c *ConnectionClaim) Cursor(ctx context.Context) (cursor string, err error) {
-	err = c.session.GetContext(ctx, &cursor, `
-		SELECT coalesce((SELECT cursor FROM connection_cursors WHERE connection = $1 AND address = $2), '')`, c.name, c.address)
-	return cursor, err
-}
-
 // Begin enters a run in the connection's history.
 func (c *ConnectionClaim) Begin(ctx context.Context, trigger catalog.RunTrigger, now time.Time) error {
 	err := c.session.GetContext(ctx, &c.run, `

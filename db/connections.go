@@ -82,6 +82,13 @@ func (s connectionStore) connectionRuns(ctx context.Context, limit int) (map[str
 	})
 }
 
+// ConnectionCursor is where a connection's last successful run stopped. It is empty if there has been none at this address.
+func (s connectionStore) ConnectionCursor(ctx context.Context, name, address string) (cursor string, err error) {
+	err = s.pool.GetContext(ctx, &cursor, `
+		SELECT coalesce((SELECT cursor FROM connection_cursors WHERE connection = $1 AND address = $2), '')`, name, address)
+	return cursor, err
+}
+
 // ScheduleConnection notes that this process runs a connection on a schedule. Repeat it every [catalog.ScheduleHeartbeat].
 func (s connectionStore) ScheduleConnection(ctx context.Context, name, address string, every time.Duration, now time.Time) error {
 	_, err := s.pool.ExecContext(ctx, `

@@ -7,6 +7,8 @@ import (
 
 	"golang.org/x/sync/semaphore"
 	"golang.org/x/time/rate"
+
+	"laurel/jobs/internal/panics"
 )
 
 // poll is a regular check for work that is due.
@@ -31,7 +33,8 @@ func (p *poll) tick(ctx context.Context, log *slog.Logger) {
 		return
 	}
 	defer p.slots.Release(1)
-	if err := recoverPanic(ctx, p.check); err != nil && ctx.Err() == nil {
+	err := panics.Recover(func() error { return p.check(ctx) })
+	if err != nil && ctx.Err() == nil {
 		p.errorLog.Do(func() { log.Error("job failed", "job", p.name, "error", err) })
 	}
 }

@@ -7,7 +7,6 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
-	"runtime/debug"
 	"slices"
 	"sync"
 	"time"
@@ -17,6 +16,7 @@ import (
 	"laurel/db"
 	"laurel/db/catalog"
 	"laurel/jobs/connection"
+	"laurel/jobs/internal/panics"
 	"laurel/jobs/rating"
 )
 
@@ -92,7 +92,9 @@ func (r Runner) polls() []*poll {
 		}
 		schedule := db.TaskSchedule{Name: task.Name, Every: task.Every, AfterScores: task.AfterRecalculation}
 		polls = append(polls, newPoll(task.Name, every, 1, func(ctx context.Context) error {
-			return r.Store.RunTask(ctx, schedule, r.Now, func() error { return recoverPanic(ctx, task.Run) })
+			return r.Store.RunTask(ctx, schedule, r.Now, func() error {
+				return panics.Recover(func() error { return task.Run(ctx) })
+			})
 		}))
 	}
 	return append(polls, r.connectionPolls()...)
@@ -119,14 +121,4 @@ func (r Runner) recomputeInterest(ctx context.Context) error {
 		return nil
 	}
 	return err
-}
-
-// recoverPanic turns a panic into an error.
-func recoverPanic(ctx context.Context, work func(context.Context) error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
-		}
-	}()
-	return work(ctx)
 }

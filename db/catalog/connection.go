@@ -26,6 +26,11 @@ type Connection struct {
 // Scheduled reports whether a server is running the connection on a schedule.
 func (c Connection) Scheduled(now time.Time) bool { return now.Sub(c.Heartbeat) < scheduleLapse }
 
+// InUse reports whether the connection is running or on a schedule.
+func (c Connection) InUse(now time.Time) bool {
+	return c.Scheduled(now) || c.LastRun().State == SyncRunning
+}
+
 // LastRun is the newest run. Its state is empty if there has been none.
 func (c Connection) LastRun() ConnectionRun {
 	if len(c.Runs) == 0 {

@@ -16,6 +16,7 @@ type Item struct {
 	Unholdable   bool      // by its own flag, whatever its status
 	Hidden       bool      // by its own flag, whatever its status
 	Active       time.Time // zero if unknown
+	Due          time.Time // zero if unknown; it counts only while the item is on loan
 }
 
 // Copy is a visible item as patrons see it.
@@ -27,6 +28,8 @@ type Copy struct {
 	Status     string    `db:"status"` // the library's own word; may be empty
 	Available  bool      `db:"available"`
 	OnLoan     bool      `db:"on_loan"`
+	Number     string    `db:"number"` // the library system's own; may be empty
+	Due        time.Time `db:"-"`      // zero unless it is on loan and the date is known
 }
 
 // Holdings sums up what a search location has of a record.

@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"slices"
+	"time"
 
 	"laurel/ranking"
 	"laurel/ranking/query"
@@ -121,6 +122,9 @@ type Detail struct {
 	Popularity float64
 	Badges     []Earned
 	Suppressed bool // every copy is kept from patrons, so only staff may see the record
+
+	Holds         int       // that are waiting for it
+	StatusChecked time.Time // when the library system last gave the status of all its copies; zero if unknown
 }
 
 // Facets are the counts of a search's matching records, by facet.

@@ -26,6 +26,9 @@ func (im *Import) noteFreshness(ctx context.Context) error {
 			INSERT INTO freshness VALUES ($1, $2, $3) ON CONFLICT (kind)
 			DO UPDATE SET imported = excluded.imported, newest = greatest(freshness.newest, excluded.newest)`,
 			kind, im.started, sql.NullTime{Time: newest, Valid: !newest.IsZero()})
+		if err == nil && kind == catalog.Items && im.hasStatuses {
+			_, err = im.tx.ExecContext(ctx, `UPDATE sources SET status_checked = $2 WHERE id = $1`, im.source, im.started)
+		}
 		if err != nil {
 			return err
 		}

@@ -124,8 +124,10 @@ func (f *File) event(ctx context.Context, to *events, e event, details func(*row
 }
 
 // eventKey is the key of the event with an id. It is never negative.
-func (im *Import) eventKey(id string) int64 {
-	return int64(xxhash.Sum64String(strconv.Itoa(int(im.source))+":"+id) & math.MaxInt64)
+func (im *Import) eventKey(id string) int64 { return eventKey(im.source, id) }
+
+func eventKey(source sourceID, id string) int64 {
+	return int64(xxhash.Sum64String(strconv.Itoa(int(source))+":"+id) & math.MaxInt64)
 }
 
 // checkTimes gives the cause for which a time cannot be stored, or "".

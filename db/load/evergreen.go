@@ -3,6 +3,7 @@ package load
 import (
 	"context"
 	"database/sql"
+	"time"
 
 	"github.com/lib/pq"
 
@@ -51,6 +52,20 @@ func (e Evergreen) PutBlock(ctx context.Context, kind catalog.DataKind, number, 
 		INSERT INTO evergreen_blocks VALUES ($1, $2, $3, $4)
 		ON CONFLICT (kind, number) DO UPDATE SET digest = excluded.digest, digests = excluded.digests`,
 		kind, number, digest, pq.Int64Array(rows))
+	return err
+}
+
+// SetDueDates gives the source's items that are on loan their due dates, by number.
+func (e Evergreen) SetDueDates(ctx context.Context, due map[string]time.Time) error {
+	var numbers pq.StringArray
+	var seconds pq.Int64Array
+	for number, at := range due {
+		numbers, seconds = append(numbers, number), append(seconds, at.Unix())
+	}
+	_, err := e.im.tx.ExecContext(ctx, `
+		UPDATE items i SET due = to_timestamp(d.seconds) FROM unnest($2::text[], $3::bigint[]) d (number, seconds)
+		WHERE i.number = d.number AND i.source_id = $1 AND i.on_loan AND i.due IS DISTINCT FROM to_timestamp(d.seconds)`,
+		e.im.source, numbers, seconds)
 	return err
 }
 
@@ -104,28 +119,9 @@ func (e Evergreen) FollowGroups(ctx context.Context) (removed int, err error) {
 		bind.Array(e.im.kept.groups))
 }
 
-// FollowBarcodes is for items about to be given to a File. Evergreen reuses
-// barcodes, so the number says which stored item is meant, and one that holds
-// another's new barcode gives it up for "#" and its number.
+// FollowBarcodes is [Import.FollowBarcodes].
 func (e Evergreen) FollowBarcodes(ctx context.Context, items []catalog.Item) error {
-	var numbers, barcodes, records pq.StringArray
-	for _, item := range items {
-		if checkCode("barcode", item.Barcode, true) == "" {
-			numbers, barcodes, records = append(numbers, item.Number), append(barcodes, item.Barcode), append(records, item.Record)
-		}
-	}
-	const wanted = `FROM unnest($2::text[], $3::text[], $4::text[]) w (number, barcode, record) WHERE i.source_id = $1`
-	for _, statement := range []string{
-		`UPDATE items i SET barcode = '#' || i.number ` + wanted + ` AND i.barcode = w.barcode AND i.number <> w.number`,
-		// File.Item itself follows an item that stays with its record.
-		`UPDATE items i SET barcode = w.barcode ` + wanted + ` AND i.number = w.number AND i.barcode <> w.barcode
-		 AND w.record <> (SELECT code FROM records WHERE id = i.record_id) AND NOT EXISTS (SELECT FROM items WHERE barcode = w.barcode)`,
-	} {
-		if _, err := e.im.tx.ExecContext(ctx, statement, e.im.source, numbers, barcodes, records); err != nil {
-			return err
-		}
-	}
-	return nil
+	return e.im.FollowBarcodes(ctx, items)
 }
 
 // EndHold is for a hold that no longer names a record. If an earlier sync

@@ -93,6 +93,7 @@ func (im *Import) File(ctx context.Context, input Input, read func(*File) error)
 	if err != nil {
 		return fmt.Errorf("%s: %w", input.Name, err)
 	}
+	im.hasStatuses = im.hasStatuses || f.tallies[catalog.Items] != nil && !input.KeepStatus
 	f.report()
 	return nil
 }

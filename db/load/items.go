@@ -11,8 +11,7 @@ import (
 
 // itemFields are the columns that an import overwrites.
 func itemFields() columnList {
-	return columnList{"owner_id", "library_id", "available", "on_loan", "holdable", "hidden", "hidden_as_lost", "withdrawn", "embedded",
-		"call_number", "location", "circ_modifier", "status"}
+	return append(columnList{"owner_id", "library_id", "embedded", "call_number", "location", "circ_modifier"}, statusFields()...)
 }
 
 // updatedItemFields leaves out what a table has no column for, except in a replacing import.
@@ -32,8 +31,7 @@ func (f *File) updatedItemFields() columnList {
 func itemStage() stage {
 	return stage{name: "incoming_items", columns: `
 		n bigint, place bigint, barcode text COLLATE "C", number text COLLATE "C", record text COLLATE "C", active timestamptz,
-		owner_id integer, library_id integer, available boolean, on_loan boolean, holdable boolean, hidden boolean, hidden_as_lost boolean,
-		withdrawn boolean, embedded boolean, call_number text, location text, circ_modifier text, status text`}
+		owner_id integer, library_id integer, embedded boolean, call_number text, location text, circ_modifier text, ` + statusColumns}
 }
 
 // Item adds or updates the item with its barcode. An item that has kept its
@@ -59,16 +57,9 @@ func (f *File) item(ctx context.Context, place int, item catalog.Item, embedded 
 	if err != nil {
 		return err
 	}
-	status := item.Status
-	if status == (catalog.Status{}) {
-		status, _ = catalog.ParseStatus("")
-	}
-	shownAnyway := status.Lost && f.im.options.ShowLost
-	hiddenAsLost := status.Lost && status.Hidden && !shownAnyway && !item.Hidden
 	f.items.int(int64(f.items.count)).int(int64(place)).string(item.Barcode).optionalString(item.Number).string(item.Record).time(item.Active).
-		int(int64(owner)).int(int64(library)).bool(status.Available).bool(status.OnLoan).bool(status.Holdable && !item.Unholdable).
-		bool(status.Hidden && !shownAnyway || item.Hidden).bool(hiddenAsLost).bool(status.Withdrawn).bool(embedded).
-		string(item.CallNumber).string(item.Location).string(item.CircModifier).string(status.Text)
+		int(int64(owner)).int(int64(library)).bool(embedded).string(item.CallNumber).string(item.Location).string(item.CircModifier).
+		status(item, f.im.options.ShowLost)
 	return f.items.add(ctx, f.im)
 }
 
@@ -136,10 +127,10 @@ func (f *File) keepStatuses(ctx context.Context) error {
 	if !f.input.KeepStatus || f.im.options.Replace {
 		return nil
 	}
-	fields := columnList{"available", "on_loan", "holdable", "hidden", "hidden_as_lost", "status"}
+	fields := columnList{"available", "on_loan", "holdable", "hidden", "hidden_as_lost", "status", "due"}
 	return f.im.exec(ctx, fmt.Sprintf(`
 		UPDATE incoming_items s SET (%[1]s) = (%[2]s) FROM items i
-		WHERE i.barcode = s.barcode AND NOT i.withdrawn AND (%[2]s) <> (%[3]s)`, fields, fields.of("i"), fields.of("s")))
+		WHERE i.barcode = s.barcode AND NOT i.withdrawn AND (%[2]s) IS DISTINCT FROM (%[3]s)`, fields, fields.of("i"), fields.of("s")))
 }
 
 // updateItems finds the stored items that differ and overwrites them. Their loans and uses follow them to another record.

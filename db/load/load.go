@@ -44,25 +44,23 @@ type Import struct {
 	notices  notices
 	advanced time.Time
 
-	libraries libraries
-	sources   map[string]sourceID
-	source    sourceID // for rows that name none
-	records   records
-	returns   subjectStage
-	kept      kept
-	imported  map[catalog.DataKind]time.Time // each kind, with its newest event
-	replaces  []catalog.DataKind             // those of them that are not incidental
-	created   map[string]bool                // temporary tables
-	analysed  map[string]int64               // each table's changes so far, when it was last analysed
+	libraries   libraries
+	sources     map[string]sourceID
+	source      sourceID // for rows that name none
+	records     records
+	returns     subjectStage
+	kept        kept
+	imported    map[catalog.DataKind]time.Time // each kind, with its newest event
+	replaces    []catalog.DataKind             // those of them that are not incidental
+	hasStatuses bool                           // an input has items and says what their status is
+	created     map[string]bool                // temporary tables
+	analysed    map[string]int64               // each table's changes so far, when it was last analysed
 }
 
 // Run makes an import of whatever read gives it, and enters it in the history.
 // If there is an error, or in a dry run, no data has changed.
 func Run(ctx context.Context, store *db.Store, options Options, read func(*Import) error) (catalog.ImportReport, error) {
-	im := &Import{
-		options: options, started: options.Now(), sources: map[string]sourceID{},
-		imported: map[catalog.DataKind]time.Time{}, created: map[string]bool{}, analysed: map[string]int64{},
-	}
+	im := newImport(options)
 	if options.Claim == nil {
 		claim, err := store.StartImport(ctx, catalog.Import{
 			Origin: cmp.Or(options.Origin, catalog.FromCommand), Names: cleanAll(options.Names), Settings: options.ImportSettings, Started: im.started,
@@ -74,13 +72,26 @@ func Run(ctx context.Context, store *db.Store, options Options, read func(*Impor
 		im.options.Claim = claim
 	}
 	im.report.ID = im.options.Claim.ID
-	if err := im.run(ctx, store, read); err != nil {
+	err := im.run(ctx, store, func(ctx context.Context) error {
+		if err := read(im); err != nil {
+			return err
+		}
+		return inOrder(ctx, im.complete, im.noteDescriptionVersion, im.commit)
+	})
+	if err != nil {
 		if ctx.Err() != nil {
 			err = ctx.Err()
 		}
 		return catalog.ImportReport{ID: im.report.ID}, errors.Join(err, im.fail(ctx, err))
 	}
 	return im.report, nil
+}
+
+func newImport(options Options) *Import {
+	return &Import{
+		options: options, started: options.Now(), sources: map[string]sourceID{},
+		imported: map[catalog.DataKind]time.Time{}, created: map[string]bool{}, analysed: map[string]int64{},
+	}
 }
 
 func (im *Import) fail(ctx context.Context, err error) error {
@@ -98,7 +109,8 @@ func (im *Import) fail(ctx context.Context, err error) error {
 	return im.options.Claim.Fail(ctx, clean(cause), im.options.Now())
 }
 
-func (im *Import) run(ctx context.Context, store *db.Store, read func(*Import) error) (err error) {
+// run calls work in the import's transaction, once it has its turn. What work does not commit is rolled back.
+func (im *Import) run(ctx context.Context, store *db.Store, work func(context.Context) error) (err error) {
 	if im.conn, err = store.Pool().Connx(ctx); err != nil {
 		return fmt.Errorf("connect to the database: %w", err)
 	}
@@ -109,16 +121,7 @@ func (im *Import) run(ctx context.Context, store *db.Store, read func(*Import) e
 	}
 	defer func() { _ = im.tx.Rollback() }() // after a commit this does nothing
 
-	if err := im.begin(ctx); err != nil {
-		return err
-	}
-	if err := read(im); err != nil {
-		return err
-	}
-	if err := inOrder(ctx, im.complete, im.noteDescriptionVersion); err != nil {
-		return err
-	}
-	return im.commit(ctx)
+	return inOrder(ctx, im.begin, work)
 }
 
 func (im *Import) begin(ctx context.Context) (err error) {
@@ -172,7 +175,8 @@ func (im *Import) Advance(ctx context.Context, progress catalog.ImportProgress) 
 	if im.options.Progress != nil {
 		im.options.Progress(progress)
 	}
-	if now := im.options.Now(); progress.Done == 0 || now.Sub(im.advanced) >= time.Second {
+	now := im.options.Now()
+	if im.options.Claim != nil && (progress.Done == 0 || now.Sub(im.advanced) >= time.Second) {
 		im.advanced, progress.Step = now, clean(progress.Step)
 		_ = im.options.Claim.Advance(ctx, progress) // the import does not depend on it
 	}

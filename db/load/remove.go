@@ -81,7 +81,7 @@ func (f *File) flushRemovals(ctx context.Context) error {
 func (im *Import) withdrawItems(ctx context.Context, condition string, args ...any) (int, error) {
 	return im.count(ctx, `
 		WITH gone AS (
-			UPDATE items SET withdrawn = true, hidden = true, available = false, on_loan = false, holdable = false, status = 'Withdrawn'
+			UPDATE items SET withdrawn = true, hidden = true, available = false, on_loan = false, holdable = false, status = 'Withdrawn', due = NULL
 			WHERE NOT withdrawn AND (`+condition+`) RETURNING record_id
 		)
 		INSERT INTO stale_records SELECT record_id, false FROM gone`, args...)

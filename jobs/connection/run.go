@@ -32,9 +32,7 @@ type Run struct {
 // in the same transaction. Other imports wait meanwhile, so download first, into Folder if there is much.
 // A run may make several imports; those that have succeeded stay if a later one fails.
 func (r *Run) Import(ctx context.Context, settings catalog.ImportSettings, write func(*load.Import) (cursor string, err error)) error {
-	name := r.connection.Name
-	settings.DryRun = r.DryRun
-	options := load.Options{ImportSettings: settings, Origin: catalog.FromSync, Names: []string{name}, Now: r.Now, Progress: r.options.Progress}
+	name, options := r.connection.Name, r.loadOptions(settings)
 	if r.options.Unattended {
 		_, decision, err := r.Store.HeldImport(ctx, catalog.FromSync, name)
 		if err != nil {
@@ -44,8 +42,25 @@ func (r *Run) Import(ctx context.Context, settings catalog.ImportSettings, write
 			options.Fingerprint, options.MaxRemoval = name, catalog.DefaultMaxRemoval
 		}
 	}
+	return r.load(ctx, load.Run, options, write)
+}
+
+// Refresh is Import for changes of copy status, which are too frequent for the import history.
+func (r *Run) Refresh(ctx context.Context, settings catalog.ImportSettings, write func(*load.Import) (cursor string, err error)) error {
+	return r.load(ctx, load.Refresh, r.loadOptions(settings), write)
+}
+
+func (r *Run) loadOptions(settings catalog.ImportSettings) load.Options {
+	settings.DryRun = r.DryRun
+	return load.Options{ImportSettings: settings, Origin: catalog.FromSync, Names: []string{r.connection.Name}, Now: r.Now, Progress: r.options.Progress}
+}
+
+// loader is load.Run or load.Refresh.
+type loader func(context.Context, *db.Store, load.Options, func(*load.Import) error) (catalog.ImportReport, error)
+
+func (r *Run) load(ctx context.Context, with loader, options load.Options, write func(*load.Import) (string, error)) error {
 	var cursor string
-	report, err := load.Run(ctx, r.Store, options, func(im *load.Import) (err error) {
+	report, err := with(ctx, r.Store, options, func(im *load.Import) (err error) {
 		cursor, err = write(im)
 		if err != nil || r.DryRun {
 			return redactError(err, r.connection.Secrets)

@@ -3,15 +3,14 @@ package connection
 import (
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"os"
-	"runtime/debug"
 	"strings"
 	"time"
 
 	"laurel/db"
 	"laurel/db/catalog"
+	"laurel/jobs/internal/panics"
 )
 
 const (
@@ -78,6 +77,7 @@ func (r Runner) RunIfDue(ctx context.Context, c Connection, log *slog.Logger) er
 	_, postponed := errors.AsType[*Postponed](err)
 	switch {
 	case ctx.Err() != nil:
+	case errors.Is(err, ErrNotSynced):
 	case postponed:
 		log.Warn("sync postponed", "connection", c.Name, "cause", err.Error())
 	case err != nil:
@@ -93,7 +93,7 @@ func (r Runner) RunIfDue(ctx context.Context, c Connection, log *slog.Logger) er
 func (r Runner) run(ctx context.Context, c Connection, claim *db.ConnectionClaim, trigger catalog.RunTrigger, options Options) (_ catalog.ImportReport, err error) {
 	run := &Run{Store: r.Store, Zone: r.Zone, Now: r.Now, Full: options.Full, DryRun: options.DryRun, connection: c, options: options, claim: claim}
 	if !options.Full {
-		if run.Cursor, err = claim.Cursor(ctx); err != nil {
+		if run.Cursor, err = r.Store.ConnectionCursor(ctx, c.Name, c.Address); err != nil {
 			return run.report, err
 		}
 	}
@@ -108,18 +108,12 @@ func (r Runner) run(ctx context.Context, c Connection, claim *db.ConnectionClaim
 	return run.report, errors.Join(err, run.finish(ctx, err))
 }
 
-// sync turns a source's panic into a failed run, so that it is not repeated at once.
-func (r *Run) sync(ctx context.Context) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
-		}
-		err = redactError(err, r.connection.Secrets)
-		if r.folder != "" {
-			_ = os.RemoveAll(r.folder) // at worst, the system clears it with its other temporary files
-		}
-	}()
-	return r.connection.Source.Sync(ctx, r)
+func (r *Run) sync(ctx context.Context) error {
+	err := panics.Recover(func() error { return r.connection.Source.Sync(ctx, r) })
+	if r.folder != "" {
+		_ = os.RemoveAll(r.folder) // at worst, the system clears it with its other temporary files
+	}
+	return redactError(err, r.connection.Secrets)
 }
 
 // finish enters the outcome in the history.

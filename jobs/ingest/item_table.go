@@ -125,6 +125,9 @@ func (c *cells) item() (catalog.Item, bool) {
 		CallNumber: c.get("call_number"), Location: c.get("location"), CircModifier: c.get("circ_modifier"),
 		Status: status, Unholdable: !c.yes("holdable", true), Hidden: c.hidden(), Active: c.time("active"),
 	}
+	if status.OnLoan && state.Due != "" {
+		item.Due, _ = c.dates.Parse(state.Due) // A due date that cannot be read is no reason to lose the item.
+	}
 	if strings.Contains(item.Barcode, ";") {
 		c.notices = append(c.notices, "a barcode with a semicolon in it was taken for one copy; if it is several, give each a row of its own")
 	}

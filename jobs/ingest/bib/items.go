@@ -117,6 +117,9 @@ func (d *describer) mappedItem(f marc.Field, m *ItemMapping) catalog.Item {
 		d.notice(UnknownStatusNotice(item.Status.Text))
 	}
 	item.Unholdable = state.Damaged
+	if item.Status.OnLoan {
+		item.Due, _ = table.ParseTime(state.Due, d.options.Zone, "") // One that could be read in two ways is left out.
+	}
 	if d.options.Mapping != nil && m.status != "" {
 		d.ItemStates = append(d.ItemStates, state)
 	}

@@ -86,10 +86,12 @@ func (s *simulation) recordRows() [][]string {
 }
 
 func (s *simulation) itemRows() [][]string {
-	rows := [][]string{{"barcode", "record", "owner", "call_number", "location", "circ_modifier", "status", "active"}}
+	rows := [][]string{{"barcode", "record", "owner", "call_number", "location", "circ_modifier", "status", "active", "item_number", "due"}}
 	for _, it := range s.items {
 		r := it.record
-		rows = append(rows, []string{it.barcode, r.id, it.library, r.callNumber(), it.location, r.format.modifier, it.status, stamp(it.active)})
+		rows = append(rows, []string{
+			it.barcode, r.id, it.library, r.callNumber(), it.location, r.format.modifier, it.status, stamp(it.active), it.barcode, stamp(it.due),
+		})
 	}
 	return rows
 }

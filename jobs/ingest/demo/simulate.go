@@ -15,6 +15,7 @@ const (
 	year    = 365 * day
 	history = 2 * year // how far back usage goes
 
+	loanPeriod   = 21 * day
 	loansPerCopy = 14 // in a year, before a branch buys another
 	mostCopies   = 5
 )
@@ -22,7 +23,7 @@ const (
 type item struct {
 	barcode, library, location, status string
 	record                             *record
-	active                             time.Time
+	active, due                        time.Time
 }
 
 type loan struct {
@@ -139,10 +140,10 @@ func (s *simulation) circulate(it *item, perYear float64) {
 
 // lend makes one loan and returns when it ends, which may be after now.
 func (s *simulation) lend(it *item, at time.Time, renewal bool) time.Time {
-	back := at.Add(s.between(6*day, 21*day))
+	back := at.Add(s.between(6*day, loanPeriod))
 	s.loans = append(s.loans, loan{item: it, checkout: at, checkin: s.ifPast(back), renewal: renewal})
 	if !back.Before(s.now) {
-		it.status = "Checked out"
+		it.status, it.due = "Checked out", at.Add(loanPeriod)
 	}
 	return back
 }

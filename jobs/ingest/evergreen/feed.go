@@ -2,6 +2,8 @@ package evergreen
 
 import (
 	"context"
+	"database/sql"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -49,41 +51,55 @@ type summary struct {
 	Count  int
 }
 
+// blocks are the digests of a table's blocks, by their numbers.
+type blocks struct {
+	stored, current map[int64]int64
+	changed         []int64 // in order
+	rows            int     // in Evergreen
+}
+
 func (fd feed[Row]) sync(ctx context.Context) error {
 	step := "Reading Evergreen's " + fd.kind.Label()
 	fd.im.Step(ctx, step)
-	stored, err := fd.state.BlockDigests(ctx, fd.kind)
+	b, err := fd.compareBlocks(ctx)
 	if err != nil {
 		return err
 	}
-	blocks, err := read[summary](ctx, fd.from, fmt.Sprintf(`
-		SELECT id >> %d AS id, hashtextextended(sum(digest)::text, 0) | 1 AS digest, count(*) FROM (%s) d GROUP BY 1`, blockBits, fd.digests()))
-	if err != nil {
-		return err
-	}
-	if len(blocks) == 0 && len(stored) > 0 && fd.kind == catalog.Records {
+	if len(b.current) == 0 && len(b.stored) > 0 && fd.kind == catalog.Records {
 		return catalog.Errorf(catalog.Invalid, "this Evergreen database has no records, so the sync would remove them all; is it the right one?")
 	}
-	current, changed, total := map[int64]int64{}, maps.Clone(stored), 0
-	for _, block := range blocks {
-		current[block.ID], changed[block.ID], total = block.Digest, block.Digest, total+block.Count
-		if stored[block.ID] == block.Digest && !fd.Full {
-			delete(changed, block.ID)
-		}
-	}
 	return fd.im.File(ctx, input(fd.table, fd.kind), func(f *load.File) error {
-		done := 0
-		for numbers := range slices.Chunk(slices.Sorted(maps.Keys(changed)), blocksAtOnce) {
-			fetched, err := fd.syncBlocks(ctx, f, numbers, stored, current)
+		unchanged, done := b.rows, 0
+		for numbers := range slices.Chunk(b.changed, blocksAtOnce) {
+			fetched, err := fd.syncBlocks(ctx, f, numbers, b)
 			if err != nil {
 				return err
 			}
-			total, done = total-fetched, done+len(numbers)
-			fd.im.Advance(ctx, catalog.ImportProgress{Step: step, Done: int64(done), Total: int64(len(changed))})
+			unchanged, done = unchanged-fetched, done+len(numbers)
+			fd.im.Advance(ctx, catalog.ImportProgress{Step: step, Done: int64(done), Total: int64(len(b.changed))})
 		}
-		f.Tally(fd.kind).Unchanged += total
+		f.Tally(fd.kind).Unchanged += unchanged
 		return nil
 	})
+}
+
+func (fd feed[Row]) compareBlocks(ctx context.Context) (b blocks, err error) {
+	if b.stored, err = fd.state.BlockDigests(ctx, fd.kind); err != nil {
+		return b, err
+	}
+	summaries, err := read[summary](ctx, fd.from, fmt.Sprintf(`
+		SELECT id >> %d AS id, hashtextextended(sum(digest)::text, 0) | 1 AS digest, count(*) FROM (%s) d GROUP BY 1`, blockBits, fd.digests()))
+	b.current = map[int64]int64{}
+	changed := maps.Clone(b.stored)
+	for _, block := range summaries {
+		b.current[block.ID], changed[block.ID] = block.Digest, block.Digest
+		b.rows += block.Count
+		if b.stored[block.ID] == block.Digest && !fd.Full {
+			delete(changed, block.ID)
+		}
+	}
+	b.changed = slices.Sorted(maps.Keys(changed))
+	return b, err
 }
 
 // digests is a query for the id and digest of each row. A row's digest changes
@@ -101,27 +117,14 @@ func (fd feed[Row]) digests() string {
 }
 
 // syncBlocks brings some blocks up to date, and counts the rows that it fetched.
-func (fd feed[Row]) syncBlocks(ctx context.Context, f *load.File, numbers []int64, stored, current map[int64]int64) (int, error) {
-	digests, err := fd.rowDigests(ctx, numbers)
+func (fd feed[Row]) syncBlocks(ctx context.Context, f *load.File, numbers []int64, b blocks) (int, error) {
+	digests, changed, gone, err := fd.compareRows(ctx, numbers, b)
 	if err != nil {
 		return 0, err
 	}
-	var changed []int64
-	for _, number := range numbers {
-		before := make([]int64, blockSize)
-		if _, known := stored[number]; known {
-			if before, err = fd.state.RowDigests(ctx, fd.kind, number); err != nil {
-				return 0, err
-			}
-		}
-		for i, digest := range digests[number] {
-			if id := number<<blockBits + int64(i); digest != 0 && (digest != before[i] || fd.Full) {
-				changed = append(changed, id)
-			} else if digest == 0 && before[i] != 0 {
-				if err := fd.remove(ctx, f, id); err != nil {
-					return 0, err
-				}
-			}
+	for _, id := range gone {
+		if err := fd.remove(ctx, f, id); err != nil {
+			return 0, err
 		}
 	}
 	alreadyRejected := len(fd.rejected)
@@ -129,9 +132,72 @@ func (fd feed[Row]) syncBlocks(ctx context.Context, f *load.File, numbers []int6
 		return 0, err
 	}
 	for _, id := range fd.rejected[alreadyRejected:] {
-		digests[id>>blockBits][id&(blockSize-1)], current[id>>blockBits] = unread, unread
+		digests[id>>blockBits][id&(blockSize-1)], b.current[id>>blockBits] = unread, unread
 	}
-	return len(changed), fd.remember(ctx, digests, current)
+	return len(changed), fd.remember(ctx, digests, b.current)
+}
+
+// compareRows gives the current digests of the rows in some blocks, and the ids of those that have changed or gone.
+func (fd feed[Row]) compareRows(ctx context.Context, numbers []int64, b blocks) (digests map[int64][]int64, changed, gone []int64, err error) {
+	if digests, err = fd.rowDigests(ctx, numbers); err != nil {
+		return nil, nil, nil, err
+	}
+	for _, number := range numbers {
+		before := make([]int64, blockSize)
+		if _, known := b.stored[number]; known {
+			if before, err = fd.state.RowDigests(ctx, fd.kind, number); err != nil {
+				return nil, nil, nil, err
+			}
+		}
+		for i, digest := range digests[number] {
+			if id := number<<blockBits + int64(i); digest != 0 && (digest != before[i] || fd.Full) {
+				changed = append(changed, id)
+			} else if digest == 0 && before[i] != 0 {
+				gone = append(gone, id)
+			}
+		}
+	}
+	return digests, changed, gone, nil
+}
+
+// changedIDs lists, in order, the rows that a sync would fetch.
+func (fd feed[Row]) changedIDs(ctx context.Context) (ids []int64, err error) {
+	b, err := fd.compareBlocks(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for numbers := range slices.Chunk(b.changed, blocksAtOnce) {
+		_, changed, _, err := fd.compareRows(ctx, numbers, b)
+		if err != nil {
+			return nil, err
+		}
+		ids = append(ids, changed...)
+	}
+	return ids, nil
+}
+
+// forget has the next sync fetch some rows, whatever their digests are by then.
+func (fd feed[Row]) forget(ctx context.Context, ids []int64) error {
+	positions := map[int64][]int64{}
+	for _, id := range ids {
+		positions[id>>blockBits] = append(positions[id>>blockBits], id&(blockSize-1))
+	}
+	for number, rows := range positions {
+		digests, err := fd.state.RowDigests(ctx, fd.kind, number)
+		if errors.Is(err, sql.ErrNoRows) { // the whole block is new
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		for _, i := range rows {
+			digests[i] = unread
+		}
+		if err := fd.state.PutBlock(ctx, fd.kind, number, unread, digests); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // rowDigests has the digests of the rows in each of the blocks, 0 where there is none.

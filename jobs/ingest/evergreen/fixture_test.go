@@ -42,8 +42,11 @@ type pair struct {
 
 // newPair gives the sync a role with only the grants in the manual.
 func newPair(t *testing.T, fill func(*pair)) *pair {
-	grants := regexp.MustCompile("(?s)```sql\n(.*?)```").FindStringSubmatch(contents(t, "../../../docs/coming-from-evergreen.md"))[1]
-	return newPairWithGrants(t, grants, fill)
+	return newPairWithGrants(t, grantsIn(t, "coming-from-evergreen.md")+grantsIn(t, "connections.md"), fill)
+}
+
+func grantsIn(t *testing.T, page string) string {
+	return regexp.MustCompile("(?s)```sql\n(.*?)```").FindStringSubmatch(contents(t, "../../../docs/"+page))[1]
 }
 
 // releasedGrants are those that the first release asked for.

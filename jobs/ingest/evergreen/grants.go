@@ -23,46 +23,61 @@ var (
 	parts        = &feature{"the labels of parts", []grant{{"biblio.monograph_part", "id, label, deleted"}, {"asset.copy_part_map", "target_copy, part"}}}
 	serialUnits  = &feature{"the labels of serial units", []grant{{"serial.unit", "id, summary_contents"}}}
 	frozenHolds  = &feature{"which holds are frozen", []grant{{"action.all_hold_request", "frozen"}}}
+	dueDates     = &feature{"due dates", []grant{{"action.all_circulation_slim", "due_date"}}}
+	statusTimes  = &feature{"when statuses changed, so it compares every item", []grant{{"asset.copy", "status_changed_time"}}}
+
+	syncFeatures = []*feature{uriTables, transcendent, peerBibs, parts, serialUnits, frozenHolds, dueDates}
 )
 
-// readableQuery goes by the catalogues, since even to name a table needs the use of its schema.
-const readableQuery = `
-	SELECT count(*) = cardinality($2::text[]) FROM pg_attribute a JOIN pg_class c ON c.oid = a.attrelid JOIN pg_namespace n ON n.oid = c.relnamespace
-	WHERE n.nspname || '.' || c.relname = $1 AND a.attname = ANY($2) AND NOT a.attisdropped
-	  AND has_schema_privilege(n.oid, 'USAGE') AND has_column_privilege(c.oid, a.attnum, 'SELECT')`
+// grantQuery goes by the catalogues, since even to name a table needs the use of its schema.
+const grantQuery = `
+	SELECT count(*) = cardinality($2::text[]) AS present, quote_ident(current_user) AS role,
+	       bool_and(has_schema_privilege(n.oid, 'USAGE') AND has_column_privilege(c.oid, a.attnum, 'SELECT')) IS TRUE AS granted
+	FROM pg_attribute a JOIN pg_class c ON c.oid = a.attrelid JOIN pg_namespace n ON n.oid = c.relnamespace
+	WHERE n.nspname = split_part($1, '.', 1)::name AND c.relname = split_part($1, '.', 2)::name AND a.attname = ANY($2) AND NOT a.attisdropped`
 
-// checkGrants finds which features the role can read, and gives the grants for the others.
-func (s *session) checkGrants(ctx context.Context) error {
-	role, err := read[string](ctx, s.from, `SELECT quote_ident(current_user)`)
-	if err != nil {
-		return err
-	}
-	s.readable = map[*feature]bool{}
-	for _, f := range []*feature{uriTables, transcendent, peerBibs, parts, serialUnits, frozenHolds} {
+type grantState struct {
+	Present, Granted bool
+	Role             string
+}
+
+// checkGrants finds which of the features the role can read. It returns advice for those that only lack a grant.
+func (s *snapshot) checkGrants(ctx context.Context, features ...*feature) (advice []string, err error) {
+	for _, f := range features {
 		var needed []string
+		present := true
 		for _, g := range f.grants {
-			readable, err := read[bool](ctx, s.from, readableQuery, g.table, pq.StringArray(strings.Split(g.columns, ", ")))
+			found, err := read[grantState](ctx, s, grantQuery, g.table, pq.StringArray(strings.Split(g.columns, ", ")))
 			if err != nil {
-				return err
+				return nil, err
 			}
-			if readable[0] {
+			present = present && found[0].Present
+			if found[0].Granted {
 				continue
 			}
 			if f == serialUnits {
-				needed = append(needed, fmt.Sprintf("GRANT USAGE ON SCHEMA serial TO %s;", role[0]))
+				needed = append(needed, fmt.Sprintf("GRANT USAGE ON SCHEMA serial TO %s;", found[0].Role))
 			}
-			needed = append(needed, fmt.Sprintf("GRANT SELECT (%s) ON %s TO %s;", g.columns, g.table, role[0]))
+			needed = append(needed, fmt.Sprintf("GRANT SELECT (%s) ON %s TO %s;", g.columns, g.table, found[0].Role))
 		}
-		s.readable[f] = needed == nil
-		if needed != nil {
-			s.im.Notice(fmt.Sprintf("the sync cannot read %s; run this in Evergreen: %s", f.name, strings.Join(needed, " ")))
+		s.readable[f] = present && needed == nil
+		if present && needed != nil {
+			advice = append(advice, fmt.Sprintf("the sync cannot read %s; run this in Evergreen: %s", f.name, strings.Join(needed, " ")))
 		}
 	}
-	return nil
+	return advice, nil
+}
+
+func (s *session) noticeMissingGrants(ctx context.Context, features ...*feature) error {
+	advice, err := s.from.checkGrants(ctx, features...)
+	for _, text := range advice {
+		s.im.Notice(text)
+	}
+	return err
 }
 
 // ifReadable is an expression that needs a feature, or else the one to use without it.
-func (s *session) ifReadable(f *feature, expression, otherwise string) string {
+func (s *snapshot) ifReadable(f *feature, expression, otherwise string) string {
 	if s.readable[f] {
 		return expression
 	}

@@ -4,13 +4,16 @@ import (
 	"context"
 	"database/sql"
 	"strings"
+	"time"
+
+	"github.com/lib/pq"
 
 	"laurel/db/catalog"
 	"laurel/db/load"
 )
 
 // itemsQuery has deleted items too, because their loans still count. Status 1 is Checked out.
-func (s *session) itemsQuery() string {
+func (s *snapshot) itemsQuery() string {
 	part := s.ifReadable(parts, `(SELECT string_agg(p.label, ' ' ORDER BY p.label) FROM asset.copy_part_map m
 		JOIN biblio.monograph_part p ON p.id = m.part WHERE m.target_copy = c.id AND NOT p.deleted)`, "NULL")
 	unit := s.ifReadable(serialUnits, `(SELECT nullif(u.summary_contents, '') FROM serial.unit u WHERE u.id = c.id)`, "NULL")
@@ -42,18 +45,18 @@ type itemRow struct {
 }
 
 func (s *session) items() feed[itemRow] {
-	return feed[itemRow]{s, catalog.Items, "asset.copy", s.itemsQuery(), s.putItems,
+	return feed[itemRow]{s, catalog.Items, "asset.copy", s.from.itemsQuery(), s.putItems,
 		func(ctx context.Context, f *load.File, id int64) error {
 			return f.RemoveItem(ctx, load.Subject{Number: code(id)})
 		}}
 }
 
 func (s *session) putItems(ctx context.Context, f *load.File, rows []itemRow) error {
-	items := make([]catalog.Item, len(rows))
-	for i, row := range rows {
-		items[i] = row.item()
+	items, err := s.from.itemsOf(ctx, rows)
+	if err != nil {
+		return err
 	}
-	if err := s.state.FollowBarcodes(ctx, items); err != nil {
+	if err := s.im.FollowBarcodes(ctx, items); err != nil {
 		return err
 	}
 	for i, item := range items {
@@ -62,6 +65,51 @@ func (s *session) putItems(ctx context.Context, f *load.File, rows []itemRow) er
 		}
 	}
 	return nil
+}
+
+// itemsOf gives the items their due dates.
+func (s *snapshot) itemsOf(ctx context.Context, rows []itemRow) ([]catalog.Item, error) {
+	lent := pq.Int64Array{}
+	for _, row := range rows {
+		if row.Lent {
+			lent = append(lent, row.ID)
+		}
+	}
+	due, err := s.dueDates(ctx, `target_copy = ANY($1::bigint[])`, lent)
+	items := make([]catalog.Item, len(rows))
+	for i, row := range rows {
+		items[i] = row.item()
+		items[i].Due = due[items[i].Number]
+	}
+	return items, err
+}
+
+// dueDates are those of the open loans that meet a condition, by item number. They are kept out of the
+// items' digests, since a release or a grant that added them would otherwise have every item read again.
+func (s *snapshot) dueDates(ctx context.Context, condition string, args ...any) (map[string]time.Time, error) {
+	if !s.readable[dueDates] {
+		return nil, nil
+	}
+	loans, err := read[struct {
+		Item string
+		Due  time.Time
+	}](ctx, s, `
+		SELECT DISTINCT ON (target_copy) target_copy::text AS item, date_trunc('second', due_date) AS due FROM action.all_circulation_slim
+		WHERE checkin_time IS NULL AND isfinite(due_date) AND `+condition+` ORDER BY target_copy, xact_start DESC`, args...)
+	due := make(map[string]time.Time, len(loans))
+	for _, loan := range loans {
+		due[loan.Item] = loan.Due
+	}
+	return due, err
+}
+
+// syncDueDates is for items that have not changed otherwise, such as those renewed.
+func (s *session) syncDueDates(ctx context.Context) error {
+	due, err := s.from.dueDates(ctx, `target_copy IN (SELECT id FROM asset.copy WHERE status = 1)`)
+	if err != nil || len(due) == 0 {
+		return err
+	}
+	return s.state.SetDueDates(ctx, due)
 }
 
 // item goes by the library's own settings for each status, not by its name.
@@ -86,7 +134,7 @@ func (row itemRow) item() catalog.Item {
 
 // syncPeerItems reads all the peer bibs each time, since there are few.
 func (s *session) syncPeerItems(ctx context.Context) error {
-	if !s.readable[peerBibs] {
+	if !s.from.readable[peerBibs] {
 		return nil
 	}
 	peers, err := read[struct{ Record, Item int64 }](ctx, s.from, `

@@ -17,9 +17,9 @@ import (
 // locatedURIs is an expression for those of the record r, as JSON. Without the URI tables, only their owners are known.
 func (s *session) locatedURIs() string {
 	return `(SELECT json_agg(uri ORDER BY uri::text) FROM (
-		SELECT btrim(o.shortname) AS library` + s.ifReadable(uriTables, `, u.href AS url, u.label, u.use_restriction AS note`, "") + `
+		SELECT btrim(o.shortname) AS library` + s.from.ifReadable(uriTables, `, u.href AS url, u.label, u.use_restriction AS note`, "") + `
 		FROM asset.call_number n JOIN actor.org_unit o ON o.id = n.owning_lib ` +
-		s.ifReadable(uriTables, `JOIN asset.uri_call_number_map m ON m.call_number = n.id JOIN asset.uri u ON u.id = m.uri AND u.active`, "") + `
+		s.from.ifReadable(uriTables, `JOIN asset.uri_call_number_map m ON m.call_number = n.id JOIN asset.uri u ON u.id = m.uri AND u.active`, "") + `
 		WHERE n.record = r.id AND n.label = '##URI##' AND NOT n.deleted) uri)`
 }
 
@@ -30,7 +30,7 @@ func (s *session) links(uris []byte, record marc.Record) ([]catalog.Link, error)
 	}
 	var links []catalog.Link
 	for _, uri := range located {
-		if !s.readable[uriTables] {
+		if !s.from.readable[uriTables] {
 			links = append(links, linksOf(uri.Library, record)...)
 			continue
 		}

@@ -19,7 +19,7 @@ func (s *session) recordsQuery() string {
 	_, linksUpward := s.flags[uriFlag]
 	return `
 		SELECT r.id, r.id AS record, r.create_date AS created, coalesce(s.source, '') AS source, r.marc,
-		       ` + s.ifReadable(transcendent, "s.transcendant IS TRUE", "NULL::boolean") + ` AS transcendent,
+		       ` + s.from.ifReadable(transcendent, "s.transcendant IS TRUE", "NULL::boolean") + ` AS transcendent,
 		       ` + strconv.FormatBool(linksUpward) + ` AS upward, coalesce(` + s.locatedURIs() + `, '[]') AS uris
 		FROM biblio.record_entry r LEFT JOIN config.bib_source s ON s.id = r.source
 		WHERE r.id > 0 AND r.active AND NOT r.deleted`

@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"regexp"
 	"strings"
+	"time"
 
 	"github.com/jmoiron/sqlx"
 	"github.com/lib/pq"
@@ -61,30 +62,39 @@ func (a Address) public() string {
 
 // snapshot is Evergreen's database at one moment.
 type snapshot struct {
-	pool *db.Store
-	tx   *sqlx.Tx
+	pool     *db.Store
+	tx       *sqlx.Tx
+	readable map[*feature]bool // as checkGrants has found
 }
 
-func (a Address) open(ctx context.Context) (*snapshot, error) {
-	pool, err := db.Connect(db.Config{URL: a.reveal(), MaxConnections: 1})
+// open takes a snapshot on a connection of its own, which fails once Evergreen has been silent for timeout.
+func (a Address) open(ctx context.Context, timeout time.Duration) (*snapshot, error) {
+	pool, err := db.Connect(db.Config{URL: a.reveal(), MaxConnections: 1, Patience: timeout})
 	if err != nil {
 		return nil, err
 	}
+	s, err := begin(ctx, pool)
+	if err != nil {
+		return nil, errors.Join(err, pool.Close())
+	}
+	return s, nil
+}
+
+func begin(ctx context.Context, pool *db.Store) (*snapshot, error) {
 	tx, err := pool.Pool().BeginTxx(ctx, &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true})
 	if err != nil {
-		return nil, errors.Join(catalog.Errorf(catalog.Unavailable, "connect to Evergreen: %v", err), pool.Close())
+		return nil, catalog.Errorf(catalog.Unavailable, "connect to Evergreen: %v", err)
 	}
-	s := &snapshot{pool, tx}
 	// Digests are of rows as text, which must not depend on the role's settings.
 	// The snapshot also has to outlast the waits for Laurel's own database.
 	_, err = tx.ExecContext(ctx, `
 		SET LOCAL TimeZone = 'UTC'; SET LOCAL IntervalStyle = 'postgres';
 		SET LOCAL idle_in_transaction_session_timeout = 0; SET LOCAL jit = off`)
 	if err != nil {
-		s.close()
+		_ = tx.Rollback() // nothing was written
 		return nil, explain(err)
 	}
-	return s, nil
+	return &snapshot{pool, tx, map[*feature]bool{}}, nil
 }
 
 // close cannot lose anything, since nothing was written.

@@ -17,6 +17,9 @@ import (
 // source is the source of all that a sync brings, except records that name their own.
 const source = "Evergreen"
 
+// syncTimeout is how long Evergreen may be silent, as it is while it digests a large table.
+const syncTimeout = time.Hour
+
 // Syncer syncs a store from Evergreen.
 type Syncer struct {
 	Store    *db.Store
@@ -50,7 +53,7 @@ func (e everything) Sync(ctx context.Context, run *connection.Run) error {
 	// The snapshot is taken once the import has its turn, so that an older one never overwrites a newer.
 	return run.Import(ctx, catalog.ImportSettings{Source: source}, func(im *load.Import) (string, error) {
 		im.Step(ctx, "Connecting to Evergreen")
-		from, err := e.from.open(ctx)
+		from, err := e.from.open(ctx, syncTimeout)
 		if err != nil {
 			return "", err
 		}
@@ -67,8 +70,7 @@ type session struct {
 	from  *snapshot
 
 	flags    map[string]string // Evergreen's global flags that are enabled
-	readable map[*feature]bool
-	rejected []int64 // records that could not be read
+	rejected []int64           // records that could not be read
 }
 
 func (s *session) run(ctx context.Context) error {
@@ -77,11 +79,12 @@ func (s *session) run(ctx context.Context) error {
 		return err
 	}
 	// The queries depend on these two.
-	if err := cmp.Or(s.checkGrants(ctx), s.readFlags(ctx)); err != nil {
+	if err := cmp.Or(s.noticeMissingGrants(ctx, syncFeatures...), s.readFlags(ctx)); err != nil {
 		return err
 	}
 	steps := []func(context.Context) error{
-		s.syncLibraries, s.syncGroups, s.records().sync, s.items().sync, s.syncPeerItems, s.loans().sync, s.holds().sync, s.uses().sync,
+		s.syncLibraries, s.syncGroups, s.records().sync, s.items().sync, s.syncDueDates, s.syncPeerItems,
+		s.loans().sync, s.holds().sync, s.uses().sync,
 	}
 	if !synced {
 		steps = append(steps, s.adoptBadges, s.adoptFlags, s.warnOfEarlierUsage)

@@ -85,7 +85,7 @@ func (s *session) uses() feed[eventRow] {
 }
 
 func (s *session) holds() feed[eventRow] {
-	query := fmt.Sprintf(holdsQuery, s.ifReadable(frozenHolds, "e.frozen IS TRUE", "false"))
+	query := fmt.Sprintf(holdsQuery, s.from.holdIsFrozen())
 	return s.events(catalog.Holds, "action.all_hold_request", query, func(ctx context.Context, f *load.File, e eventRow) error {
 		hold := load.Hold{
 			ID: code(e.ID), Subject: load.Subject{Record: code(e.Record)}, Library: e.Library,
@@ -102,4 +102,9 @@ func (s *session) holds() feed[eventRow] {
 		}
 		return err
 	})
+}
+
+// holdIsFrozen is a condition on e, a row of action.all_hold_request.
+func (s *snapshot) holdIsFrozen() string {
+	return s.ifReadable(frozenHolds, "e.frozen IS TRUE", "false")
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"laurel/db"
 	"laurel/db/catalog"
 	"laurel/db/internal/bind"
 )
@@ -33,9 +34,11 @@ func (r Reader) Detail(ctx context.Context, code string, library catalog.Library
 	var source string
 	public := bind.Array(r.State.Tree.Public().IDs())
 	err = r.Tx.QueryRowContext(ctx, `
-		SELECT r.id, d.marc, s.name, `+Suppressed("r.id", "$2::integer[]")+` FROM records r
+		SELECT r.id, d.marc, s.name, `+Suppressed("r.id", "$2::integer[]")+`,
+		       (SELECT count(*) FROM holds e WHERE record_id = r.id AND filled IS NULL AND cancelled IS NULL AND NOT frozen)
+		FROM records r
 		JOIN record_details d ON d.record_id = r.id JOIN sources s ON s.id = r.source_id
-		WHERE r.code = $1 AND NOT r.deleted`, code, public).Scan(&id, &marc, &source, &detail.Suppressed)
+		WHERE r.code = $1 AND NOT r.deleted`, code, public).Scan(&id, &marc, &source, &detail.Suppressed, &detail.Holds)
 	if errors.Is(err, sql.ErrNoRows) || detail.Suppressed && !evenSuppressed {
 		return detail, errNoRecord
 	}
@@ -51,10 +54,29 @@ func (r Reader) Detail(ctx context.Context, code string, library catalog.Library
 	}
 	detail.Edition = editions[id]
 	detail.Record.MARC, detail.Record.Source = marc, source
-	err = r.Tx.SelectContext(ctx, &detail.Copies, `
-		SELECT library_id, barcode, call_number, location, status, available, on_loan FROM `+copiesOf("$1")+`
-		WHERE `+ItemShown("$2::integer[]")+` IS TRUE
+	return detail, r.readCopies(ctx, &detail, library)
+}
+
+// readCopies also finds how old their status is. An import that names no source may update the items of any.
+func (r Reader) readCopies(ctx context.Context, detail *catalog.Detail, library catalog.LibraryID) error {
+	rows, err := r.Tx.QueryContext(ctx, `
+		SELECT library_id, barcode, coalesce(number, ''), call_number, location, status, available, on_loan, due,
+		       (SELECT max(status_checked) FROM sources WHERE id IN (0, source_id))
+		FROM `+copiesOf("$1")+` WHERE `+ItemShown("$2::integer[]")+` IS TRUE
 		ORDER BY library_id = ANY($3::integer[]) DESC, array_position($2::integer[], library_id), call_number, barcode`,
-		id, public, bind.Array(r.State.Tree.Within(library)))
-	return detail, err
+		detail.Record.ID, bind.Array(r.State.Tree.Public().IDs()), bind.Array(r.State.Tree.Within(library)))
+	if err != nil {
+		return err
+	}
+	return db.EachRow(rows, func() error {
+		var c catalog.Copy
+		var due, checked sql.NullTime
+		err := rows.Scan(&c.Library, &c.Barcode, &c.Number, &c.CallNumber, &c.Location, &c.Status, &c.Available, &c.OnLoan, &due, &checked)
+		c.Due = due.Time
+		detail.Copies = append(detail.Copies, c)
+		if checked.Valid && (detail.StatusChecked.IsZero() || checked.Time.Before(detail.StatusChecked)) {
+			detail.StatusChecked = checked.Time
+		}
+		return err
+	})
 }

@@ -52,13 +52,13 @@ INSERT INTO asset.copy_location_group_map VALUES (1, 2, 1), (2, 1, 2);
 
 CREATE TABLE asset.copy (
     id bigint, barcode text, call_number bigint, circ_lib int, location int DEFAULT 1, status int DEFAULT 0, circ_modifier text,
-    holdable bool DEFAULT true, opac_visible bool DEFAULT true, active_date timestamptz, deleted bool DEFAULT false);
+    holdable bool DEFAULT true, opac_visible bool DEFAULT true, active_date timestamptz, deleted bool DEFAULT false, status_changed_time timestamptz);
 INSERT INTO asset.copy VALUES (100, 'E1', 10, 3, 1, 0), (101, 'E2', 10, 4, 2, 1), (200, 'D1', 20, 4, 1, 0), (900, 'PRECAT', -1, 3, 1, 1);
 
 CREATE TABLE action.all_circulation_slim (
     id bigint, target_copy bigint, circ_lib int, xact_start timestamptz, checkin_time timestamptz, stop_fines text,
     desk_renewal bool DEFAULT false, phone_renewal bool DEFAULT false, opac_renewal bool DEFAULT false, auto_renewal bool,
-    parent_circ bigint, usr int DEFAULT 7, usr_post_code text);
+    parent_circ bigint, usr int DEFAULT 7, usr_post_code text, due_date timestamptz);
 INSERT INTO action.all_circulation_slim VALUES
     (1, 100, 3, '2024-01-01Z', '2024-01-10Z'), (2, 101, 4, '2024-02-01Z', NULL), (3000, 200, 4, '2024-03-01Z', '2024-03-05Z'), (4, 900, 3, '2024-03-01Z', NULL);
 
