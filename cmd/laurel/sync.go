@@ -15,11 +15,13 @@ import (
 // syncCommand lists the sources. Each has a file of its own, with its command and its flags for serve.
 type syncCommand struct {
 	Evergreen syncEvergreenCommand `cmd:"" help:"Read an Evergreen database: everything the first time, and then what has changed."`
+	Koha      syncKohaCommand      `cmd:"" help:"Read Koha through its REST API: everything the first time, and then what has changed."`
 }
 
 // connectionFlags have serve run connections on a schedule.
 type connectionFlags struct {
 	Evergreen evergreenFlags `embed:"" prefix:"evergreen-" group:"Evergreen"`
+	Koha      kohaFlags      `embed:"" prefix:"koha-" group:"Koha"`
 }
 
 // sourceFlags are serve's flags for one source.
@@ -31,6 +33,7 @@ type sourceFlags interface {
 func (f *connectionFlags) sources() []sourceFlags {
 	return []sourceFlags{
 		&f.Evergreen,
+		&f.Koha,
 	}
 }
 

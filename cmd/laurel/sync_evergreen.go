@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"time"
 
 	"laurel/jobs/connection"
 	"laurel/jobs/ingest/evergreen"
@@ -11,6 +10,7 @@ import (
 type syncEvergreenCommand struct {
 	From string `required:"" placeholder:"URL" help:"Evergreen's database, as postgres://user@host/evergreen. It is only read."`
 	syncFlags
+	statusOnlyFlag
 }
 
 func (c *syncEvergreenCommand) Run(ctx context.Context, a *app) error {
@@ -18,13 +18,16 @@ func (c *syncEvergreenCommand) Run(ctx context.Context, a *app) error {
 	if err != nil {
 		return err
 	}
+	if c.StatusOnly {
+		return c.sync(ctx, a, from.StatusConnection(0))
+	}
 	return c.sync(ctx, a, from.Connection(0))
 }
 
 // evergreenFlags have a server sync on a schedule.
 type evergreenFlags struct {
-	From  string        `placeholder:"URL" help:"Sync from this Evergreen database on a schedule."`
-	Every time.Duration `default:"1h" placeholder:"DURATION" help:"The time between those syncs, such as 15m or 24h (default 1h)."`
+	From string `placeholder:"URL" help:"Sync from this Evergreen database on a schedule."`
+	librarySystemFlags
 }
 
 func (f *evergreenFlags) connections() ([]connection.Connection, error) {
@@ -35,7 +38,19 @@ func (f *evergreenFlags) connections() ([]connection.Connection, error) {
 	if err != nil {
 		return nil, err
 	}
-	return []connection.Connection{from.Connection(f.Every)}, checkEvery("--evergreen-every", f.Every)
+	return f.schedule("--evergreen-", from)
+}
+
+func (f *evergreenFlags) statusReader(a *app) (connection.StatusReader, error) {
+	from, err := evergreenAddress("--evergreen-from", f.From)
+	if err != nil {
+		return nil, err
+	}
+	reader, err := from.StatusReader()
+	if err == nil {
+		a.opened = append(a.opened, reader)
+	}
+	return reader, err
 }
 
 func evergreenAddress(flag, text string) (evergreen.Address, error) {
