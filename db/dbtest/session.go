@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/jmoiron/sqlx"
+	"golang.org/x/sync/errgroup"
 
 	"laurel/db"
 	"laurel/db/local"
@@ -27,6 +28,7 @@ type session struct {
 	name     string
 	template string
 	made     atomic.Int64
+	drops    errgroup.Group
 }
 
 func openSession(ctx context.Context, dir string) (*session, error) {
@@ -52,10 +54,11 @@ func openSession(ctx context.Context, dir string) (*session, error) {
 }
 
 func (s *session) close() error {
+	dropped := s.drops.Wait()
 	if s.conn != nil {
 		_ = s.conn.Close()
 	}
-	return errors.Join(s.admin.Close(), s.server.Close())
+	return errors.Join(dropped, s.admin.Close(), s.server.Close())
 }
 
 // prepare tidies the server and makes the template, one session at a time.
@@ -118,11 +121,8 @@ func (s *session) fresh(t testing.TB, template string) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() {
-		if err := s.drop(context.Background(), name); err != nil {
-			t.Error(err)
-		}
-	})
+	// Dropping waits for a checkpoint and for the database's connections to end, which the next test need not.
+	t.Cleanup(func() { s.drops.Go(func() error { return s.drop(context.Background(), name) }) })
 	return s.url(name)
 }
 
