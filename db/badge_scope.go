@@ -35,7 +35,7 @@ func resolveScope(ctx context.Context, q sqlx.QueryerContext, badge ranking.Badg
 		if err != nil {
 			return scope, err
 		}
-		if scope.group, known = findLocationGroup(groups, badge.LocationGroupFilter); !known {
+		if scope.group, known = catalog.FindLocationGroup(groups, badge.LocationGroupFilter); !known {
 			problems = append(problems, ranking.Problem{Field: "location_group_filter", Message: fmt.Sprintf(
 				"%q is not a location group of %s, or of a library above or below it", badge.LocationGroupFilter, library.Name)})
 		}

@@ -3,8 +3,6 @@ package db
 import (
 	"context"
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/jmoiron/sqlx"
 	"github.com/lib/pq"
@@ -21,8 +19,16 @@ func (s collectionStore) Libraries(ctx context.Context) (catalog.Tree, error) {
 // ReadLibraries reads the library tree as a transaction sees it.
 func ReadLibraries(ctx context.Context, q sqlx.QueryerContext) (catalog.Tree, error) {
 	var libraries []catalog.Library
+	// Nothing waits until a table of libraries has named one, since until then codes are all that a site has.
 	err := sqlx.SelectContext(ctx, q, &libraries, `
-		SELECT id, code, name, coalesce(parent_id, 0) AS parent_id, hidden, placeholder FROM libraries`)
+		SELECT id, code, name, coalesce(parent_id, 0) AS parent_id, hidden, placeholder, address, hours_url, hold_url,
+		       coalesce(imported_name, '') AS "imported.name", coalesce(imported_parent_id, 0) AS "imported.parent_id",
+		       imported_hidden IS NOT NULL AS "imported.hidden.set", imported_hidden IS TRUE AS "imported.hidden.value",
+		       unlisted AND imported_name IS NULL AND EXISTS (
+		           SELECT FROM libraries WHERE NOT unlisted AND NOT placeholder AND coalesce(imported_name, name) <> code) AS waiting,
+		       coalesce(merged.codes, '') AS merged_codes
+		FROM libraries LEFT JOIN (SELECT merged_into, string_agg(code, E'\n' ORDER BY code) FROM libraries GROUP BY 1) merged (id, codes) USING (id)
+		WHERE merged_into IS NULL`)
 	if err != nil {
 		return nil, fmt.Errorf("read libraries: %w", err)
 	}
@@ -40,30 +46,48 @@ func (s collectionStore) LocationGroups(ctx context.Context, scope catalog.Libra
 }
 
 func locationGroups(ctx context.Context, q sqlx.QueryerContext, tree catalog.Tree, scope catalog.LibraryID) ([]catalog.LocationGroup, error) {
-	rows, err := q.QueryContext(ctx, `
-		SELECT name, owner_id, locations FROM location_groups
-		WHERE owner_id = ANY($1::integer[]) ORDER BY array_position($1::integer[], owner_id), name`,
-		bind.Array(append(tree.Upward(scope), tree.Within(scope)...)))
+	groups, err := ReadLocationGroups(ctx, q)
+	return catalog.GroupsInReach(groups, tree, scope), err
+}
+
+// ReadLocationGroups reads every location group, in order of name.
+func ReadLocationGroups(ctx context.Context, q sqlx.QueryerContext) ([]catalog.LocationGroup, error) {
+	rows, err := q.QueryContext(ctx, `SELECT id, name, owner_id, locations, edited FROM location_groups ORDER BY name, id`)
 	if err != nil {
 		return nil, fmt.Errorf("read location groups: %w", err)
 	}
 	var groups []catalog.LocationGroup
 	err = EachRow(rows, func() error {
 		var group catalog.LocationGroup
-		err := rows.Scan(&group.Name, &group.Owner, (*pq.StringArray)(&group.Locations))
+		err := rows.Scan(&group.ID, &group.Name, &group.Owner, (*pq.StringArray)(&group.Locations), &group.Edited)
 		groups = append(groups, group)
 		return err
 	})
 	return groups, err
 }
 
-// findLocationGroup takes the nearest group of that name.
-func findLocationGroup(groups []catalog.LocationGroup, name string) (catalog.LocationGroup, bool) {
-	i := slices.IndexFunc(groups, func(g catalog.LocationGroup) bool { return strings.EqualFold(g.Name, name) })
-	if i < 0 {
-		return catalog.LocationGroup{}, false
+// Locations lists the shelving locations of the items at some libraries.
+func (s collectionStore) Locations(ctx context.Context, libraries []catalog.LibraryID) ([]string, error) {
+	var names []string
+	err := s.pool.SelectContext(ctx, &names, `
+		SELECT location FROM items WHERE NOT withdrawn AND location <> '' AND library_id = ANY($1::integer[]) GROUP BY 1`, bind.Array(libraries))
+	return names, err
+}
+
+// CopiesByLibrary counts the items that each library has on its shelves or on loan.
+func (s collectionStore) CopiesByLibrary(ctx context.Context) (map[catalog.LibraryID]int, error) {
+	rows, err := s.pool.QueryContext(ctx, `SELECT library_id, count(*) FROM items WHERE NOT withdrawn GROUP BY 1`)
+	if err != nil {
+		return nil, err
 	}
-	return groups[i], true
+	copies := map[catalog.LibraryID]int{}
+	return copies, EachRow(rows, func() error {
+		var library catalog.LibraryID
+		var count int
+		err := rows.Scan(&library, &count)
+		copies[library] = count
+		return err
+	})
 }
 
 // Sources lists the names of the record sources.

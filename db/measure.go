@@ -141,7 +141,7 @@ func (m *measure) now() string { return m.args.Time(m.at.Time) }
 
 // inScope is a condition on a column of library ids.
 func (m *measure) inScope(column string) string {
-	if m.scope.library.Parent == 0 {
+	if m.scope.tree.Widest(m.scope.library.ID) == m.scope.tree.Top().ID {
 		return "true"
 	}
 	return column + " = ANY(" + bind.IDs(&m.args, m.scope.tree.Within(m.scope.library.ID)) + ")"

@@ -15,6 +15,7 @@ import (
 
 	"laurel/db"
 	"laurel/db/catalog"
+	"laurel/db/load"
 	"laurel/jobs/connection"
 	"laurel/jobs/internal/panics"
 	"laurel/jobs/rating"
@@ -81,6 +82,8 @@ func (r Runner) polls() []*poll {
 	polls := []*poll{
 		newPoll("badges", minPollInterval, catalog.MaxRecalculationWorkers, r.recalculate),
 		newPoll("online interest", minPollInterval, 1, r.recomputeInterest),
+		// Staff's changes to libraries and works are indexed at once, unless the process that made them has stopped.
+		newPoll("search index", maxPollInterval, 1, load.Editor{Store: r.Store, Now: r.Now}.Reindex),
 	}
 	forget := Task{Name: "expired sign-ins", Every: time.Hour, Run: func(ctx context.Context) error {
 		return r.Store.ForgetSignIns(ctx, r.Now())

@@ -64,8 +64,9 @@ type Earner struct {
 }
 
 // InForce picks the badges that apply at a search location: the active ones scoped to it or to a library above it.
+// Those of a sole branch apply at the placeholder above it too.
 func InForce(badges []Badge, tree Tree, location LibraryID) []Badge {
-	upward := tree.Upward(location)
+	upward := tree.Upward(tree.Narrowest(location))
 	return slices.DeleteFunc(slices.Clone(badges), func(b Badge) bool { return b.Status != ranking.Active || !slices.Contains(upward, b.Library) })
 }
 

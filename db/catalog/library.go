@@ -18,6 +18,21 @@ type Library struct {
 	Hidden      bool      `db:"hidden"`      // it and its items are kept from patrons
 	Placeholder bool      `db:"placeholder"` // stands at the top until a real tree is imported
 	Depth       int       `db:"-"`           // 0 for the top
+
+	// Waiting is set if an import brought its code but the table of libraries lacks it. Until staff
+	// name it, it is not in the patrons' menu, though its items show.
+	Waiting     bool     `db:"waiting"`
+	MergedCodes string   `db:"merged_codes"` // of the libraries that were merged into it, a line each
+	Imported    Imported `db:"imported"`
+	Contact
+}
+
+// Codes lists the library's code, and then those of the libraries merged into it.
+func (l Library) Codes() []string {
+	if l.MergedCodes == "" {
+		return []string{l.Code}
+	}
+	return append([]string{l.Code}, strings.Split(l.MergedCodes, "\n")...)
 }
 
 // Tree is every library, each before those below it and siblings by name. A
@@ -54,9 +69,12 @@ func (t Tree) Get(id LibraryID) (Library, bool) {
 	return t.find(func(l Library) bool { return l.ID == id })
 }
 
-// ByCode finds a library by its code, in any case.
+// ByCode finds a library by its code, in any case, or by that of a library merged into it.
 func (t Tree) ByCode(code string) (Library, bool) {
-	return t.find(func(l Library) bool { return strings.EqualFold(l.Code, code) })
+	matches := func(known string) bool { return strings.EqualFold(known, code) }
+	return t.find(func(l Library) bool {
+		return matches(l.Code) || l.MergedCodes != "" && slices.ContainsFunc(l.Codes(), matches)
+	})
 }
 
 func (t Tree) find(match func(Library) bool) (Library, bool) {
@@ -117,6 +135,11 @@ func (t Tree) Public() Tree {
 	return slices.DeleteFunc(slices.Clone(t), func(l Library) bool { return l.Hidden && l.Parent != 0 })
 }
 
+// Menu is the libraries that patrons are offered: the Public ones that are not Waiting.
+func (t Tree) Menu() Tree {
+	return slices.DeleteFunc(t.Public(), func(l Library) bool { return l.Waiting && l.Parent != 0 })
+}
+
 // SoleBranch is the one library that patrons can see below the placeholder, if there is just one. Then the two are the same library.
 func (t Tree) SoleBranch() (branch Library, ok bool) {
 	if len(t) == 0 || !t.Top().Placeholder {
@@ -148,11 +171,4 @@ func (t Tree) Narrowest(id LibraryID) LibraryID {
 		return branch.ID
 	}
 	return id
-}
-
-// LocationGroup is a named set of shelving locations.
-type LocationGroup struct {
-	Name      string
-	Owner     LibraryID
-	Locations []string
 }

@@ -16,6 +16,7 @@ import (
 
 // Badge stores a badge at once, in place of any with its scope and name.
 func (f *File) Badge(ctx context.Context, place int, badge ranking.Badge) error {
+	badge.Scope = f.im.libraries.currentCode(badge.Scope)
 	tally, key := f.Tally(catalog.Badges), badgeKey(badge)
 	if slices.Contains(f.im.kept.badges, key) {
 		f.Reject(catalog.Badges, place, fmt.Sprintf("an earlier badge of %s is also named %q, and was taken instead", badge.Scope, badge.Name))

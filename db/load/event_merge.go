@@ -62,7 +62,7 @@ func (m eventMerge) resolve(ctx context.Context) error {
 		return err
 	}
 	err := im.temporary(ctx, m.ready, `n bigint, place bigint, key bigint, `+t.ownDefinitions()+`,
-		record_id integer, library_id integer, item_id integer, library_assumed boolean, cause text`)
+		record_id integer, library_id integer, item_id integer, stated_library integer, cause text`)
 	if err != nil {
 		return err
 	}
@@ -71,8 +71,8 @@ func (m eventMerge) resolve(ctx context.Context) error {
 		key = `coalesce(s.key, ` + t.contentKey("coalesce(s.item_id, -s.record_id)", "s.key IS NOT NULL") + `)`
 	}
 	err = im.exec(ctx, fmt.Sprintf(`
-		INSERT INTO %s SELECT s.n, s.place, %s, %s, s.record_id, coalesce(s.library_id, s.shelved_at, %d), s.item_id,
-		       s.library_id IS NULL, CASE WHEN s.record_id IS NULL THEN %s END
+		INSERT INTO %s SELECT s.n, s.place, %s, %s, s.record_id, coalesce(l.merged_into, s.library_id, s.shelved_at, %d), s.item_id,
+		       s.library_id, CASE WHEN s.record_id IS NULL THEN %s END
 		FROM (%s) s LEFT JOIN libraries l ON l.id = s.library_id;
 		TRUNCATE %s`, m.ready, key, t.own().of("s"), im.libraries.top.ID, m.unknownSubject(), e.resolved(im.source), e.name))
 	if err != nil {
@@ -122,7 +122,7 @@ func (m eventMerge) findItems(ctx context.Context) error {
 	return m.im.exec(ctx, fmt.Sprintf(`
 		UPDATE %[1]s e SET key = found.key FROM (
 			SELECT s.key, s.item_id, %[3]s AS earlier
-			FROM %[2]s s LEFT JOIN libraries l ON l.id = s.library_id AND NOT s.library_assumed
+			FROM %[2]s s LEFT JOIN libraries l ON l.id = s.stated_library
 			WHERE s.key < 0 AND (s.item_id IS NULL OR NOT EXISTS (SELECT FROM %[1]s WHERE key = s.key))
 		) found WHERE e.key = found.earlier AND found.item_id IS NOT NULL`, t.kind, m.ready, t.contentKey("-s.record_id", "s.item_id IS NOT NULL")))
 }
@@ -139,7 +139,7 @@ func (m eventMerge) update(ctx context.Context) error {
 		case slices.Contains(t.endings, field):
 			values[i] = fmt.Sprintf(`CASE WHEN s.key < 0 THEN coalesce(s.%[1]s, e.%[1]s) ELSE s.%[1]s END`, field)
 		case field == "library_id":
-			values[i] = `CASE WHEN s.library_assumed THEN e.library_id ELSE s.library_id END`
+			values[i] = `CASE WHEN s.stated_library IS NULL THEN e.library_id ELSE s.library_id END`
 		}
 	}
 	updated, err := m.im.count(ctx, fmt.Sprintf(`

@@ -101,7 +101,7 @@ func (f *File) event(ctx context.Context, to *events, e event, details func(*row
 		f.Reject(to.table.kind, e.place, cause)
 		return f.Keep(ctx, to.table.kind, e.id)
 	}
-	library, err := f.LibraryID(ctx, e.library)
+	library, err := f.statedLibraryID(ctx, e.library)
 	if err != nil {
 		return err
 	}

@@ -114,7 +114,7 @@ func (e Evergreen) RememberLibraries(ctx context.Context, units []int64, codes [
 func (e Evergreen) FollowGroups(ctx context.Context) (removed int, err error) {
 	return e.im.count(ctx, `
 		WITH noted AS (INSERT INTO evergreen_groups SELECT unnest($1::integer[]) ON CONFLICT DO NOTHING)
-		DELETE FROM location_groups g USING evergreen_groups WHERE g.id = group_id AND g.id <> ALL($1)
+		DELETE FROM location_groups g USING evergreen_groups WHERE g.id = group_id AND g.id <> ALL($1) AND NOT edited
 		AND NOT EXISTS (SELECT FROM badges WHERE lower(definition->>'location_group_filter') = lower(g.name))`,
 		bind.Array(e.im.kept.groups))
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -68,10 +69,18 @@ func (f *File) mergeGroup(ctx context.Context, owner catalog.LibraryID, members 
 	im, tally, name := f.im, f.Tally(catalog.LocationGroups), members[0].Group
 	var id int32
 	var stored, locations pq.StringArray
+	var edited bool
 	err := im.tx.QueryRowContext(ctx, `
-		SELECT id, locations FROM location_groups WHERE owner_id = $1 AND lower(name) = lower($2)`, owner, name).Scan(&id, &stored)
+		SELECT id, locations, edited FROM location_groups WHERE owner_id = $1 AND lower(name) = lower($2)
+		UNION ALL SELECT 0, '{}', true FROM removed_location_groups WHERE owner_id = $1 AND lower(name) = lower($2)
+		ORDER BY id DESC LIMIT 1`, owner, name).Scan(&id, &stored, &edited)
 	if err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return err
+	}
+	if edited {
+		f.Notice(fmt.Sprintf("location group %q was left as staff have it", name))
+		tally.Unchanged += len(members)
+		return nil
 	}
 	if slices.Contains(im.kept.groups, id) { // an earlier file began the group
 		locations = slices.Clone(stored)

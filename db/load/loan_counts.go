@@ -42,7 +42,7 @@ func (f *File) LoanCount(ctx context.Context, place int, c LoanCount) error {
 		f.Tally(catalog.LoanCounts).Unchanged++
 		return nil
 	}
-	library, err := f.LibraryID(ctx, c.Library)
+	library, err := f.statedLibraryID(ctx, c.Library)
 	if err != nil {
 		return err
 	}

@@ -18,6 +18,7 @@ const netBatch = 50_000
 // countsAndLoans lists the counts and single loans of the records in recounted, by record. A lifetime
 // begins when the copy was acquired or the record made. Where all that is known is the
 // date of the import, it begins with the year of publication, ten years back at most.
+// A merged library's counts are added to those of the library that it was merged into.
 const countsAndLoans = `
 	SELECT c.record_id, c.item_id, c.library_id, coalesce(i.library_id, 0) AS shelved_at, c.count, false AS single,
 	       CASE WHEN isfinite(c.starts) THEN c.starts
@@ -25,9 +26,11 @@ const countsAndLoans = `
 	            WHEN r.created < t.ends - interval '48 hours' THEN r.created
 	            ELSE greatest(t.ends - interval '10 years', least(to_timestamp((r.year - 1970) * 31557600.0), t.ends - interval '1 year'))
 	       END AS starts, t.ends
-	FROM loan_counts c JOIN records r ON r.id = c.record_id LEFT JOIN items i ON i.id = c.item_id,
+	FROM (SELECT record_id, item_id, coalesce(l.merged_into, library_id) AS library_id, starts, ends, sum(count) AS count, max(counted) AS counted
+	      FROM loan_counts LEFT JOIN libraries l ON l.id = library_id WHERE record_id IN (SELECT record_id FROM recounted)
+	      GROUP BY 1, 2, 3, 4, 5, source_id) c
+	JOIN records r ON r.id = c.record_id LEFT JOIN items i ON i.id = c.item_id,
 	     LATERAL (SELECT least(c.ends, c.counted)) t (ends)
-	WHERE c.record_id IN (SELECT record_id FROM recounted)
 	UNION ALL
 	SELECT e.record_id, coalesce(e.item_id, 0), e.library_id, 0, 1, true, e.checkout, e.checkout
 	FROM loans e JOIN (SELECT record_id, min(starts) AS starts, max(ends) AS ends FROM loan_counts

@@ -106,7 +106,7 @@ func (im *Import) removeOthers(ctx context.Context, kind catalog.DataKind) (remo
 	if kind == catalog.LocationGroups {
 		err = im.tx.GetContext(ctx, &removed, `
 			WITH gone AS (
-				DELETE FROM location_groups g WHERE id <> ALL($1)
+				DELETE FROM location_groups g WHERE id <> ALL($1) AND NOT edited
 				AND NOT EXISTS (SELECT FROM badges WHERE lower(definition->>'location_group_filter') = lower(g.name))
 				RETURNING locations
 			)

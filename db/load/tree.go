@@ -88,7 +88,9 @@ func (l libraries) arrange(rows []located[Library]) treePlan {
 		top = given[top]
 	}
 	for code, parent := range given {
-		if _, stored := l.byCode[code]; parent != "" || code == top {
+		library, stored := l.byCode[code]
+		movedByStaff := library.Imported.Parent != 0
+		if parent != "" && !movedByStaff || code == top {
 			plan.parents[code] = parent
 		} else if !stored {
 			plan.parents[code] = top

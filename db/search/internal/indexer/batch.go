@@ -78,6 +78,7 @@ func (p *publisher) read(ctx context.Context, tree catalog.Tree, visible visibil
 		case !shown:
 			b.removed = append(b.removed, s.id)
 		case !s.storedShelving.Valid || s.storedShelving.Int64 != placed.shelving:
+			placed.workEdits = p.workEdits
 			b.removed, b.renewed = append(b.removed, s.id), append(b.renewed, placed)
 		case !slices.Equal(s.storedAvailable, bind.Array(placed.availableAt)):
 			b.restocked = append(b.restocked, placed)

@@ -35,7 +35,7 @@ type facetValue struct {
 }
 
 func newDocument(placed placedRecord) document {
-	d := document{placedRecord: placed, text: searchable(&placed), work: postings.Hash(work.Key(placed.record))}
+	d := document{placedRecord: placed, text: searchable(&placed), work: placed.workEdits.Apply(placed.record.ID, postings.Hash(work.Key(placed.record)))}
 	d.shelfKeys, d.volumeKeys = shelfKeys(&placed.record.Description, placed.callNumbers), volumeKeys(&placed.record.Description)
 	title, _, _ := strings.Cut(d.text[query.Titles], "\n")
 	author, _, _ := strings.Cut(d.text[query.Authors], "\n")

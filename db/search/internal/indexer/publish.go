@@ -12,6 +12,7 @@ import (
 	"laurel/db/catalog"
 	"laurel/db/internal/authority"
 	"laurel/db/internal/bind"
+	"laurel/db/internal/work"
 	"laurel/db/search/internal/postings"
 )
 
@@ -74,6 +75,7 @@ type publisher struct {
 	lastSegment int32 // of those from before
 
 	hasAuthorities bool
+	workEdits      *work.Edits
 
 	builder      *segmentBuilder
 	removed      bitset.BitSet // the records whose old documents, if any, are to be deleted
@@ -84,6 +86,9 @@ type publisher struct {
 }
 
 func (p *publisher) run(ctx context.Context) (err error) {
+	if p.workEdits, err = work.ReadEdits(ctx, p.tx); err != nil {
+		return err
+	}
 	index := func() error { return p.index(ctx) }
 	if p.first && p.total >= bulkRecords {
 		err = db.WithoutIndexes(ctx, p.tx, []string{"search_documents", "search_facets", "search_postings"}, index)

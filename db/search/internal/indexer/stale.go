@@ -12,6 +12,7 @@ import (
 	"laurel/db"
 	"laurel/db/catalog"
 	"laurel/db/internal/bind"
+	"laurel/db/internal/work"
 	"laurel/db/search/internal/postings"
 	"laurel/db/search/internal/records"
 )
@@ -39,6 +40,7 @@ type placedRecord struct {
 	availableAt []catalog.LibraryID
 	decoded     bool
 	references  []catalog.Reference
+	workEdits   *work.Edits
 	callNumbers []string
 	shelving    int64 // a digest of visibleAt and callNumbers, which tells whether the record must be indexed again
 }
