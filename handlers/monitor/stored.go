@@ -15,6 +15,7 @@ import (
 type databaseCollector struct {
 	Config
 	up, badges, tasks, importFailed, imported, newest *prometheus.Desc
+	synced, syncFailed                                *prometheus.Desc
 }
 
 func newDatabaseCollector(config Config) databaseCollector {
@@ -29,11 +30,13 @@ func newDatabaseCollector(config Config) databaseCollector {
 		importFailed: describe("last_import_failed", "Whether the latest import or sync to end, dry runs aside, failed."),
 		imported:     describe("data_imported_timestamp_seconds", "When an import last brought this kind of data.", "kind"),
 		newest:       describe("data_newest_timestamp_seconds", "The time of the latest loan, hold or use.", "kind"),
+		synced:       describe("connection_succeeded_timestamp_seconds", "When a connection's last successful run began.", "connection"),
+		syncFailed:   describe("connection_failed", "Whether a connection's latest run to end failed.", "connection"),
 	}
 }
 
 func (s databaseCollector) Describe(out chan<- *prometheus.Desc) {
-	for _, metric := range []*prometheus.Desc{s.up, s.badges, s.tasks, s.importFailed, s.imported, s.newest} {
+	for _, metric := range []*prometheus.Desc{s.up, s.badges, s.tasks, s.importFailed, s.imported, s.newest, s.synced, s.syncFailed} {
 		out <- metric
 	}
 }
@@ -41,7 +44,7 @@ func (s databaseCollector) Describe(out chan<- *prometheus.Desc) {
 func (s databaseCollector) Collect(out chan<- prometheus.Metric) {
 	ctx, cancel := context.WithTimeout(context.Background(), checkTimeout)
 	defer cancel()
-	err := errors.Join(s.collectBadges(ctx, out), s.collectTasks(ctx, out), s.collectImports(ctx, out), s.collectFreshness(ctx, out))
+	err := errors.Join(s.collectBadges(ctx, out), s.collectTasks(ctx, out), s.collectImports(ctx, out), s.collectFreshness(ctx, out), s.collectConnections(ctx, out))
 	if err != nil {
 		s.Log.Debug("metrics were sent incomplete", "error", err)
 	}
@@ -94,6 +97,18 @@ func (s databaseCollector) collectFreshness(ctx context.Context, out gauges) err
 	return err
 }
 
+func (s databaseCollector) collectConnections(ctx context.Context, out gauges) error {
+	connections, err := s.Store.Connections(ctx, 2) // the latest run may not have ended
+	for _, c := range connections {
+		out.timestamp(s.synced, c.Succeeded, c.Name)
+		if c.LastRun().State == catalog.SyncRunning {
+			c.Runs = c.Runs[1:]
+		}
+		out.boolean(s.syncFailed, c.LastRun().State == catalog.SyncFailed, c.Name)
+	}
+	return err
+}
+
 // gauges is where a scrape's values go.
 type gauges chan<- prometheus.Metric
 
@@ -101,12 +116,12 @@ func (g gauges) number(metric *prometheus.Desc, value float64, labels ...string)
 	g <- prometheus.MustNewConstMetric(metric, prometheus.GaugeValue, value, labels...)
 }
 
-func (g gauges) boolean(metric *prometheus.Desc, is bool) {
+func (g gauges) boolean(metric *prometheus.Desc, is bool, labels ...string) {
 	var value float64
 	if is {
 		value = 1
 	}
-	g.number(metric, value)
+	g.number(metric, value, labels...)
 }
 
 // timestamp leaves out the zero time.
