@@ -164,3 +164,23 @@ func TestARareWordSparesReadingTheCommonOnes(t *testing.T) {
 	l.expect(catalog.Search{Text: `"quokka of history"`}, "reversed")
 	l.expect(catalog.Search{Text: "quokka -history"}, "other")
 }
+
+func TestSmallImportsKeepEverySortInOrder(t *testing.T) {
+	t.Parallel()
+	g := newGenerator()
+	files := g.files(0, 500)
+	files["libraries.csv"], files["badges.json"] = "code,parent\nTOP,\nB0,TOP\nB1,TOP\nB2,TOP\n", "[]"
+	l := newLibrary(t, files)
+	for _, first := range []int{0, 495, 250, 505} {
+		ingesttest.Files(t, l.store, g.files(first, first+8))
+		for sort, key := range map[string]string{"newest": "", "title": "title_key,", "author": "author_key,", "call_number": "shelf_key,"} {
+			var same bool
+			err := l.store.Pool().GetContext(t.Context(), &same, `
+				SELECT records = (SELECT string_agg(int4send(record_id), '' ORDER BY `+key+` year DESC, code) FROM search_documents)
+				FROM search_orders WHERE sort = $1`, sort)
+			if err != nil || !same {
+				t.Errorf("after the records from %d, the order by %s is wrong: %v", first, sort, err)
+			}
+		}
+	}
+}
