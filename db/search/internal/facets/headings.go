@@ -12,7 +12,7 @@ import (
 // Authors, subjects and series have too many values to count them all. The commonest
 // are chosen by reading the matches, or an even sample of a large search's, and only those are counted.
 const (
-	readInFull = 5000
+	readInFull = 2000
 	sampleSize = 800
 )
 

@@ -33,11 +33,12 @@ type Matches struct {
 	docs       docSets
 	scorer     *query.Scorer        // nil with no query
 	scoring    [][][]*postings.List // by the scorer's pattern and then by segment; nil until needed
+	scores     map[catalog.RecordID]query.Relevance
 }
 
 // Match finds every record that meets the condition.
 func (r *Reader) Match(ctx context.Context, condition Condition) (_ *Matches, err error) {
-	m := &Matches{}
+	m := &Matches{scores: map[catalog.RecordID]query.Relevance{}}
 	var root allOf
 	var patterns []query.Pattern
 	if q := condition.Query; q != nil {

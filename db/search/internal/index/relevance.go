@@ -61,6 +61,9 @@ func (m *Matches) readScoringLists(ctx context.Context) error {
 	return nil
 }
 
+// scoresKept is how many of its first scores a search remembers. The best are scored first, and are asked for again to be shown.
+const scoresKept = 256
+
 // Score works out the relevance of some of the matches, none of them twice, from their positions.
 func (m *Matches) Score(ctx context.Context, records []catalog.RecordID) ([]query.Relevance, error) {
 	if len(records) == 0 {
@@ -70,11 +73,15 @@ func (m *Matches) Score(ctx context.Context, records []catalog.RecordID) ([]quer
 		return nil, err
 	}
 	locations, bySegment := m.dictionary.locations, make([][]int, len(m.docs)) // indexes in records
-	for i, record := range records {
-		seg := locations[record].segment - 1
-		bySegment[seg] = append(bySegment[seg], i)
-	}
 	scores, hits := make([]query.Relevance, len(records)), hitBuffers.Get().(*hitBuffer)
+	for i, record := range records {
+		if score, known := m.scores[record]; known {
+			scores[i] = score
+		} else {
+			seg := locations[record].segment - 1
+			bySegment[seg] = append(bySegment[seg], i)
+		}
+	}
 	defer hitBuffers.Put(hits)
 	var docs []postings.Doc
 	for seg, indexes := range bySegment {
@@ -88,6 +95,9 @@ func (m *Matches) Score(ctx context.Context, records []catalog.RecordID) ([]quer
 			m.gatherHits(seg, docs, hits)
 			for slot, i := range chunk {
 				scores[i] = m.scorer.ScoreHits(hits.bySlot[slot])
+				if len(m.scores) < scoresKept {
+					m.scores[records[i]] = scores[i]
+				}
 			}
 		}
 	}
