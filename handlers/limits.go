@@ -11,7 +11,6 @@ import (
 	"net/netip"
 	"runtime"
 	"strconv"
-	"sync"
 	"time"
 
 	"github.com/labstack/echo/v4"
@@ -123,14 +122,14 @@ func (s *Server) admit(next echo.HandlerFunc) echo.HandlerFunc {
 			}
 			c.Request().Body = io.NopCloser(bytes.NewReader(body))
 		}
-		limiter := a.running[traffic]
-		if err := limiter.acquire(c.Request().Context(), queue, a.Wait); err != nil {
+		turn := &slot{limiter: a.running[traffic], queue: queue, wait: a.Wait}
+		if err := turn.acquire(c.Request().Context()); err != nil {
 			return err
 		}
+		c.Set(slotKey, turn)
 		// A page is whole before it is sent, so a client that reads slowly need not keep its slot.
-		release := sync.OnceFunc(limiter.release)
-		c.Response().Before(release)
-		defer release()
+		c.Response().Before(turn.release)
+		defer turn.release()
 		return next(c)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"laurel/db/catalog"
 	"laurel/db/search"
 	"laurel/handlers"
+	"laurel/jobs/connection"
 	"laurel/views/link"
 )
 
@@ -22,6 +23,9 @@ type Handler struct {
 	Engine *search.Engine
 	Log    *slog.Logger
 	Now    func() time.Time
+
+	Zone *time.Location   // the library's; nil for UTC
+	Live *connection.Live // nil if no library system can be asked for status
 
 	Demo         bool   // the usage is simulated, and every page says so
 	ExampleQuery string // shown under three sorts on the home page; may be empty

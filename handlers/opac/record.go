@@ -7,7 +7,6 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"laurel/db/catalog"
 	"laurel/handlers"
 	"laurel/views/link"
 	view "laurel/views/opac"
@@ -34,14 +33,16 @@ func (h *Handler) record(v visit) error {
 		return download(v, code+".ris", "application/x-research-info-systems", []byte(v.page.RIS(record)))
 	case link.ViewCitation:
 		return download(v, code+".txt", "text/plain", []byte(view.Citations(record)))
+	case link.ViewLive:
+		return h.showLiveStatus(v, detail)
 	default:
-		return h.showRecord(v, detail)
+		return h.showRecord(v, h.recordContent(detail))
 	}
 }
 
-func (h *Handler) showRecord(v visit, detail catalog.Detail) (err error) {
+func (h *Handler) showRecord(v visit, content view.Record) (err error) {
 	ctx, library := v.Request().Context(), v.page.Library.ID
-	content := view.Record{Detail: detail}
+	detail := &content.Detail
 	if from, err := url.Parse(v.Request().Referer()); err == nil && from.Host == v.Request().Host && from.Path == "/search" {
 		// The way back also keeps the patron's words in the search box.
 		search, _ := link.ParseWithFlags(from.Query(), v.state.Tree, v.state.Flags)

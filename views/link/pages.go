@@ -18,6 +18,7 @@ const (
 	ViewMARCXML  View = "marcxml"
 	ViewRIS      View = "ris"
 	ViewCitation View = "citation"
+	ViewLive     View = "live" // the page, with the status that the library system has now
 )
 
 // Home is the address of the home page for the search's library.

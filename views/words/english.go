@@ -117,6 +117,7 @@ var english = Messages{
 		Sampled:   "Counts are estimates.",
 		Labelled:  "{1}: {2}",
 	},
+	Availability: englishAvailability,
 	Record: Record{
 		Suppressed:    "Only staff can see this page, because every copy is hidden from patrons.",
 		Untitled:      "Untitled",

@@ -118,6 +118,7 @@ var french = Messages{
 		Sampled:   "Les nombres sont des estimations.",
 		Labelled:  "{1}\u00a0: {2}",
 	},
+	Availability: frenchAvailability,
 	Record: Record{
 		Suppressed:    "Seul le personnel peut voir cette page, car tous les exemplaires sont masqués au public.",
 		Untitled:      "Sans titre",

@@ -22,6 +22,8 @@ type Messages struct {
 	Badge   Badge
 	Errors  Errors
 
+	Availability Availability
+
 	Classes   map[query.Class]string
 	Modes     map[query.Mode]string
 	Facets    map[catalog.Facet]string

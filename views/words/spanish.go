@@ -118,6 +118,7 @@ var spanish = Messages{
 		Sampled:   "Las cifras son aproximadas.",
 		Labelled:  "{1}: {2}",
 	},
+	Availability: spanishAvailability,
 	Record: Record{
 		Suppressed:    "Solo el personal puede ver esta página, porque todos los ejemplares están ocultos al público.",
 		Untitled:      "Sin título",
