@@ -2,6 +2,7 @@ package db
 
 import (
 	"context"
+	"database/sql"
 	"encoding/json"
 	"fmt"
 
@@ -36,9 +37,13 @@ func writeAudit(ctx context.Context, tx sqlx.ExecerContext, entry catalog.AuditE
 func (s auditStore) AuditLog(ctx context.Context, filter catalog.AuditFilter) ([]catalog.AuditEntry, error) {
 	rows, err := s.pool.QueryContext(ctx, `
 		SELECT id, at, actor, kind, subject, action, changes FROM audit_log
-		WHERE $1::text IN ('', kind) AND ($2::bigint = 0 OR id < $2::bigint)
-			AND strpos(lower(actor || ' ' || subject), lower($3::text)) > 0
-		ORDER BY id DESC LIMIT nullif($4::integer, 0)`, filter.Kind, filter.Before, filter.Text, filter.Limit)
+		WHERE $1::text IN ('', kind) AND kind <> $5::text AND ($2::bigint = 0 OR id < $2::bigint)
+			AND at >= coalesce($6::timestamptz, '-infinity') AND at < coalesce($7::timestamptz, 'infinity')
+			AND (strpos(lower(actor || ' ' || subject), lower($3::text)) > 0 OR EXISTS (
+				SELECT FROM jsonb_array_elements(changes) c
+				WHERE strpos(lower(concat_ws(' ', c->>'field', c->>'from', c->>'to')), lower($3::text)) > 0))
+		ORDER BY id DESC LIMIT nullif($4::integer, 0)`, filter.Kind, filter.Before, filter.Text, filter.Limit, filter.Except,
+		sql.NullTime{Time: filter.From, Valid: !filter.From.IsZero()}, sql.NullTime{Time: filter.Until, Valid: !filter.Until.IsZero()})
 	if err != nil {
 		return nil, fmt.Errorf("read the audit log: %w", err)
 	}

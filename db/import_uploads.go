@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/jmoiron/sqlx"
@@ -86,19 +87,31 @@ func (s importStore) RestartUpload(ctx context.Context, id catalog.ImportID, set
 			WITH rejects AS (DELETE FROM import_rejects WHERE import_id = $1)
 			UPDATE imports SET state = 'running', settings = $2, started = $3, finished = NULL, progress = '{}', report = '{}', failure = ''
 			WHERE id = $1`, id, string(text), at)
-		return id, err
+		if err != nil || settings.DryRun {
+			return id, err
+		}
+		return id, auditUpload(ctx, tx, entry, "started")
 	})
 }
 
 // DiscardUpload drops an upload's files. Its entry stays in the history.
 func (s importStore) DiscardUpload(ctx context.Context, id catalog.ImportID) error {
 	return s.inTx(ctx, func(tx *sqlx.Tx) error {
-		if _, err := lockIdleUpload(ctx, tx, id); err != nil {
+		entry, err := lockIdleUpload(ctx, tx, id)
+		if err != nil {
 			return err
 		}
-		_, err := tx.ExecContext(ctx, `DELETE FROM import_uploads WHERE import_id = $1`, id)
-		return err
+		if _, err := tx.ExecContext(ctx, `DELETE FROM import_uploads WHERE import_id = $1`, id); err != nil {
+			return err
+		}
+		return auditUpload(ctx, tx, entry, "discarded")
 	})
+}
+
+func auditUpload(ctx context.Context, tx *sqlx.Tx, upload catalog.Import, action string) error {
+	entry := catalog.AuditEntry{Kind: catalog.AuditImport, Subject: fmt.Sprintf("Import %d", upload.ID), Action: action}
+	entry.Changes.Note("Files", "", strings.Join(upload.Names, ", "))
+	return writeAudit(ctx, tx, entry)
 }
 
 func lockIdleUpload(ctx context.Context, tx *sqlx.Tx, id catalog.ImportID) (catalog.Import, error) {

@@ -24,8 +24,18 @@ const (
 var ErrNoLabRun = catalog.Errorf(catalog.NotFound, "That test does not exist, or has been removed.")
 
 // QueueLabRun asks the runner for a test at the request's Library, which must be given.
-func (s labStore) QueueLabRun(ctx context.Context, request catalog.LabRequest, by string, now time.Time) (catalog.LabRunID, error) {
-	return queueLabRun(ctx, s.pool, request, by, now)
+func (s labStore) QueueLabRun(ctx context.Context, request catalog.LabRequest, by string, now time.Time) (id catalog.LabRunID, err error) {
+	err = s.inTx(ctx, func(tx *sqlx.Tx) error {
+		if id, err = queueLabRun(ctx, tx, request, by, now); err != nil {
+			return err
+		}
+		return auditLabRun(ctx, tx, id, "requested")
+	})
+	return id, err
+}
+
+func auditLabRun(ctx context.Context, tx *sqlx.Tx, id catalog.LabRunID, action string) error {
+	return writeAudit(ctx, tx, catalog.AuditEntry{Kind: auditLab, Subject: fmt.Sprintf("Test %d", id), Action: action})
 }
 
 func queueLabRun(ctx context.Context, q sqlx.QueryerContext, request catalog.LabRequest, by string, now time.Time) (id catalog.LabRunID, err error) {
@@ -86,8 +96,10 @@ func (s labStore) DeleteLabRun(ctx context.Context, id catalog.LabRunID) error {
 		if !run.Applied.IsZero() {
 			return catalog.Errorf(catalog.Conflict, "This test is kept while its recommendation is applied.")
 		}
-		_, err := tx.ExecContext(ctx, `DELETE FROM lab_runs WHERE id = $1`, id)
-		return err
+		if _, err := tx.ExecContext(ctx, `DELETE FROM lab_runs WHERE id = $1`, id); err != nil {
+			return err
+		}
+		return auditLabRun(ctx, tx, id, "removed")
 	})
 }
 

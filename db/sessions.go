@@ -1,6 +1,7 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
@@ -8,6 +9,8 @@ import (
 	"errors"
 	"fmt"
 	"time"
+
+	"github.com/jmoiron/sqlx"
 
 	"laurel/db/catalog"
 	"laurel/db/internal/password"
@@ -18,6 +21,9 @@ const (
 	SessionLife = 12 * time.Hour
 	sessionIdle = 4 * time.Hour
 	BrowserLife = 365 * 24 * time.Hour // how long a browser stays known without signing in again
+
+	// refusalLife bounds the part of the audit log that strangers can write.
+	refusalLife = 90 * 24 * time.Hour
 )
 
 // ErrWrongPassword does not say whether the account exists, or is disabled.
@@ -33,24 +39,61 @@ type Attempt struct {
 
 // SignIn checks a password and starts a session, whose token it returns. The
 // error is ErrWrongPassword or a *Throttled if the attempt is refused.
-func (s userStore) SignIn(ctx context.Context, attempt Attempt) (string, error) {
+func (s userStore) SignIn(ctx context.Context, attempt Attempt) (token string, err error) {
 	user, hash, err := s.verify(ctx, attempt)
+	if errors.Is(err, ErrWrongPassword) {
+		return "", cmp.Or(auditRefusal(ctx, s.pool, user, "refused a password", attempt.Address), err)
+	}
 	if err != nil {
 		return "", err
 	}
-	token := rand.Text()
-	// The account is checked again, since it may have changed while the password was being hashed.
-	err = s.pool.GetContext(ctx, &user.ID, `
-		WITH signed AS (UPDATE users SET last_sign_in = $3 WHERE id = $1 AND password_hash = $2 AND NOT disabled RETURNING id),
-			known AS (
-				INSERT INTO known_browsers SELECT $5, id, $3 FROM signed WHERE $6
-				ON CONFLICT (digest, user_id) DO UPDATE SET last_used = excluded.last_used)
-		INSERT INTO sessions SELECT $4, id, $3, $3 FROM signed RETURNING user_id`,
-		user.ID, hash, attempt.At, digest(token), digest(attempt.Browser), attempt.Browser != "")
-	if errors.Is(err, sql.ErrNoRows) {
-		return "", ErrWrongPassword
-	}
+	err = s.inTx(ctx, func(tx *sqlx.Tx) error {
+		// The account is checked again, since it may have changed while the password was being hashed.
+		err := tx.GetContext(ctx, &user.ID, `SELECT id FROM users WHERE id = $1 AND password_hash = $2 AND NOT disabled FOR NO KEY UPDATE`, user.ID, hash)
+		if errors.Is(err, sql.ErrNoRows) {
+			return ErrWrongPassword
+		}
+		if err != nil {
+			return err
+		}
+		_, err = tx.ExecContext(ctx, `
+			INSERT INTO known_browsers SELECT $1, $2, $3 WHERE $4
+			ON CONFLICT (digest, user_id) DO UPDATE SET last_used = excluded.last_used`,
+			digest(attempt.Browser), user.ID, attempt.At, attempt.Browser != "")
+		if err != nil {
+			return err
+		}
+		token, err = startSession(ctx, tx, user, "signed in", attempt.Address, attempt.At)
+		return err
+	})
 	return token, err
+}
+
+// startSession returns the token of a new session for an account that the transaction has locked.
+func startSession(ctx context.Context, tx *sqlx.Tx, user catalog.User, action, address string, at time.Time) (string, error) {
+	token := rand.Text()
+	_, err := tx.ExecContext(ctx, `
+		WITH signed AS (UPDATE users SET last_sign_in = $3 WHERE id = $2)
+		INSERT INTO sessions VALUES ($1, $2, $3, $3)`, digest(token), user.ID, at)
+	if err != nil {
+		return "", err
+	}
+	return token, writeAudit(WithActor(ctx, user.Name), tx, signInEntry(user, action, address))
+}
+
+// auditRefusal logs a refused sign-in, which has no actor. If there is no such account, it keeps neither
+// the name that was given, which may be a password, nor the address, which may be a patron's.
+func auditRefusal(ctx context.Context, e sqlx.ExecerContext, user catalog.User, action, address string) error {
+	if user.ID == 0 {
+		user.Name, address = "An unknown name", ""
+	}
+	return writeAudit(WithActor(ctx, ""), e, signInEntry(user, action, address))
+}
+
+func signInEntry(user catalog.User, action, address string) catalog.AuditEntry {
+	entry := catalog.AuditEntry{Kind: catalog.AuditSignIn, Subject: user.Name, Action: action}
+	entry.Changes.Note("Address", "", address)
+	return entry
 }
 
 // VerifyPassword is SignIn without the session.
@@ -103,11 +146,12 @@ func (s userStore) SignOut(ctx context.Context, token string) error {
 	return err
 }
 
-// ForgetSignIns deletes the sessions, known browsers and counts of attempts that have expired.
+// ForgetSignIns deletes the sessions, known browsers, counts of attempts and logged refusals that have expired.
 func (s userStore) ForgetSignIns(ctx context.Context, now time.Time) error {
 	_, err := s.pool.ExecContext(ctx, `
-		WITH ended AS (DELETE FROM sessions WHERE started <= $2), forgotten AS (DELETE FROM known_browsers WHERE last_used <= $3)
-		DELETE FROM sign_in_attempts WHERE expires <= $1`, now, now.Add(-SessionLife), now.Add(-BrowserLife))
+		WITH ended AS (DELETE FROM sessions WHERE started <= $2), forgotten AS (DELETE FROM known_browsers WHERE last_used <= $3),
+			refusals AS (DELETE FROM audit_log WHERE kind = $4 AND actor = '' AND at <= $5)
+		DELETE FROM sign_in_attempts WHERE expires <= $1`, now, now.Add(-SessionLife), now.Add(-BrowserLife), catalog.AuditSignIn, now.Add(-refusalLife))
 	if err != nil {
 		return fmt.Errorf("delete old sessions: %w", err)
 	}

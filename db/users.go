@@ -5,21 +5,23 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/jmoiron/sqlx"
+	"github.com/lib/pq"
 	"golang.org/x/text/unicode/norm"
 
 	"laurel/db/catalog"
 	"laurel/db/internal/password"
 )
 
-const userColumns = `u.id, u.name, u.role, u.library_id, u.disabled, u.last_sign_in`
+const userColumns = `u.id, u.name, u.role, u.library_id, u.disabled, u.last_sign_in, u.identity, u.password_hash = ''`
 
 // scanUser reads userColumns, and whatever follows them into rest.
 func scanUser(scan func(...any) error, rest ...any) (catalog.User, error) {
 	var u catalog.User
 	var signedIn sql.NullTime
-	err := scan(append([]any{&u.ID, &u.Name, &u.Role, &u.Library, &u.Disabled, &signedIn}, rest...)...)
+	err := scan(append([]any{&u.ID, &u.Name, &u.Role, &u.Library, &u.Disabled, &signedIn, &u.Identity, &u.Passwordless}, rest...)...)
 	u.LastSignIn = signedIn.Time
 	return u, err
 }
@@ -58,15 +60,19 @@ func readUser(ctx context.Context, q sqlx.QueryerContext, name string) (user cat
 	return user, hash, err
 }
 
-// AddUser makes an account with the user's Name, Role and Library. A name that is taken is a Conflict.
-func (s userStore) AddUser(ctx context.Context, user catalog.User, secret string) (catalog.User, error) {
+// AddUser makes an account with the user's Name, Role, Library and Identity. One with an
+// Identity needs no password. A name that is taken is a Conflict.
+func (s userStore) AddUser(ctx context.Context, user catalog.User, secret string) (_ catalog.User, err error) {
 	user.Name, user.Disabled = norm.NFC.String(user.Name), false
 	if err := catalog.CheckUserName(user.Name); err != nil {
 		return user, err
 	}
-	hash, err := hashPassword(ctx, secret)
-	if err != nil {
-		return user, err
+	var hash string
+	user.Passwordless = secret == "" && user.Identity != ""
+	if !user.Passwordless {
+		if hash, err = hashPassword(ctx, user.Name, secret); err != nil {
+			return user, err
+		}
 	}
 	err = s.inTx(ctx, func(tx *sqlx.Tx) error {
 		changes, err := checkUser(ctx, tx, catalog.User{}, user)
@@ -74,21 +80,21 @@ func (s userStore) AddUser(ctx context.Context, user catalog.User, secret string
 			return err
 		}
 		err = tx.GetContext(ctx, &user.ID, `
-			INSERT INTO users (name, role, library_id, password_hash) VALUES ($1, $2, $3, $4)
-			ON CONFLICT DO NOTHING RETURNING id`, user.Name, user.Role, user.Library, hash)
+			INSERT INTO users (name, role, library_id, password_hash, identity) VALUES ($1, $2, $3, $4, $5)
+			ON CONFLICT (lower(name)) DO NOTHING RETURNING id`, user.Name, user.Role, user.Library, hash, user.Identity)
 		if errors.Is(err, sql.ErrNoRows) {
 			return catalog.Errorf(catalog.Conflict, "there is already an account named %q", user.Name)
 		}
 		if err != nil {
-			return err
+			return identityError(err)
 		}
 		return auditUser(ctx, tx, user, "added", changes)
 	})
 	return user, err
 }
 
-// UpdateUser changes the named account's Role, Library and Disabled. Disabling it
-// ends its sessions. Leaving no administrator who can sign in is a Conflict.
+// UpdateUser changes the named account's Role, Library, Identity and Disabled. Disabling it, or taking
+// away an Identity, ends its sessions. Leaving no administrator who can sign in is a Conflict.
 func (s userStore) UpdateUser(ctx context.Context, name string, change func(*catalog.User)) error {
 	return s.inTx(ctx, func(tx *sqlx.Tx) error {
 		// Two administrators must not each remove the other.
@@ -105,20 +111,47 @@ func (s userStore) UpdateUser(ctx context.Context, name string, change func(*cat
 		if err != nil || len(changes) == 0 {
 			return err
 		}
+		if user.Identity != old.Identity {
+			if err := changeIdentity(ctx, tx, old, user.Identity); err != nil {
+				return err
+			}
+		}
 		var otherAdmin bool
 		err = tx.GetContext(ctx, &otherAdmin, `
 			WITH changed AS (UPDATE users SET role = $2, library_id = $3, disabled = $4 WHERE id = $1),
 				ended AS (DELETE FROM sessions WHERE user_id = $1 AND $4)
-			SELECT EXISTS (SELECT FROM users WHERE role = 'admin' AND NOT disabled AND id <> $1)`,
+			SELECT EXISTS (SELECT FROM users WHERE role = 'admin' AND NOT disabled AND password_hash || identity <> '' AND id <> $1)`,
 			old.ID, user.Role, user.Library, user.Disabled)
 		if err != nil {
 			return err
 		}
-		if old.IsAdmin() && !old.Disabled && (!user.IsAdmin() || user.Disabled) && !otherAdmin {
+		if canAdminister(old) && !canAdminister(user) && !otherAdmin {
 			return catalog.Errorf(catalog.Conflict, "this is the only administrator's account; make someone else an administrator first")
 		}
 		return auditUser(ctx, tx, old, "changed", changes)
 	})
+}
+
+func canAdminister(u catalog.User) bool {
+	return u.IsAdmin() && !u.Disabled && (!u.Passwordless || u.Identity != "")
+}
+
+// changeIdentity also forgets which of the provider's users has had the account.
+func changeIdentity(ctx context.Context, tx *sqlx.Tx, old catalog.User, identity string) error {
+	_, err := tx.ExecContext(ctx, `
+		WITH ended AS (DELETE FROM sessions WHERE user_id = $1 AND $3)
+		UPDATE users SET identity = $2, identity_issuer = '', identity_subject = '' WHERE id = $1`, old.ID, identity, old.Identity != "")
+	return identityError(err)
+}
+
+// ErrIdentityTaken is the Conflict of giving two accounts one Identity.
+var ErrIdentityTaken = catalog.Errorf(catalog.Conflict, "another account has that single sign-on name")
+
+func identityError(err error) error {
+	if refusal, ok := errors.AsType[*pq.Error](err); ok && refusal.Constraint == "users_identity" {
+		return ErrIdentityTaken
+	}
+	return err
 }
 
 // SetPassword gives an account a new password and resets its counts of wrong
@@ -128,7 +161,7 @@ func (s userStore) SetPassword(ctx context.Context, name, secret, keep string) e
 	if err != nil {
 		return err
 	}
-	hash, err := hashPassword(ctx, secret)
+	hash, err := hashPassword(ctx, user.Name, secret)
 	if err != nil {
 		return err
 	}
@@ -147,8 +180,20 @@ func (s userStore) SetPassword(ctx context.Context, name, secret, keep string) e
 	})
 }
 
-func hashPassword(ctx context.Context, secret string) (string, error) {
+// CheckNewPassword returns an Invalid error for a password that the named account cannot be given.
+func CheckNewPassword(name, secret string) error {
 	if err := catalog.CheckPassword(secret); err != nil {
+		return err
+	}
+	mailbox, _, _ := strings.Cut(name, "@")
+	if password.Guessable(secret, name, mailbox) {
+		return catalog.Errorf(catalog.Invalid, "that password is too easy to guess: avoid a single word, a name, a date or a run of keys, even with digits added; a few unrelated words make a good one")
+	}
+	return nil
+}
+
+func hashPassword(ctx context.Context, name, secret string) (string, error) {
+	if err := CheckNewPassword(name, secret); err != nil {
 		return "", err
 	}
 	return password.Hash(ctx, secret)
@@ -168,9 +213,13 @@ func checkUser(ctx context.Context, tx *sqlx.Tx, old, user catalog.User) (change
 	if user.Role != catalog.RoleAdmin && user.Role != catalog.RoleStaff {
 		return nil, catalog.Errorf(catalog.Invalid, "the role must be admin or staff, not %q", user.Role)
 	}
+	if err := catalog.CheckIdentity(user.Identity); err != nil {
+		return nil, err
+	}
 	states := map[bool]string{false: "active", true: "disabled"}
 	changes.Note("Role", string(old.Role), string(user.Role))
 	changes.Note("Library", from.Code, to.Code)
+	changes.Note("Single sign-on name", old.Identity, user.Identity)
 	changes.Note("State", states[old.Disabled], states[user.Disabled])
 	return changes, nil
 }

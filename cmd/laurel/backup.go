@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"laurel/db"
 	"laurel/db/backup"
 	"laurel/db/local"
 )
@@ -23,24 +24,34 @@ func (c *backupCommand) Run(ctx context.Context, a *app) error {
 		return fmt.Errorf("there is no catalogue in %s; name one with --data-dir or --database-url", dir)
 	}
 	var made backup.Manifest
-	write := func(to io.Writer) error {
-		store, err := a.openMigrated(ctx)
-		if err == nil {
+	var store *db.Store
+	write := func(to io.Writer) (err error) {
+		if store, err = a.openMigrated(ctx); err == nil {
 			made, err = backup.Write(ctx, store, to, version(), a.Now())
 		}
 		return err
 	}
+	if err := c.writeFile(a, write); err != nil {
+		return err
+	}
+	if c.File != "-" {
+		fmt.Fprintf(a.Stdout, "Backed up to %s (%s).\n", c.File, backupContents(made))
+	}
+	// The backup is good even if this fails, as it does on a replica.
+	if err := store.NoteBackup(ctx, made.Made); err != nil {
+		a.Log.Warn("the staff home page will not know of this backup", "error", err)
+	}
+	return nil
+}
+
+func (c *backupCommand) writeFile(a *app, write func(io.Writer) error) error {
 	if c.File == "-" {
 		return write(a.Stdout)
 	}
 	if err := checkReplaceable(c.File); err != nil {
 		return err
 	}
-	if err := writeWhole(c.File, write); err != nil {
-		return err
-	}
-	fmt.Fprintf(a.Stdout, "Backed up to %s (%s).\n", c.File, backupContents(made))
-	return nil
+	return writeWhole(c.File, write)
 }
 
 func backupContents(m backup.Manifest) string {

@@ -25,6 +25,7 @@ type serveCommand struct {
 	webFlags
 	ReadDatabaseURL []string  `sep:"none" placeholder:"URL" help:"A streaming replica of --database-url, to answer the catalogue's searches. Repeatable."`
 	NoJobs          bool      `help:"Only serve pages, and leave recalculation and other jobs to another process."`
+	OIDC            oidcFlags `embed:"" prefix:"oidc-" group:"Single sign-on"`
 	Drop            dropFlags `embed:"" prefix:"drop-" group:"Drop folder"`
 	connectionFlags
 }
@@ -45,6 +46,9 @@ func (c *serveCommand) Run(ctx context.Context, a *app) error {
 	}
 	config, err := c.config(a)
 	if err != nil {
+		return err
+	}
+	if config.Provider, err = c.OIDC.provider(); err != nil {
 		return err
 	}
 	// A port that is taken should be reported before the wait for a database.

@@ -85,8 +85,9 @@ func askPassword(ctx context.Context, terminal int, prompts io.Writer) (string, 
 
 type userAddCommand struct {
 	accountName
-	Role    catalog.Role `required:"" enum:"admin,staff" placeholder:"admin|staff" help:"An admin may do everything; staff manage the badges at or below their library."`
-	Library string       `placeholder:"CODE" help:"The account's library. Required for staff; an admin's is by default the top one."`
+	Role     catalog.Role `required:"" enum:"admin,staff" placeholder:"admin|staff" help:"An admin may do everything; staff manage the badges at or below their library."`
+	Library  string       `placeholder:"CODE" help:"The account's library. Required for staff; an admin's is by default the top one."`
+	Identity string       `placeholder:"NAME" help:"The user's name at the identity provider, for single sign-on. The account then has no password, unless --password-stdin gives one."`
 	passwordSource
 }
 
@@ -108,13 +109,17 @@ func (c *userAddCommand) Run(ctx context.Context, a *app) error {
 	} else if !known {
 		return fmt.Errorf("--library: no library has the code %q; the top one is %s, and the rest come with an import", c.Library, tree.Top().Code)
 	}
-	return c.withPassword(ctx, a, func(password string) error {
-		user, err := store.AddUser(ctx, catalog.User{Name: c.Name, Role: c.Role, Library: library.ID}, password)
+	add := func(password string) error {
+		user, err := store.AddUser(ctx, catalog.User{Name: c.Name, Role: c.Role, Library: library.ID, Identity: c.Identity}, password)
 		if err == nil {
 			fmt.Fprintf(a.Stdout, "Added %s as %s at %s.\n", user.Name, user.Role, library.Name)
 		}
 		return err
-	})
+	}
+	if c.Identity != "" && !c.PasswordStdin {
+		return add("")
+	}
+	return c.withPassword(ctx, a, add)
 }
 
 type userPasswdCommand struct {

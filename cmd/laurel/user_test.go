@@ -25,6 +25,8 @@ func TestUserCommands(t *testing.T) {
 	l.expect(statusFailed, "user", "add", "vic", "--role", "staff", "--library", "MARS")
 	l.expect(statusUsage, "user", "add", "vic", "--role", "staff")
 	l.expect(statusFailed, "user", "disable", "ada")
+	l.withStdin("password").refuses("too easy to guess", "user", "passwd", "sam", "--password-stdin")
+	l.withStdin("Okonkwo2026").refuses("too easy to guess", "user", "add", "okonkwo", "--role", "admin", "--password-stdin")
 	l.withStdin("short").expect(statusFailed, "user", "passwd", "sam", "--password-stdin")
 
 	l.withStdin("a longer phrase").ok("user", "passwd", "sam", "--password-stdin")

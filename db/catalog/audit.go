@@ -9,11 +9,12 @@ import (
 // AuditKind is the sort of thing that an audit entry is about. It is stored, and shown as it is.
 type AuditKind string
 
-// The kinds that accounts, badges and flags use. A feature may have one of its own.
+// The kinds that accounts, badges, flags and sign-ins use. A feature may have one of its own.
 const (
 	AuditAccount AuditKind = "Account"
 	AuditBadge   AuditKind = "Badge"
 	AuditSetting AuditKind = "Setting"
+	AuditSignIn  AuditKind = "Sign-in"
 )
 
 // AuditEntry says who changed what. The store fills in ID, At and Actor.
@@ -57,7 +58,10 @@ func CompareBadges(from, to ranking.Badge) Differences {
 // AuditFilter picks audit entries, the latest first.
 type AuditFilter struct {
 	Kind   AuditKind // empty for any
-	Text   string    // part of the actor or the subject
+	Text   string    // part of the actor, the subject, or a changed field or value
 	Before int64     // only entries with a lower ID; 0 for the latest
 	Limit  int
+
+	Except      AuditKind // a kind to leave out
+	From, Until time.Time // only entries from the one, and before the other; zero for no bound
 }

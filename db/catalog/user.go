@@ -11,6 +11,7 @@ import (
 // Limits on an account, in characters.
 const (
 	maxUserName = 100
+	maxIdentity = 255
 	MinPassword = 8
 	MaxPassword = 256
 )
@@ -35,6 +36,15 @@ type User struct {
 	Library    LibraryID
 	Disabled   bool
 	LastSignIn time.Time // zero if never
+
+	Identity     string // their name at the identity provider; empty if they do not use single sign-on
+	Passwordless bool   // they can use only single sign-on
+}
+
+// Identity is who an identity provider says that someone is.
+type Identity struct {
+	Issuer, Subject string // together, the provider's permanent id for them
+	Name            string // matched with User.Identity
 }
 
 // IsAdmin reports whether the user may do everything.
@@ -69,7 +79,15 @@ func CheckUserName(name string) error {
 	return nil
 }
 
-// CheckPassword returns an Invalid error for a password that an account cannot have.
+// CheckIdentity returns an Invalid error for a single sign-on name that an account cannot have.
+func CheckIdentity(name string) error {
+	if utf8.RuneCountInString(name) > maxIdentity || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
+		return Errorf(Invalid, "a single sign-on name must be one line of up to %d characters", maxIdentity)
+	}
+	return nil
+}
+
+// CheckPassword returns an Invalid error for a password of the wrong length or characters.
 func CheckPassword(password string) error {
 	switch length := utf8.RuneCountInString(password); {
 	case length < MinPassword:

@@ -38,7 +38,7 @@ var access = map[rank][]string{
 		"GET /eg/opac/results", "GET /eg/opac/record/*", "GET /eg/opac/home", "GET /eg/opac/advanced",
 		"GET /api/v1/search", "GET /api/v1/records/*", "GET /api/v1/openapi.json",
 		"GET /sru", "POST /sru", "GET /sru/:library", "POST /sru/:library", "GET /oai", "POST /oai",
-		"GET /healthz", "GET /readyz", "GET /staff/login", "POST /staff/login",
+		"GET /healthz", "GET /readyz", "GET /staff/login", "POST /staff/login", "GET /staff/login/oidc", "GET /staff/login/oidc/callback",
 	},
 	staff: {
 		"GET /staff", "GET /staff/", "GET /staff/account", "POST /staff/account", "POST /staff/logout",
@@ -65,7 +65,7 @@ var access = map[rank][]string{
 		"GET /staff/import/:id/map", "POST /staff/import/:id/map", "GET /staff/import/mappings/:id/download", "POST /staff/import/mappings/:id/delete",
 		"GET /staff/online/definitions/new", "POST /staff/online/definitions/new", "GET /staff/online/definitions/:id",
 		"POST /staff/online/definitions/:id", "POST /staff/online/definitions/:id/delete", "POST /staff/online/mappings",
-		"GET /staff/audit", "GET /staff/audit/log.csv", "GET /staff/lists/delete", "POST /staff/lists/delete",
+		"POST /staff/checklist/hide", "GET /staff/audit", "GET /staff/audit/log.csv", "GET /staff/lists/delete", "POST /staff/lists/delete",
 		"POST /staff/lab/:id/apply", "POST /staff/lab/:id/undo", "POST /staff/badges/starters", "POST /staff/badges/starters/undo",
 	},
 	tokenHolder: {"GET /metrics"},

@@ -16,6 +16,7 @@ import (
 	"laurel/handlers/opac"
 	"laurel/handlers/sru"
 	"laurel/handlers/staff"
+	"laurel/handlers/staff/openid"
 )
 
 // Config is everything that the site depends on. Only Store is required.
@@ -32,7 +33,8 @@ type Config struct {
 
 	Limits         handlers.Limits
 	TrustedProxies []netip.Prefix
-	MetricsToken   string // empty for no /metrics
+	MetricsToken   string           // empty for no /metrics
+	Provider       *openid.Provider // for staff's single sign-on; nil for none
 	Repository     oai.Repository
 
 	// Demo is set when the usage is simulated. Every catalogue page then says so.
@@ -61,7 +63,7 @@ func New(config Config) *handlers.Server {
 		Store: public, Engine: engine, Log: config.Log, Token: config.MetricsToken,
 		Now: func() time.Time { return config.Now().In(config.Zone) },
 	})
-	staffConfig := staff.Config{Store: config.Store, PublicStore: public, Search: engine, Log: config.Log, Zone: config.Zone, Now: config.Now}
+	staffConfig := staff.Config{Store: config.Store, PublicStore: public, Search: engine, Log: config.Log, Zone: config.Zone, Now: config.Now, Provider: config.Provider}
 	features := []handlers.Feature{
 		&opac.Handler{
 			Store: public, Engine: engine, Log: config.Log, Now: config.Now,

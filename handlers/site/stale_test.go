@@ -29,7 +29,7 @@ var exempt = map[string][]string{
 		"/staff/lists/delete", "/staff/lists/record/remove",
 	},
 	"sets one value that the user chose, and sends back nothing that was stored": {
-		"/staff/online/mappings", "/staff/lists/record",
+		"/staff/online/mappings", "/staff/checklist/hide", "/staff/lists/record",
 	},
 	"loads a file, which says what to store": {
 		"/staff/import", "/staff/import/:id/confirm", "/staff/badges/upload",

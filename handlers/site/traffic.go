@@ -16,7 +16,7 @@ func classify(c echo.Context) handlers.Traffic {
 	switch route := c.Path(); {
 	case route == monitor.ReadyPath || route == monitor.MetricsPath:
 		return handlers.Exempt
-	case route == "/staff/login":
+	case strings.HasPrefix(route, "/staff/login"):
 		return handlers.SignIn
 	case strings.HasPrefix(route, "/staff"):
 		return handlers.Staff

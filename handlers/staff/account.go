@@ -34,7 +34,8 @@ func (h accountPage) changePassword(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	ctx, name, password := c.Request().Context(), currentUser(c).Name, newPassword(form)
+	ctx, name := c.Request().Context(), currentUser(c).Name
+	password := newPassword(form, name)
 	err = h.Store.VerifyPassword(ctx, h.attempt(c, name, form.Values.Get("current")))
 	status, refused := refusal(c, err)
 	switch {

@@ -21,9 +21,23 @@ func (h auditPages) Routes(r *routes) {
 	r.Admin.Read("/staff/audit/log.csv", h.download)
 }
 
-func auditFilterOf(form view.Form) catalog.AuditFilter {
+// filterOf notes on the form any date that it cannot read.
+func (h auditPages) filterOf(form view.Form) catalog.AuditFilter {
 	before, _ := strconv.ParseInt(form.Get("before"), 10, 64) // anything else is the first page
-	return catalog.AuditFilter{Kind: catalog.AuditKind(form.Get("kind")), Text: form.Get("q"), Before: before}
+	filter := catalog.AuditFilter{Kind: catalog.AuditKind(form.Get("kind")), Text: form.Get("q"), Before: before}
+	if filter.Kind == view.AuditChanges {
+		filter.Kind, filter.Except = "", catalog.AuditSignIn
+	}
+	if form.Get("from") != "" {
+		filter.From = readDate(form, "from", h.Zone)
+	}
+	if form.Get("to") != "" {
+		filter.Until = readDate(form, "to", h.Zone).AddDate(0, 0, 1)
+		if !filter.Until.After(filter.From) {
+			form.Fail("to", "This must not be before the first date.")
+		}
+	}
+	return filter
 }
 
 func (h auditPages) list(c echo.Context) (err error) {
@@ -31,7 +45,13 @@ func (h auditPages) list(c echo.Context) (err error) {
 	if page.Form, err = readForm(c); err != nil {
 		return err
 	}
-	filter := auditFilterOf(page.Form)
+	if page.Kinds, err = h.Store.AuditKinds(c.Request().Context()); err != nil {
+		return err
+	}
+	filter := h.filterOf(page.Form)
+	if !page.Form.Valid() {
+		return handlers.Render(c, http.StatusUnprocessableEntity, view.Audit(page))
+	}
 	filter.Limit = auditPageSize + 1
 	if page.Entries, err = h.Store.AuditLog(c.Request().Context(), filter); err != nil {
 		return err
@@ -39,9 +59,6 @@ func (h auditPages) list(c echo.Context) (err error) {
 	page.More = len(page.Entries) > auditPageSize
 	if page.More {
 		page.Entries = page.Entries[:auditPageSize]
-	}
-	if page.Kinds, err = h.Store.AuditKinds(c.Request().Context()); err != nil {
-		return err
 	}
 	return handlers.Render(c, http.StatusOK, view.Audit(page))
 }
@@ -52,7 +69,11 @@ func (h auditPages) download(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	entries, err := h.Store.AuditLog(c.Request().Context(), auditFilterOf(form))
+	filter := h.filterOf(form)
+	if !form.Valid() {
+		return h.list(c)
+	}
+	entries, err := h.Store.AuditLog(c.Request().Context(), filter)
 	if err != nil {
 		return err
 	}

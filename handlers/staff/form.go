@@ -3,6 +3,7 @@ package staff
 import (
 	"net/url"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"github.com/labstack/echo/v4"
@@ -21,6 +22,15 @@ func readForm(c echo.Context) (view.Form, error) {
 		return view.Form{}, catalog.Errorf(catalog.Invalid, "the form holds characters that cannot be read")
 	}
 	return view.NewForm(values), nil
+}
+
+// readDate reads a field as the start of a day, and notes on the form if it is not one.
+func readDate(form view.Form, field string, zone *time.Location) time.Time {
+	date, err := time.ParseInLocation(time.DateOnly, form.Get(field), zone)
+	if err != nil || date.Year() < 1000 {
+		form.Fail(field, "Give a date, such as 2026-01-31.")
+	}
+	return date
 }
 
 func storable(values url.Values) bool {

@@ -63,14 +63,7 @@ func (h labPages) start(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	date := func(field string) time.Time {
-		t, err := time.ParseInLocation(time.DateOnly, form.Get(field), h.Zone)
-		if err != nil || t.Year() < 1000 {
-			form.Fail(field, "Give a date, such as 2026-01-31.")
-		}
-		return t
-	}
-	request := catalog.LabRequest{AsOf: date("as_of"), Until: date("until"), Sample: catalog.DefaultLabSample, Seed: 1, Recommend: true}
+	request := catalog.LabRequest{AsOf: readDate(form, "as_of", h.Zone), Until: readDate(form, "until", h.Zone), Sample: catalog.DefaultLabSample, Seed: 1, Recommend: true}
 	if !request.Until.After(request.AsOf) {
 		form.Fail("until", "This must be later than the first date.")
 	}

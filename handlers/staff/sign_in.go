@@ -23,6 +23,8 @@ type signInPages struct{ Config }
 func (h signInPages) Routes(r *routes) {
 	r.public.Read(signInPath, h.show)
 	r.public.Post(signInPath, h.signIn)
+	r.public.Read(view.SingleSignOnPath, h.beginSignOn)
+	r.public.Read(CallbackPath, h.finishSignOn)
 	r.Staff.Post("/staff/logout", h.signOut)
 }
 
@@ -38,7 +40,14 @@ func (h signInPages) show(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return handlers.Render(c, http.StatusOK, view.SignIn(view.SignInPage{Form: form, NoAccounts: len(users) == 0}))
+	return h.render(c, http.StatusOK, view.SignInPage{Form: form, NoAccounts: len(users) == 0})
+}
+
+func (h signInPages) render(c echo.Context, status int, page view.SignInPage) error {
+	if h.Provider != nil {
+		page.Provider = h.Provider.Label
+	}
+	return handlers.Render(c, status, view.SignIn(page))
 }
 
 func (h signInPages) signIn(c echo.Context) error {
@@ -51,17 +60,22 @@ func (h signInPages) signIn(c echo.Context) error {
 	attempt.Browser = cmp.Or(attempt.Browser, rand.Text())
 	token, err := h.Store.SignIn(ctx, attempt)
 	if status, refused := refusal(c, err); refused {
-		return handlers.Render(c, status, view.SignIn(view.SignInPage{Form: form, Refusal: err.Error()}))
-	}
-	if err == nil {
-		err = h.Store.SignOut(ctx, cookie(c, sessionCookie))
+		return h.render(c, status, view.SignInPage{Form: form, Refusal: err.Error()})
 	}
 	if err != nil {
 		return err
 	}
-	setCookie(c, sessionCookie, token, untilClosed)
 	setCookie(c, browserCookie, attempt.Browser, db.BrowserLife)
-	return handlers.Redirect(c, afterSignIn(form.Get("next")))
+	return h.enter(c, token, form.Get("next"))
+}
+
+// enter gives the browser a new session in place of any that it had.
+func (h signInPages) enter(c echo.Context, token, next string) error {
+	if err := h.Store.SignOut(c.Request().Context(), cookie(c, sessionCookie)); err != nil {
+		return err
+	}
+	setCookie(c, sessionCookie, token, untilClosed)
+	return handlers.Redirect(c, afterSignIn(next))
 }
 
 func (h signInPages) signOut(c echo.Context) error {

@@ -13,6 +13,7 @@ import (
 	"laurel/db"
 	"laurel/db/search"
 	"laurel/handlers"
+	"laurel/handlers/staff/openid"
 	view "laurel/views/staff"
 	"laurel/views/ui"
 )
@@ -29,6 +30,8 @@ type Config struct {
 
 	// PublicStore looks up sessions on catalogue pages, where anybody's cookie must not use up the staff's connections.
 	PublicStore *db.Store
+	// Provider is for single sign-on; nil for none.
+	Provider *openid.Provider
 }
 
 // section is a set of staff pages that owns its routes.

@@ -1,12 +1,14 @@
 package staff
 
 import (
+	"errors"
 	"net/http"
 	"net/url"
 	"strconv"
 
 	"github.com/labstack/echo/v4"
 
+	"laurel/db"
 	"laurel/db/catalog"
 	"laurel/handlers"
 	view "laurel/views/staff"
@@ -39,6 +41,7 @@ func (h userPages) list(c echo.Context) error {
 
 // read gathers the posted form, the tree, and the account that the address names, if it names one.
 func (h userPages) read(c echo.Context) (page view.UserEditor, err error) {
+	page.SingleSignOn = h.Provider != nil
 	if page.Form, err = readForm(c); err != nil {
 		return page, err
 	}
@@ -69,7 +72,11 @@ func (h userPages) blank(c echo.Context) error {
 func (h userPages) stored(c echo.Context) (url.Values, error) {
 	page, err := h.read(c)
 	library, _ := page.Tree.Get(page.User.Library)
-	return url.Values{"role": {string(page.User.Role)}, "library": {library.Code}, "disabled": {ticked(page.User.Disabled)}}, err
+	values := url.Values{"role": {string(page.User.Role)}, "library": {library.Code}, "disabled": {ticked(page.User.Disabled)}}
+	if page.SingleSignOn {
+		values.Set("identity", page.User.Identity)
+	}
+	return values, err
 }
 
 func (h userPages) render(c echo.Context, status int, form view.Form) error {
@@ -91,16 +98,26 @@ func (h userPages) add(c echo.Context) error {
 	}
 	form, user := page.Form, userOf(page)
 	failOn(form, "name", catalog.CheckUserName(user.Name))
-	password := newPassword(form)
+	var password string
+	if user.Identity == "" || form.Values.Get("password") != "" {
+		password = newPassword(form, user.Name)
+	}
 	if form.Valid() {
-		if _, err = h.Store.AddUser(c.Request().Context(), user, password); catalog.KindOf(err) == catalog.Conflict {
-			failOn(form, "name", err)
-		} else if err != nil {
-			return err
-		}
+		_, err = h.Store.AddUser(c.Request().Context(), user, password)
+	}
+	switch {
+	case errors.Is(err, db.ErrIdentityTaken):
+		failOn(form, "identity", err)
+	case catalog.KindOf(err) == catalog.Conflict:
+		failOn(form, "name", err)
+	case err != nil:
+		return err
 	}
 	if !form.Valid() {
 		return handlers.Render(c, http.StatusUnprocessableEntity, view.EditUser(page))
+	}
+	if password == "" {
+		return redirectDone(c, usersPath, "Added "+user.Name+", who will use single sign-on.")
 	}
 	return redirectDone(c, usersPath, "Added "+user.Name+". They can change their password once they have signed in.")
 }
@@ -114,15 +131,23 @@ func (h userPages) update(c echo.Context, form view.Form) error {
 	ctx, wanted := c.Request().Context(), userOf(page)
 	var password string
 	if form.Values.Get("password") != "" {
-		password = newPassword(form)
+		password = newPassword(form, page.User.Name)
 	}
 	if form.Valid() {
 		err = h.Store.UpdateUser(ctx, page.User.Name, func(user *catalog.User) {
 			user.Role, user.Library, user.Disabled = wanted.Role, wanted.Library, wanted.Disabled
+			if form.Values.Has("identity") {
+				user.Identity = wanted.Identity
+			}
 		})
 	}
-	if catalog.KindOf(err) == catalog.Conflict {
-		failOn(form, map[bool]string{true: "disabled", false: "role"}[wanted.Disabled], err)
+	switch conflict := catalog.KindOf(err) == catalog.Conflict; {
+	case conflict && wanted.Disabled && !errors.Is(err, db.ErrIdentityTaken):
+		failOn(form, "disabled", err)
+	case conflict && !wanted.IsAdmin() && !errors.Is(err, db.ErrIdentityTaken):
+		failOn(form, "role", err)
+	case conflict:
+		failOn(form, "identity", err)
 	}
 	if !form.Valid() {
 		return handlers.Render(c, http.StatusUnprocessableEntity, view.EditUser(page))
@@ -146,13 +171,17 @@ func userOf(page view.UserEditor) catalog.User {
 	if !known {
 		form.Fail("library", "Choose a library.")
 	}
-	return catalog.User{Name: form.Get("name"), Role: catalog.Role(form.Get("role")), Library: library.ID, Disabled: form.Get("disabled") != ""}
+	failOn(form, "identity", catalog.CheckIdentity(form.Get("identity")))
+	return catalog.User{
+		Name: form.Get("name"), Role: catalog.Role(form.Get("role")), Library: library.ID,
+		Disabled: form.Get("disabled") != "", Identity: form.Get("identity"),
+	}
 }
 
-// newPassword reads a password that is typed twice.
-func newPassword(form view.Form) string {
+// newPassword reads a password for the named account, which is typed twice.
+func newPassword(form view.Form, name string) string {
 	password := form.Values.Get("password")
-	failOn(form, "password", catalog.CheckPassword(password))
+	failOn(form, "password", db.CheckNewPassword(name, password))
 	if password != form.Values.Get("again") {
 		form.Fail("again", "The two passwords differ.")
 	}

@@ -13,6 +13,8 @@ func TestAnAdministratorManagesAccounts(t *testing.T) {
 	ada := w.Client("ada")
 	form := url.Values{"name": {"two words"}, "role": {"staff"}, "password": {"short"}}
 	same(t, "faulty fields", ada.Post("/staff/users/new", form).Find(".field-error").Length(), 4)
+	form = url.Values{"name": {"vic"}, "role": {"staff"}, "library": {"VAN"}, "password": {"password"}, "again": {"password"}}
+	says(t, ada.Post("/staff/users/new", form).Words("#password-error"), "too easy to guess")
 	form = url.Values{"name": {"NOOR"}, "role": {"staff"}, "library": {"VAN"}, "password": {stafftest.Password}, "again": {stafftest.Password}}
 	says(t, ada.Post("/staff/users/new", form).Words("#name-error"), "already an account")
 	form.Set("name", "vic")
