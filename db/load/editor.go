@@ -26,7 +26,8 @@ type edit struct {
 
 func (e Editor) change(ctx context.Context, work func(edit) (catalog.AuditEntry, error)) error {
 	return e.Store.BetweenImports(ctx, func(tx db.EditTx) (catalog.AuditEntry, error) {
-		im := &Import{options: Options{Now: e.Now}, started: e.Now(), conn: tx.Conn, tx: tx.Tx, created: map[string]bool{}, analysed: map[string]int64{}}
+		im := newImport(Options{Now: e.Now})
+		im.conn, im.tx = tx.Conn, tx.Tx
 		if err := im.readLibraries(ctx); err != nil {
 			return catalog.AuditEntry{}, err
 		}

@@ -61,7 +61,8 @@ func (f *File) UpdateStatuses(ctx context.Context, items []catalog.Item) error {
 	}
 	staged := stage{name: "incoming_statuses", columns: `number text COLLATE "C", library_id integer, ` + statusColumns}
 	for _, item := range items {
-		staged.string(item.Number).optionalInt(int64(im.libraries.byCode[strings.ToLower(item.Library)].ID)).status(item, im.options.ShowLost)
+		library := im.libraries.byCode[strings.ToLower(im.libraries.currentCode(item.Library))]
+		staged.string(item.Number).optionalInt(int64(library.ID)).status(item, im.options.ShowLost)
 		if err := staged.add(ctx, im); err != nil {
 			return err
 		}

@@ -43,7 +43,7 @@ func (p *Page) holdURL(record *catalog.Record, hasCopies bool) string {
 	if !hasCopies && len(record.Links) > 0 {
 		return ""
 	}
-	return p.Site.Hold.For(record, p.Library.Code)
+	return cmp.Or(p.Libraries.HoldLink(p.Library.ID), p.Site.Hold).For(record, p.Library.Code)
 }
 
 // finding is a fresh search for everything with a value of a facet.

@@ -45,7 +45,7 @@ func (p *Page) siteName() string {
 
 func (p *Page) libraryName(id catalog.LibraryID) string {
 	library, _ := p.Libraries.Get(id)
-	if library.Placeholder {
+	if renamed := library.Imported.Name != ""; library.Placeholder && !renamed {
 		return cmp.Or(p.Site.Name, p.T.Site.Catalogue)
 	}
 	return cmp.Or(library.Name, library.Code)
@@ -56,7 +56,15 @@ func (p *Page) libraryOption(library catalog.Library) string {
 	return strings.Repeat("\u2003", library.Depth) + p.libraryName(library.ID)
 }
 
-func (p *Page) hasBranches() bool { return len(p.Libraries.Public()) > 1 }
+// libraryMenu also has a library that is waiting for a name, if the address has chosen it.
+func (p *Page) libraryMenu() catalog.Tree {
+	if p.Library.Waiting {
+		return append(p.Libraries.Menu(), p.Library)
+	}
+	return p.Libraries.Menu()
+}
+
+func (p *Page) hasBranches() bool { return len(p.Libraries.Menu()) > 1 }
 
 func (p *Page) explainEarned(earned catalog.Earned) string {
 	return p.T.ExplainEarned(earned, p.libraryName(earned.Badge.Library))
