@@ -13,6 +13,7 @@ import (
 	"laurel/db"
 	"laurel/db/catalog"
 	"laurel/handlers/site"
+	"laurel/jobs/connection"
 	"laurel/jobs/ingest"
 	"laurel/jobs/ingest/demo"
 	"laurel/jobs/rating"
@@ -52,7 +53,14 @@ func (c *demoCommand) Run(ctx context.Context, a *app) error {
 	if err != nil {
 		return err
 	}
-	stop, err := a.jobRunner(store).Start(ctx)
+	system, err := demo.NewLibrarySystem(a.sampleTime())
+	if err != nil {
+		return err
+	}
+	config.Live = connection.NewLive(system, a.Now, a.Log)
+	runner := a.jobRunner(store)
+	runner.Connections = append(runner.Connections, system.Connection())
+	stop, err := runner.Start(ctx)
 	if err != nil {
 		return err
 	}
@@ -100,8 +108,7 @@ func (a *app) loadSample(ctx context.Context, store *db.Store) error {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(files) }()
-	// A second run on one day then finds nothing to change.
-	err = demo.Write(files, a.Now().Truncate(24*time.Hour))
+	err = demo.Write(files, a.sampleTime())
 	if err == nil && !top.Placeholder {
 		err = os.Remove(filepath.Join(files, "badges.json"))
 	}
@@ -111,7 +118,7 @@ func (a *app) loadSample(ctx context.Context, store *db.Store) error {
 
 	bar := newProgressBar(a.Stderr)
 	importer := ingest.Importer{Store: store, Zone: a.Zone, Now: a.Now, Progress: bar.show}
-	report, err := importer.Import(ctx, catalog.ImportSettings{Source: "Sample library", Replace: true}, files)
+	report, err := importer.Import(ctx, catalog.ImportSettings{Source: demo.Source, Replace: true}, files)
 	bar.clear()
 	if err != nil {
 		return err
@@ -121,6 +128,9 @@ func (a *app) loadSample(ctx context.Context, store *db.Store) error {
 	_, err = calculator.Recalculate(ctx, rating.Request{Choose: func(catalog.Badge) bool { return true }, Wait: true})
 	return err
 }
+
+// sampleTime is when the sample's usage ends. A second run on one day finds nothing to change.
+func (a *app) sampleTime() time.Time { return a.Now().Truncate(24 * time.Hour) }
 
 // demoSignIns gives an administrator and a branch's librarian new passwords, and lists them.
 func demoSignIns(ctx context.Context, store *db.Store) (string, error) {

@@ -61,6 +61,9 @@ func (c *serveCommand) Run(ctx context.Context, a *app) error {
 	if err := a.connectSite(ctx, &config, c.replicas()); err != nil {
 		return err
 	}
+	if config.Live, err = c.liveStatus(a); err != nil {
+		return err
+	}
 	dropTasks, err := c.Drop.tasks(a, config.Store)
 	if err != nil {
 		return err

@@ -17,6 +17,7 @@ import (
 	"laurel/handlers/sru"
 	"laurel/handlers/staff"
 	"laurel/handlers/staff/openid"
+	"laurel/jobs/connection"
 )
 
 // Config is everything that the site depends on. Only Store is required.
@@ -30,6 +31,9 @@ type Config struct {
 	PublicStore *db.Store
 	// Replicas answer the catalogue's questions while they can.
 	Replicas []*db.Store
+
+	// Live gives record pages the status that the library system has now; nil for none.
+	Live *connection.Live
 
 	Limits         handlers.Limits
 	TrustedProxies []netip.Prefix
@@ -67,6 +71,7 @@ func New(config Config) *handlers.Server {
 	features := []handlers.Feature{
 		&opac.Handler{
 			Store: public, Engine: engine, Log: config.Log, Now: config.Now,
+			Zone: config.Zone, Live: config.Live,
 			Demo: config.Demo, ExampleQuery: config.ExampleQuery, RecordTools: staff.RecordTools,
 		},
 		&api.Handler{Engine: engine},
