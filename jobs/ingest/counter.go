@@ -107,7 +107,7 @@ func (s *session) readReport(ctx context.Context, from file, report *counter.Rep
 			f.Notice(fmt.Sprintf("no library was named (--library), so its use is that of %s", s.Top().Name))
 		}
 		for _, text := range slices.Concat(report.Notices(), members.notices, describeBatches(stored)) {
-			f.Notice(text)
+			f.Notice(s.redact(text))
 		}
 		tally := f.Tally(catalog.OnlineUse)
 		for _, batch := range stored.Batches {

@@ -45,6 +45,7 @@ type session struct {
 	now      time.Time
 	done     <-chan struct{} // closed when the import is cancelled
 	mappings mappings
+	redact   func(string) string // cuts credentials out of what a platform has written in a report
 }
 
 func (i Importer) run(ctx context.Context, options load.Options, files []file) (catalog.ImportReport, error) {
@@ -56,25 +57,44 @@ func (i Importer) run(ctx context.Context, options load.Options, files []file) (
 		if len(files) > maxFiles {
 			return errTooManyFiles
 		}
-		saved, err := db.ReadMappings(ctx, im.Tx())
+		s, err := i.session(ctx, im)
 		if err != nil {
 			return err
 		}
-		s := &session{im, i.Zone, i.Now(), ctx.Done(), mappings{given: i.Mapping, saved: saved}}
-		if err := CheckSettings(s.Settings()); err != nil {
-			return err
-		}
-		parts, err := s.recogniseAll(ctx, files)
-		if err != nil {
-			return err
-		}
-		for _, p := range parts {
-			if err := p.read(ctx); err != nil {
-				return err
-			}
-		}
-		return nil
+		return s.readFiles(ctx, files)
 	})
+}
+
+// ReadDownload reads a file into an import that is under way. redact is applied to whatever the report quotes from the file's sender.
+func (i Importer) ReadDownload(ctx context.Context, im *load.Import, path, name string, redact func(string) string) error {
+	s, err := i.session(ctx, im)
+	if err != nil {
+		return err
+	}
+	s.redact = redact
+	return s.readFiles(ctx, []file{{path: path, name: name}})
+}
+
+func (i Importer) session(ctx context.Context, im *load.Import) (*session, error) {
+	saved, err := db.ReadMappings(ctx, im.Tx())
+	if err != nil {
+		return nil, err
+	}
+	s := &session{im, i.Zone, i.Now(), ctx.Done(), mappings{given: i.Mapping, saved: saved}, func(text string) string { return text }}
+	return s, CheckSettings(s.Settings())
+}
+
+func (s *session) readFiles(ctx context.Context, files []file) error {
+	parts, err := s.recogniseAll(ctx, files)
+	if err != nil {
+		return err
+	}
+	for _, p := range parts {
+		if err := p.read(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // badFile is the error for a file that cannot be imported.

@@ -26,9 +26,14 @@ func recogniseMARC(s *session, f file) ([]part, error) {
 	if err != nil || !marc.Sniff(head) {
 		return nil, err
 	}
+	reading, meaning, err := s.marcOptions()
+	return []part{{kind: catalog.Records, precedence: 1, read: func(ctx context.Context) error { return s.readMARC(ctx, f, reading, meaning) }}}, err
+}
+
+func (s *session) marcOptions() (marc.Options, bib.Options, error) {
 	reading, meaning, err := marcOptions(s.Settings())
 	meaning.Zone, meaning.Now, meaning.Mapping = s.zone, s.now, s.mappings.forCodes(catalog.MappingOfMARC, meaning.Items.Tag())
-	return []part{{kind: catalog.Records, precedence: 1, read: func(ctx context.Context) error { return s.readMARC(ctx, f, reading, meaning) }}}, err
+	return reading, meaning, err
 }
 
 func (s *session) readMARC(ctx context.Context, from file, reading marc.Options, meaning bib.Options) error {
@@ -110,16 +115,21 @@ func (p *marcParser) next() (step, int, error) {
 	}
 	p.harvest.noteRecord(entry.Identifier, described.Record.Code)
 	p.hasItems = p.hasItems || len(described.Items) > 0
+	return storeDescribed(entry, described, p.meaning), 3 * len(described.Record.MARC), nil
+}
+
+// storeDescribed is the step for a record with its items, and any counts of their loans.
+func storeDescribed(entry marc.Entry, described bib.Described, meaning bib.Options) step {
 	place, store := entry.Place.Number, storeRecord(entry.Place.Number, described, entry.Notices)
 	var counts []load.LoanCount
 	for _, loans := range described.ItemLoans {
-		counts = append(counts, totalsAsCounts(load.Subject{Barcode: loans.Barcode}, p.meaning.Now.In(p.meaning.Zone),
+		counts = append(counts, totalsAsCounts(load.Subject{Barcode: loans.Barcode}, meaning.Now.In(meaning.Zone),
 			int64(loans.Lifetime), int64(loans.ThisYear), int64(loans.LastYear))...)
 	}
-	if counts != nil {
-		store = inSequence([]step{store, func(ctx context.Context, f *load.File) error { return storeLoanCounts(ctx, f, place, counts) }})
+	if counts == nil {
+		return store
 	}
-	return store, 3 * len(described.Record.MARC), nil
+	return inSequence([]step{store, func(ctx context.Context, f *load.File) error { return storeLoanCounts(ctx, f, place, counts) }})
 }
 
 // leaveOut is the step for a record that is broken, or of no use to a catalogue.

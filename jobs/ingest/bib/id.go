@@ -181,3 +181,11 @@ func digest(record marc.Record, items ItemMapping) string {
 	sum := sha256.Sum256(marc.Pack(described))
 	return "x" + hex.EncodeToString(sum[:8])
 }
+
+// WithDefaultID is the record with id as its control number, unless it has an id in one of the usual places.
+func WithDefaultID(record marc.Record, id string) marc.Record {
+	if usualID(record) != "" {
+		return record
+	}
+	return withControlNumber(record, id)
+}
