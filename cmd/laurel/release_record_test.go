@@ -71,6 +71,7 @@ func TestRecordRelease(t *testing.T) {
 	})
 	laurel.ok("sync", "evergreen", "--from", evergreen)
 	laurel.expect(statusRejected, "import", "--source", "Sample", smallSample(t))
+	laurel.ok("sync", "oai", "--from", smallRepository(t), "--source", "Harvested")
 	laurel.ok("flag", "set", "mpim", "1.3")
 	laurel.withStdin(stafftest.Password).ok("user", "add", "ada", "--role", "admin", "--password-stdin")
 	laurel.withStdin(stafftest.Password).ok("user", "add", "sam", "--role", "staff", "--library", demo.Branch, "--password-stdin")

@@ -16,12 +16,16 @@ import (
 type syncCommand struct {
 	Evergreen syncEvergreenCommand `cmd:"" help:"Read an Evergreen database: everything the first time, and then what has changed."`
 	Koha      syncKohaCommand      `cmd:"" help:"Read Koha through its REST API: everything the first time, and then what has changed."`
+	OAI       syncOAICommand       `cmd:"" name:"oai" help:"Harvest records from an OAI-PMH repository, such as another Laurel."`
+	SUSHI     syncSUSHICommand     `cmd:"" name:"sushi" help:"Fetch the COUNTER reports of online use that are missing, month by month."`
 }
 
 // connectionFlags have serve run connections on a schedule.
 type connectionFlags struct {
 	Evergreen evergreenFlags `embed:"" prefix:"evergreen-" group:"Evergreen"`
 	Koha      kohaFlags      `embed:"" prefix:"koha-" group:"Koha"`
+	OAI       oaiFlags       `embed:"" prefix:"oai-" group:"OAI-PMH harvesting"`
+	SUSHI     sushiFlags     `embed:"" prefix:"sushi-" group:"SUSHI"`
 }
 
 // sourceFlags are serve's flags for one source.
@@ -34,6 +38,8 @@ func (f *connectionFlags) sources() []sourceFlags {
 	return []sourceFlags{
 		&f.Evergreen,
 		&f.Koha,
+		&f.OAI,
+		&f.SUSHI,
 	}
 }
 

@@ -1,11 +1,14 @@
 package counter_test
 
 import (
+	"bytes"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"laurel/db/dbtest"
+	"laurel/jobs/ingest/counter"
 )
 
 // The samples do not differ: every figure is the same in all three forms. Each
@@ -64,6 +67,21 @@ func TestOtherFilesLoadOrNameTheCause(t *testing.T) {
 			if got.total != want.total || !strings.Contains(remarks, want.remark) || strings.Contains(remarks, "error: ") != refused {
 				t.Errorf("%s: total %d, want %d; %s", filepath.Base(path), got.total, want.total, remarks)
 			}
+		}
+	}
+}
+
+// A reply in which Inspect found no items would be taken for a month without use.
+func TestInspectFindsTheItemsOfEveryReportWithUse(t *testing.T) {
+	paths, _ := filepath.Glob(filepath.Join(dbtest.Data(t, "counter"), "*", "*.json"))
+	for _, path := range paths {
+		content, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		reply, err := counter.Inspect(bytes.NewReader(content), int64(len(content)))
+		if total := readFile(path).total; total > 0 && (err != nil || !reply.HasItems) || !reply.IsReport && len(reply.Exceptions) == 0 {
+			t.Errorf("%s, with a total of %d: %+v, %v", path, total, reply, err)
 		}
 	}
 }
