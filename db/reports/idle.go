@@ -5,22 +5,21 @@ import (
 	"database/sql"
 	"math/bits"
 
+	"golang.org/x/sync/errgroup"
+
 	"laurel/db/internal/bind"
 )
 
-// usedSet is the items that were used in the period, and the records whose use names no item. It has a bit
-// for each, in the order of PostgreSQL's get_bit, so that a scan of the items can test them without a join.
+// usedSet is the items that were used in the period, and the records whose use names no item.
 type usedSet struct{ items, records bitmap }
 
+// bitmap has a bit for each id, in the order of PostgreSQL's get_bit, so that a scan of the items can test them without a join.
 type bitmap []byte
 
 // setWord sets the 64 bits from a multiple of 64.
 func (m *bitmap) setWord(word int, wordBits uint64) {
-	if missing := 8*(word+1) - len(*m); missing > 0 {
-		*m = append(*m, make([]byte, missing)...)
-	}
 	for i := range 8 {
-		(*m)[8*word+i] |= byte(wordBits >> (8 * i))
+		*element((*[]byte)(m), int32(8*word+i)) |= byte(wordBits >> (8 * i))
 	}
 }
 
@@ -32,47 +31,74 @@ func (m bitmap) lacks(args *bind.Args, column string) string {
 	return `CASE WHEN ` + column + ` < ` + args.Int(8*len(m)) + ` THEN get_bit(` + args.Bytes(m) + `, ` + column + `) = 0 ELSE true END`
 }
 
+// usedAndStatuses reads what is needed to tell which copies are idle.
+func (b *builder) usedAndStatuses(ctx context.Context) (used usedSet, s statuses, err error) {
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() (err error) {
+		used, err = b.used(ctx)
+		return err
+	})
+	group.Go(func() (err error) {
+		s, err = b.statuses(ctx)
+		return err
+	})
+	err = group.Wait()
+	return used, s, err
+}
+
 // used reads which copies were lent, out on loan or used in the library at some time in the period.
-//
-// An earlier loan with no return keeps its copy out, unless the copy was lost or lent again. If no loan
-// at all has a return, then returns are not being imported, and only a copy's status says that it is out.
 func (b *builder) used(ctx context.Context) (used usedSet, err error) {
 	var args bind.Args
 	since, at := args.Time(b.since), args.Time(b.At)
-	// Grouping 64 ids to a word keeps the hash table small enough for the processor's cache.
-	// A record's id is complemented, which makes it negative.
-	words := func(table, condition string) string {
-		return `SELECT id >> 6, bit_or(1::bigint << (id & 63))
-			FROM (SELECT coalesce(e.item_id, ~e.record_id) FROM ` + table + ` e WHERE ` + condition + `) e (id) GROUP BY 1`
+	// Grouping 64 ids to a word keeps the hash table small enough for the processor's cache. A record's
+	// id is complemented, which makes it negative. Earlier loans with no return are kept apart.
+	words := func(table, condition, inPeriod string) string {
+		return `SELECT id >> 6, in_period, bit_or(1::bigint << (id & 63))
+			FROM (SELECT coalesce(e.item_id, ~e.record_id), ` + inPeriod + ` FROM ` + table + ` e WHERE ` + condition + `) e (id, in_period) GROUP BY 1, 2`
 	}
-	lent := `e.checkout <= ` + at + ` AND (e.checkout >= ` + since + ` OR e.checkin > ` + since + `)`
-	stillOut := `e.checkout < ` + since + ` AND e.checkin IS NULL AND NOT e.lost
-		AND NOT EXISTS (SELECT FROM loans WHERE item_id = e.item_id AND checkout > e.checkout AND checkout <= ` + at + ` OFFSET 0)`
-	statement := words("loans", lent) +
-		` UNION ALL ` + words("uses", `e.used BETWEEN `+since+` AND `+at) +
-		` UNION ALL ` + words("net_loan_counts", `e.ends > `+since+` AND e.starts < `+at)
-	var returnsKnown bool
-	if err := b.pool.GetContext(ctx, &returnsKnown, `SELECT EXISTS (SELECT FROM loans WHERE checkin IS NOT NULL)`); err != nil {
-		return used, err
-	}
-	if returnsKnown {
-		statement += ` UNION ALL ` + words("loans", stillOut)
-	}
+	lent := `(e.checkout >= ` + since + ` OR e.checkin IS NOT NULL)`
+	statement := words("loans", `e.checkout <= `+at+` AND (e.checkout >= `+since+` OR e.checkin > `+since+` OR e.checkin IS NULL AND NOT e.lost)`, lent) +
+		` UNION ALL ` + words("uses", `e.used BETWEEN `+since+` AND `+at, "true") +
+		` UNION ALL ` + words("net_loan_counts", `e.ends > `+since+` AND e.starts < `+at, "true")
+	var unreturned []itemID // by a loan from before the period
 	err = b.query(ctx, statement, &args, func(rows *sql.Rows) error {
-		var word, wordBits int64
-		err := rows.Scan(&word, &wordBits)
-		used.add(int(word), uint64(wordBits))
+		var word, signed int64
+		var inPeriod bool
+		err := rows.Scan(&word, &inPeriod, &signed)
+		switch wordBits := uint64(signed); {
+		case inPeriod && word >= 0:
+			used.items.setWord(int(word), wordBits)
+		case inPeriod: // complementing an id reverses its place within the word
+			used.records.setWord(int(^word), bits.Reverse64(wordBits))
+		case word >= 0:
+			for ; wordBits != 0; wordBits &= wordBits - 1 {
+				unreturned = append(unreturned, itemID(64*int(word)+bits.TrailingZeros64(wordBits)))
+			}
+		}
 		return err
 	})
+	if err != nil || len(unreturned) == 0 {
+		return used, err
+	}
+	err = b.addStillOut(ctx, &used.items, unreturned)
 	return used, err
 }
 
-func (u *usedSet) add(word int, wordBits uint64) {
-	if word >= 0 {
-		u.items.setWord(word, wordBits)
-	} else { // complementing an id reverses its place within the word
-		u.records.setWord(^word, bits.Reverse64(wordBits))
+// addStillOut adds those of the items whose last loan is the one with no return. If no loan at
+// all has a return, then returns are not being imported, and only a copy's status says that it is out.
+func (b *builder) addStillOut(ctx context.Context, items *bitmap, unreturned []itemID) error {
+	var args bind.Args
+	statement := `
+		SELECT w.id FROM unnest(` + bind.IDs(&args, unreturned) + `) w (id)
+		WHERE EXISTS (SELECT FROM loans WHERE checkin IS NOT NULL) AND CASE WHEN ` + items.lacks(&args, "w.id") + ` THEN (
+			SELECT (array_agg(checkin IS NULL AND NOT lost ORDER BY checkout DESC))[1] FROM loans
+			WHERE item_id = w.id AND (checkout <= ` + args.Time(b.At) + `) IS TRUE) END`
+	var out []int
+	err := b.pool.SelectContext(ctx, &out, statement, args.Values()...)
+	for _, id := range out {
+		items.setWord(id/64, 1<<(id%64))
 	}
+	return err
 }
 
 // idle is the condition that the item i was not used. A use that names only a title may have been of any of its copies.

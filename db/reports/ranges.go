@@ -32,7 +32,7 @@ var (
 		"000–099 General works", "100–199 Philosophy and psychology", "200–299 Religion", "300–399 Social sciences", "400–499 Language",
 		"500–599 Science", "600–699 Technology", "700–799 Arts and recreation", "800–899 Literature", "900–999 History and geography",
 	}
-	congressClasses = map[byte]string{
+	congressClasses = [256]string{
 		'A': "A General works", 'B': "B Philosophy, psychology and religion", 'C': "C Auxiliary sciences of history", 'D': "D World history",
 		'E': "E History of America", 'F': "F Local history of the Americas", 'G': "G Geography, anthropology and recreation",
 		'H': "H Social sciences", 'J': "J Political science", 'K': "K Law", 'L': "L Education", 'M': "M Music", 'N': "N Fine arts",
@@ -46,6 +46,9 @@ var (
 // rangeOf tells a call number's range from its first number and the letters before that. It
 // passes over a collection's prefix, so "J 599.7 SMI" and "REF QA76.73" count with their classes.
 func rangeOf(callNumber string) callNumberRange {
+	if digitsAtStart(callNumber) == 3 {
+		return callNumberRange{dewey, deweyClasses[callNumber[0]-'0']}
+	}
 	start := strings.IndexFunc(callNumber, isDigit)
 	if start < 0 {
 		return localRange(callNumber)
@@ -114,6 +117,11 @@ func lastWord(text string) string {
 	return text[len(strings.TrimRightFunc(text, func(r rune) bool { return r < utf8.RuneSelf && unicode.IsLetter(r) })):]
 }
 
-func digitsAtStart(text string) int { return len(text) - len(strings.TrimLeftFunc(text, isDigit)) }
+func digitsAtStart(text string) (n int) {
+	for n < len(text) && isDigit(rune(text[n])) {
+		n++
+	}
+	return n
+}
 
 func isDigit(r rune) bool { return r >= '0' && r <= '9' }

@@ -119,11 +119,7 @@ func (b *builder) readStocks(ctx context.Context) (stocks, error) {
 }
 
 func (b *builder) readShelves(ctx context.Context, all stocks) error {
-	statuses, err := b.statuses(ctx)
-	if err != nil {
-		return err
-	}
-	used, err := b.used(ctx)
+	used, statuses, err := b.usedAndStatuses(ctx)
 	if err != nil {
 		return err
 	}

@@ -47,11 +47,11 @@ func (b *builder) weeding(ctx context.Context) (*Result, error) {
 	if err := b.noteHistory(ctx, b.since, "some of these copies may have been lent in the period"); err != nil {
 		return nil, err
 	}
-	statuses, err := b.statuses(ctx)
+	used, statuses, err := b.usedAndStatuses(ctx)
 	if err != nil {
 		return nil, err
 	}
-	byShelf, err := b.idleCopies(ctx, statuses)
+	byShelf, err := b.idleCopies(ctx, used, statuses)
 	if err != nil {
 		return nil, err
 	}
@@ -84,11 +84,7 @@ func (b *builder) weeding(ctx context.Context) (*Result, error) {
 }
 
 // idleCopies takes an earlier loan or use as proof that an undated copy is old enough.
-func (b *builder) idleCopies(ctx context.Context, statuses statuses) (map[shelf][]idleCopy, error) {
-	used, err := b.used(ctx)
-	if err != nil {
-		return nil, err
-	}
+func (b *builder) idleCopies(ctx context.Context, used usedSet, statuses statuses) (map[shelf][]idleCopy, error) {
 	var args bind.Args
 	since := args.Time(b.since)
 	statement := `
@@ -100,7 +96,7 @@ func (b *builder) idleCopies(ctx context.Context, statuses statuses) (map[shelf]
 		FROM items i WHERE ` + b.inScope(&args, "i.owner_id") + ` AND ` + acquired(since) + ` AND ` + used.idle(&args) + ` AND ` + recordLive("i.record_id")
 	byShelf := map[shelf][]idleCopy{}
 	var absent, undated int
-	err = b.query(ctx, statement, &args, func(rows *sql.Rows) error {
+	err := b.query(ctx, statement, &args, func(rows *sql.Rows) error {
 		var c idleCopy
 		var on shelf
 		var offShelf, oldEnough bool
