@@ -101,10 +101,8 @@ func readReportRequest(form view.Form, name catalog.ReportName, now time.Time) c
 		request.Ratio, _ = strconv.ParseFloat(strings.Replace(form.Get("ratio"), ",", ".", 1), 64) // Problems refuses 0
 	}
 	request.Undated, request.At = form.Get("undated") != "", now
-	if text := form.Get("as_of"); text != "" {
-		if request.At, err = time.ParseInLocation(time.DateOnly, text, now.Location()); err != nil {
-			form.Fail("as_of", "Write the date like 2026-06-15.")
-		}
+	if form.Get("as_of") != "" {
+		request.At = readDate(form, "as_of", now.Location())
 	}
 	for _, problem := range request.Problems() {
 		form.Fail(strings.Replace(problem.Field, "period", period, 1), handlers.Sentence(problem.Message))

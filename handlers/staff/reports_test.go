@@ -77,13 +77,13 @@ func TestReportsKeepToTheUsersLibrariesAndExplainBadSettings(t *testing.T) {
 	}
 	for path, want := range map[string]string{
 		"purchase?ratio=0": "from 0.1 to 1000", "purchase.csv?ratio=NaN": "from 0.1 to 1000", "weeding?idle=3": "with its unit",
-		"transfer?idle=ages": "not a length of time", "trending?as_of=soon": "Write the date",
+		"transfer?idle=ages": "not a length of time", "trending?as_of=soon": "Give a date",
 	} {
 		page := sam.Get("/staff/reports/" + path)
 		same(t, path, page.Status, http.StatusUnprocessableEntity)
 		says(t, page.Words(".field-error"), want)
 	}
-	for _, path := range []string{"purchase?page=99", "trending?period=1000+years&as_of=0001-01-01", "weeding?idle=1000+years&as_of=9999-12-31"} {
+	for _, path := range []string{"purchase?page=99", "trending?period=1000+years&as_of=1000-01-01", "weeding?idle=1000+years&as_of=9999-12-31"} {
 		same(t, path, sam.Get("/staff/reports/"+path).Status, http.StatusOK)
 	}
 }

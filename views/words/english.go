@@ -18,6 +18,7 @@ var english = Messages{
 		Language:  "Language",
 		Browse:    "Browse all",
 		Staff:     "Staff sign-in",
+		Hours:     "Opening hours",
 		PoweredBy: "Powered by Laurel",
 		Demo:      "This is a demonstration. The titles are real; the libraries, loans, holds and online use are simulated.",
 		Apply:     "Apply",

@@ -19,6 +19,7 @@ var french = Messages{
 		Language:  "Langue",
 		Browse:    "Tout parcourir",
 		Staff:     "Accès professionnel",
+		Hours:     "Horaires d’ouverture",
 		PoweredBy: "Propulsé par Laurel",
 		Demo:      "Ceci est une démonstration. Les titres sont réels\u00a0; les bibliothèques, les prêts, les réservations et les consultations en ligne sont simulés.",
 		Apply:     "Appliquer",

@@ -50,6 +50,7 @@ type Site struct {
 	Language  string
 	Browse    string
 	Staff     string
+	Hours     string
 	PoweredBy string
 	Demo      string
 	Apply     string

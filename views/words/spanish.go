@@ -19,6 +19,7 @@ var spanish = Messages{
 		Language:  "Idioma",
 		Browse:    "Ver todo",
 		Staff:     "Acceso del personal",
+		Hours:     "Horario",
 		PoweredBy: "Funciona con Laurel",
 		Demo:      "Esto es una demostración. Los títulos son reales; las bibliotecas, los préstamos, las reservas y el uso en línea son simulados.",
 		Apply:     "Aplicar",
