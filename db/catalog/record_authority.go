@@ -12,6 +12,7 @@ type Authority struct {
 
 	See     []string `json:"see,omitempty"`      // forms that the library does not use
 	SeeAlso []string `json:"see_also,omitempty"` // other names of the same person or body
+	Related []string `json:"related,omitempty"`  // the broader and related subjects of a topic, place or genre
 }
 
 // Reference says that a search found a heading by another of its forms.

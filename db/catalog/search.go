@@ -26,6 +26,9 @@ type Search struct {
 	PerPage int          // 0 for DefaultPerPage
 	Group   bool         // one result for each work
 
+	// LocationGroup limits the search to a group's copies, and its owner takes the place of Library. It is 0 for none.
+	LocationGroup LocationGroupID
+
 	Available        bool      // only what has an available copy, or is online
 	Filters          []Filter  // all must hold
 	YearFrom, YearTo int       // 0 for no limit
@@ -71,6 +74,13 @@ const (
 	FacetBadgeID       Facet = "badge_id" // in addresses only: its values are counted under FacetBadge
 	FacetMinRating     Facet = "min_rating"
 	FacetMinPopularity Facet = "min_popularity"
+)
+
+// These filters take an entry of a list that patrons browse. Their values are not counted.
+const (
+	FacetSubjectHeading Facet = "subject_heading" // a whole heading, with all its subdivisions and no others
+	FacetTitle          Facet = "title"           // a whole title, without its initial article or subtitle
+	FacetCallNumber     Facet = "call_number"     // a whole call number at the search location
 )
 
 // RepeatableFacets lists the facets that a search may have several values of: all but the two minimums.

@@ -31,6 +31,9 @@ type Options struct {
 	// Fingerprint identifies the input of an unattended import. If that would remove
 	// more than MaxRemoval, it is held for an administrator under this name.
 	Fingerprint string
+
+	// DescribeAuthority derives an authority record from its stored MARC. With it, Upgrade describes those records again too.
+	DescribeAuthority func(marc []byte) (catalog.Authority, error)
 }
 
 // Import is an import under way. It is for one goroutine.

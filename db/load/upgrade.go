@@ -33,6 +33,9 @@ func Upgrade(ctx context.Context, store *db.Store, options Options, describe Des
 	}
 	options.Origin, options.Names = catalog.FromUpgrade, []string{"the stored records"}
 	_, err = Run(ctx, store, options, func(im *Import) error {
+		if err := im.redescribeAuthorities(ctx); err != nil {
+			return err
+		}
 		// Another process may have done it while this one waited its turn.
 		if outdated, err := descriptionsOutdated(ctx, im.tx); err != nil || !outdated {
 			return err

@@ -12,7 +12,9 @@ import (
 
 	"laurel/db"
 	"laurel/db/catalog"
+	"laurel/db/search/internal/browse"
 	"laurel/db/search/internal/cache"
+	"laurel/db/search/internal/groups"
 	"laurel/db/search/internal/index"
 	"laurel/db/search/internal/indexer"
 	"laurel/db/search/internal/popularity"
@@ -44,6 +46,8 @@ type Engine struct {
 	settings   *settings.Cache
 	index      *index.Cache
 	popularity *popularity.Cache
+	lists      *browse.Cache
+	groups     *groups.Cache
 	shelves    cache.Cache[shelfKey, []catalog.RecordID]
 
 	hasAuthorities cache.Cache[string, bool] // by the revision of the index
@@ -56,6 +60,7 @@ func New(primary *db.Store, replicas ...*db.Store) *Engine {
 		Timeout: DefaultTimeout, MaxReplicaLag: defaultMaxLag,
 		primary: primary, hasReplicas: len(replicas) > 0, router: source.NewRouter(primary, replicas),
 		settings: settings.NewCache(servers), index: index.NewCache(servers), popularity: popularity.NewCache(),
+		lists: browse.NewCache(), groups: groups.NewCache(),
 	}
 	e.shelves.Limit, e.hasAuthorities.Limit = shelvesKept, servers
 	return e
@@ -70,6 +75,8 @@ type State struct {
 	Flags    catalog.Flags
 	Badges   []catalog.Badge
 	Settings db.Settings
+
+	LocationGroups []catalog.LocationGroup // of public libraries
 
 	// Rebuilding says that the index is from another release. Nothing can be searched until it has been rebuilt.
 	Rebuilding bool
@@ -95,7 +102,10 @@ func (e *Engine) State(ctx context.Context) (*State, error) {
 }
 
 func exported(s *settings.State) *State {
-	return &State{Tree: s.Tree, Flags: s.Flags, Badges: s.Badges, Settings: s.Settings, Rebuilding: indexer.Outdated(s.IndexVersion)}
+	return &State{
+		Tree: s.Tree, Flags: s.Flags, Badges: s.Badges, Settings: s.Settings,
+		LocationGroups: s.LocationGroups, Rebuilding: indexer.Outdated(s.IndexVersion),
+	}
 }
 
 // reader is one consistent view of the catalogue.

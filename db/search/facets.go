@@ -18,9 +18,13 @@ func (e *Engine) Facets(ctx context.Context, search catalog.Search) (catalog.Fac
 		if err != nil {
 			return catalog.Facets{}, err
 		}
+		available, err := s.available(ctx)
+		if err != nil {
+			return catalog.Facets{}, err
+		}
 		return facets.Count(ctx, facets.Search{
 			Index: r.index, Records: r.records, Matches: matches, Works: s.works,
-			Library: s.search.Library, Badges: r.InForce(s.search.Library), Popularity: s.popularity,
+			Available: available, Badges: r.InForce(s.search.Library), Popularity: s.popularity,
 			ChosenBadges: s.chosenBadges(), MinRating: s.search.MinRating,
 			SingleYears: s.years != nil && s.years.to-s.years.from < 10,
 		})

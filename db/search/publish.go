@@ -10,6 +10,7 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/db/internal/locks"
+	"laurel/db/search/internal/groups"
 	"laurel/db/search/internal/harvest"
 	"laurel/db/search/internal/indexer"
 )
@@ -19,6 +20,9 @@ import (
 func Publish(ctx context.Context, tx *sqlx.Tx, progress func(done, total int)) error {
 	if err := harvest.NoteChanges(ctx, tx); err != nil {
 		return fmt.Errorf("note the changes for harvesters: %w", err)
+	}
+	if err := groups.Publish(ctx, tx); err != nil {
+		return fmt.Errorf("update the records of the location groups: %w", err)
 	}
 	if err := indexer.Publish(ctx, tx, progress); err != nil {
 		return fmt.Errorf("update the search index: %w", err)

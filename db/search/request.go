@@ -31,12 +31,15 @@ type request struct {
 	years      *yearRange  // nil for any
 	works      *topk.Works // nil unless the search is grouped
 
+	locationGroup *catalog.LocationGroup // nil for none
+
 	filings []ranking.Candidate // of every match, once readFilings has read them
 }
 
 // start checks a search and prepares to run it.
 func (r *reader) start(ctx context.Context, search catalog.Search) (_ *request, err error) {
-	if search.Library, err = r.Location(search.Library); err != nil {
+	var locationGroup *catalog.LocationGroup
+	if search.Library, locationGroup, err = r.locate(search); err != nil {
 		return nil, err
 	}
 	search.Class, search.Sort = cmp.Or(search.Class, query.Keyword), chooseSort(search, r.Flags.DefaultSort)
@@ -47,7 +50,7 @@ func (r *reader) start(ctx context.Context, search catalog.Search) (_ *request, 
 	}
 
 	s := &request{reader: r, search: search, query: query.Parse(search.Text, search.Class), order: ranking.Order{Sort: search.Sort, MPIM: search.MPIM}}
-	s.condition.Query = &s.query
+	s.condition.Query, s.locationGroup = &s.query, locationGroup
 	if s.popularity, err = r.popularityAt(ctx, search.Library); err != nil {
 		return nil, err
 	}
@@ -92,8 +95,11 @@ func (s *request) addLimits(ctx context.Context) error {
 	} else {
 		s.requireOneOf(postings.VisibleAt(search.Library), postings.VisibleAt(postings.Everywhere))
 	}
+	if err := s.limitToGroup(ctx); err != nil {
+		return err
+	}
 	if search.Available {
-		available, err := s.index.Available(ctx, search.Library)
+		available, err := s.available(ctx)
 		if err != nil {
 			return err
 		}
@@ -103,7 +109,7 @@ func (s *request) addLimits(ctx context.Context) error {
 		s.limitYears(search.YearFrom, cmp.Or(search.YearTo, lastYear))
 	}
 	for _, filter := range search.Filters {
-		if err := s.addFilter(filter); err != nil {
+		if err := s.addFilter(ctx, filter); err != nil {
 			return err
 		}
 	}
@@ -142,7 +148,7 @@ func (s *request) limitTo(records *bitset.BitSet) {
 	s.require(func(record catalog.RecordID) bool { return records.Test(uint(record)) })
 }
 
-func (s *request) addFilter(filter catalog.Filter) error {
+func (s *request) addFilter(ctx context.Context, filter catalog.Filter) error {
 	wordOf := func(value string) string {
 		return postings.FacetWord(catalog.Filter{Facet: filter.Facet, Value: value})
 	}
@@ -153,6 +159,10 @@ func (s *request) addFilter(filter catalog.Filter) error {
 		for part := range strings.SplitSeq(filter.Value, catalog.SubjectSeparator) {
 			s.requireOneOf(wordOf(part))
 		}
+	case filter.Facet == catalog.FacetSubjectHeading:
+		return s.addHeadingFilter(ctx, catalog.BrowseSubjects, filter.Value)
+	case filter.Facet == catalog.FacetTitle, filter.Facet == catalog.FacetCallNumber:
+		return s.addHeadingFilter(ctx, catalog.BrowseList(filter.Facet), filter.Value)
 	case postings.Coded(filter.Facet):
 		var words []string
 		for code := range strings.SplitSeq(filter.Value, ",") {

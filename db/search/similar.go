@@ -66,7 +66,7 @@ func (e *Engine) Similar(ctx context.Context, record catalog.Record, library cat
 func (s *request) sharing(ctx context.Context, h *heading) (*index.Matches, error) {
 	narrowed := *s
 	narrowed.condition.Filters = slices.Clone(s.condition.Filters)
-	if err := narrowed.addFilter(catalog.Filter{Facet: h.facet, Value: h.value}); err != nil {
+	if err := narrowed.addFilter(ctx, catalog.Filter{Facet: h.facet, Value: h.value}); err != nil {
 		return nil, err
 	}
 	return narrowed.match(ctx)

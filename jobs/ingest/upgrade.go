@@ -13,7 +13,8 @@ import (
 // Upgrade describes and indexes the stored records again, if an earlier release did either differently. Otherwise it does nothing.
 func (i Importer) Upgrade(ctx context.Context) error {
 	meaning := bib.Options{WithoutItems: true, Zone: i.Zone, Now: i.Now()}
-	return load.Upgrade(ctx, i.Store, load.Options{Now: i.Now, Progress: i.Progress}, func(packed []byte) (catalog.Record, error) {
+	options := load.Options{Now: i.Now, Progress: i.Progress, DescribeAuthority: describeStoredAuthority}
+	return load.Upgrade(ctx, i.Store, options, func(packed []byte) (catalog.Record, error) {
 		record, err := marc.Unpack(packed)
 		if err != nil {
 			return catalog.Record{}, err
@@ -24,4 +25,12 @@ func (i Importer) Upgrade(ctx context.Context) error {
 		}
 		return described.Record, err
 	})
+}
+
+func describeStoredAuthority(packed []byte) (catalog.Authority, error) {
+	record, err := marc.Unpack(packed)
+	if err != nil {
+		return catalog.Authority{}, err
+	}
+	return bib.DescribeAuthority(record)
 }

@@ -53,3 +53,23 @@ func TestAnUpgradeDescribesAndIndexesTheStoredMARCAgain(t *testing.T) {
 		t.Errorf("found %d (%v), want the one record that is not hidden", results.Total, err)
 	}
 }
+
+func TestAnUpgradeFillsTheListsToBrowse(t *testing.T) {
+	t.Parallel()
+	store := dbtest.New(t)
+	ingesttest.Files(t, store, map[string]string{
+		"records.csv":     "id,title,subjects\n1,Emma,Cats\n",
+		"authorities.mrk": "=LDR  00000nz  a2200000   4500\n=001  a1\n=150  \\\\$aCats\n=550  \\\\$wg$aPets\n",
+	})
+	store.Pool().MustExec(`
+		DELETE FROM browse_lists;
+		UPDATE authorities SET description = (description::jsonb - 'related')::text;
+		UPDATE search_generation SET index_version = 1`)
+	if err := ingesttest.Importer(store).Upgrade(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	page, err := search.New(store).Browse(t.Context(), catalog.Browse{List: catalog.BrowseSubjects})
+	if err != nil || len(page.Entries) != 2 || page.Entries[0].Count != 1 || !slices.Equal(page.Entries[1].SeeAlso, []string{"Cats"}) {
+		t.Errorf("got %+v (%v), want Cats and a reference to it from Pets", page.Entries, err)
+	}
+}

@@ -1,5 +1,5 @@
-// Package sortkey makes the keys that put call numbers in shelf order and a
-// series' volumes in reading order. Keys are printable text, compared bytewise.
+// Package sortkey makes the keys that put call numbers in shelf order, a series' volumes
+// in reading order and headings in alphabetical order. Keys are text, compared bytewise.
 package sortkey
 
 import (
@@ -37,9 +37,14 @@ func tokenise(text string) []token {
 	}
 }
 
-// integer puts a number's length in front of it, so that 9 comes before 10. The length is a digit, so numbers come before words.
+// integer puts a number's length in front of it, so that 9 comes before 10.
 func integer(digits string) string {
-	const longest = 9
 	digits = strings.TrimLeft(digits, "0")
-	return string(rune('0'+min(len(digits), longest))) + digits
+	return lengthOf(digits) + digits
+}
+
+// lengthOf is itself a digit, so numbers come before words.
+func lengthOf(digits string) string {
+	const longest = 9
+	return string(rune('0' + min(len(digits), longest)))
 }

@@ -50,6 +50,8 @@ func splitDates(heading string) (name, dates string) {
 type heading struct {
 	facet       catalog.Facet
 	text, dates string
+	written     string // as the record has it, up to any subdivision
+	subdivided  bool
 }
 
 func headingsOf(d *catalog.Description) []heading {
@@ -57,13 +59,13 @@ func headingsOf(d *catalog.Description) []heading {
 	for _, name := range slices.Concat([]catalog.Name{d.Author}, d.Contributors) {
 		if name.Heading != "" {
 			text, dates := splitDates(name.Heading) // a table's author may have them
-			headings = append(headings, heading{catalog.FacetAuthor, text, dates + name.Dates})
+			headings = append(headings, heading{catalog.FacetAuthor, text, dates + name.Dates, name.Heading, false})
 		}
 	}
 	for _, subject := range d.Subjects {
-		topic, _, _ := strings.Cut(subject, catalog.SubjectSeparator)
+		topic, _, subdivided := strings.Cut(subject, catalog.SubjectSeparator)
 		text, dates := splitDates(topic)
-		headings = append(headings, heading{catalog.FacetSubject, text, dates})
+		headings = append(headings, heading{catalog.FacetSubject, text, dates, topic, subdivided})
 	}
 	return headings
 }

@@ -45,11 +45,13 @@ func DescribeAuthority(record marc.Record) (catalog.Authority, error) {
 	for _, f := range record.Fields {
 		tag := meaning(f)
 		switch form := d.authorityHeading(f, tag).Heading; {
-		case form == name.Heading || len(authority.See)+len(authority.SeeAlso) >= maxReferences:
+		case form == name.Heading || len(authority.See)+len(authority.SeeAlso)+len(authority.Related) >= maxReferences:
 		case tag[0] == '4', tag[0] == '7', tag[0] == '1': // 7XX and 880 have the heading in other languages and scripts
 			authority.See = appendNew(authority.See, form)
 		case tag[0] == '5' && isOtherIdentity(main, f):
 			authority.SeeAlso = appendNew(authority.SeeAlso, form)
+		case strings.HasPrefix(tag, "55") && strings.HasPrefix(main.Tag, "15"):
+			authority.Related = appendNew(authority.Related, form)
 		}
 	}
 	authority.MARC = marc.Pack(record)

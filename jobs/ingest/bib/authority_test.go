@@ -31,7 +31,9 @@ func TestAuthority(t *testing.T) {
 	got, err = bib.DescribeAuthority(record(t, "nz ", "001  s1", `150  \\$aMyocardial infarction`, `450  \\$aHeart attack`, `550  \\$wg$aHeart$xDiseases`))
 	check(t, err)
 	got.MARC = nil
-	equal(t, "subject", got, catalog.Authority{Code: "s1", Heading: "Myocardial infarction", Subject: true, See: []string{"Heart attack"}})
+	equal(t, "subject", got, catalog.Authority{
+		Code: "s1", Heading: "Myocardial infarction", Subject: true, See: []string{"Heart attack"}, Related: []string{"Heart — Diseases"},
+	})
 
 	for _, heading := range []string{`100  1\$aTwain, Mark.$tTom Sawyer`, `130  \0$aBeowulf`, `150  \\$aHeart$xDiseases`} {
 		if _, err := bib.DescribeAuthority(record(t, "nz ", "001  1", heading)); !errors.Is(err, marc.ErrSkipped) {

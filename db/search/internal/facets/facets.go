@@ -35,7 +35,7 @@ type Search struct {
 	Matches *index.Matches
 	Works   *topk.Works // nil to count records, not works
 
-	Library     catalog.LibraryID
+	Available   *bitset.BitSet  // at the search location
 	Badges      []catalog.Badge // in force there
 	Popularity  *popularity.Table
 	SingleYears bool // in place of decades
@@ -59,11 +59,7 @@ func Count(ctx context.Context, s Search) (catalog.Facets, error) {
 	c.countBadges()
 	c.countRatings()
 	c.countYearsAndPopularity()
-	available, err := s.Index.Available(ctx, s.Library)
-	if err != nil {
-		return catalog.Facets{}, err
-	}
-	return catalog.Facets{Groups: c.groups(), Available: c.countIn(available)}, nil
+	return catalog.Facets{Groups: c.groups(), Available: c.countIn(s.Available)}, nil
 }
 
 func (c *counter) countValue(value index.Value) int {

@@ -8,6 +8,7 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/db/internal/work"
+	"laurel/db/search/internal/browse"
 	"laurel/db/search/internal/postings"
 	"laurel/ranking/query"
 )
@@ -27,6 +28,7 @@ type document struct {
 	titleKey, authorKey   string
 	shelfKeys, volumeKeys string
 	facets                []facetValue // no two with one word
+	entries               []browse.Entry
 }
 
 type facetValue struct {
@@ -40,6 +42,7 @@ func newDocument(placed placedRecord) document {
 	title, _, _ := strings.Cut(d.text[query.Titles], "\n")
 	author, _, _ := strings.Cut(d.text[query.Authors], "\n")
 	d.titleKey, d.authorKey = cut(query.Filing(title), longestKey), cut(query.Filing(author), longestKey)
+	d.entries = browse.Entries(&placed.record.Description, placed.shelvings, placed.crossReferences)
 	seen := map[string]bool{}
 	for _, filter := range facetsOf(&placed.record.Description) {
 		if word := postings.FacetWord(filter); !seen[word] {

@@ -63,7 +63,7 @@ func clearIfOutdated(ctx context.Context, tx *sqlx.Tx) error {
 		return err
 	}
 	_, err := tx.ExecContext(ctx, `
-		TRUNCATE search_documents, search_facets, search_words, search_segments, search_postings, search_orders, search_availability;
+		TRUNCATE search_documents, search_facets, search_words, search_segments, search_postings, search_orders, search_availability, browse_lists;
 		INSERT INTO stale_records SELECT id, true FROM records WHERE NOT deleted;
 		UPDATE search_generation SET index_version = NULL, revision = gen_random_uuid()`)
 	return err

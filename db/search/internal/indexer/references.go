@@ -59,7 +59,7 @@ func readReferences(ctx context.Context, tx *sqlx.Tx, placed []placedRecord) err
 	}
 	file, err := authority.Read(ctx, tx, descriptions)
 	for i, d := range descriptions {
-		placed[i].references = file.References(d)
+		placed[i].references, placed[i].crossReferences = file.References(d), file.CrossReferences(d)
 	}
 	return err
 }

@@ -8,6 +8,7 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/db/internal/copyin"
+	"laurel/db/search/internal/browse"
 	"laurel/db/search/internal/postings"
 	"laurel/ranking/query"
 )
@@ -21,12 +22,14 @@ type segment struct {
 	years    []int16
 	works    []int64
 	postings []postings.Row
+	lists    browse.Lists
 }
 
 // segmentBuilder gathers documents into segments. It is for one goroutine.
 type segmentBuilder struct {
 	segment
 	inverter postings.Builder
+	filer    browse.Builder
 	words    map[string]int // the finished segments' counts, for search_words
 	merging  bool           // the documents were indexed before, so their words have been counted
 }
@@ -41,6 +44,7 @@ func (b *segmentBuilder) add(d *document) {
 	for field := range postings.FilterField {
 		b.inverter.AddField(doc, d.text.Tokens(field), d.languages().Of(field), field <= query.SeriesTitles && !b.merging)
 	}
+	b.filer.Add(doc, d.entries)
 	for _, library := range d.visibleAt {
 		b.inverter.AddFilter(doc, postings.VisibleAt(library), "")
 	}
@@ -54,13 +58,14 @@ func (b *segmentBuilder) add(d *document) {
 }
 
 func (b *segmentBuilder) full() bool {
-	return len(b.records) == postings.MaxDocs || b.inverter.Size() >= maxSegmentBytes
+	return len(b.records) == postings.MaxDocs || b.inverter.Size() >= maxSegmentBytes || b.filer.Size() >= maxSegmentBytes
 }
 
 // finish gives the segment, and begins the next.
 func (b *segmentBuilder) finish() segment {
 	finished := b.segment
 	finished.postings, b.segment = b.inverter.Rows(), segment{}
+	finished.lists = b.filer.Finish()
 	for _, row := range finished.postings {
 		if row.Uses > 0 && query.Spellable(row.Term.Word) {
 			b.words[row.Term.Word] += row.Uses
@@ -77,6 +82,9 @@ func (s segment) write(ctx context.Context, tx *sqlx.Tx) error {
 	err := tx.GetContext(ctx, &id, `INSERT INTO search_segments (records, years, works) VALUES ($1, $2, $3) RETURNING id`,
 		postings.Pack(s.records), postings.Pack(s.years), postings.Pack(s.works))
 	if err != nil {
+		return err
+	}
+	if err := s.lists.Write(ctx, tx, id); err != nil {
 		return err
 	}
 	return copyin.Rows(ctx, tx, `COPY search_postings (segment_id, word, stem, postings) FROM STDIN`, func(send copyin.Send) (err error) {

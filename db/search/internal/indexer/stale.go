@@ -11,8 +11,10 @@ import (
 
 	"laurel/db"
 	"laurel/db/catalog"
+	"laurel/db/internal/authority"
 	"laurel/db/internal/bind"
 	"laurel/db/internal/work"
+	"laurel/db/search/internal/browse"
 	"laurel/db/search/internal/postings"
 	"laurel/db/search/internal/records"
 )
@@ -42,7 +44,10 @@ type placedRecord struct {
 	references  []catalog.Reference
 	workEdits   *work.Edits
 	callNumbers []string
-	shelving    int64 // a digest of visibleAt and callNumbers, which tells whether the record must be indexed again
+	shelving    int64 // a digest of visibleAt and shelvings, which tells whether the record must be indexed again
+
+	shelvings       []browse.Shelving
+	crossReferences []authority.CrossReference
 }
 
 // decode fills in the record's description, unless it has none or that has been done.
@@ -158,13 +163,15 @@ func (v visibility) place(s *staleRecord) (placedRecord, bool) {
 	case s.evergreen.apply && !slices.Contains(visibleAt, v.top) && !slices.Contains(visibleAt, postings.Everywhere):
 		visibleAt = append(visibleAt, postings.BelowTop)
 	}
+	shelvings := browse.Shelvings(s.shelvedAt, s.callNumbers)
 	slices.Sort(s.callNumbers)
 	placed := placedRecord{
 		record:      &catalog.Record{ID: s.id},
 		visibleAt:   slices.DeleteFunc(visibleAt, func(id catalog.LibraryID) bool { return id == v.top }),
 		availableAt: v.locations(s.availableAt, s),
 		callNumbers: slices.Compact(s.callNumbers),
+		shelvings:   shelvings,
 	}
-	placed.shelving = postings.Hash(fmt.Sprint(placed.visibleAt, placed.callNumbers))
+	placed.shelving = postings.Hash(fmt.Sprint(placed.visibleAt, shelvings))
 	return placed, true
 }

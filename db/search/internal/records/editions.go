@@ -20,6 +20,8 @@ import (
 type Reader struct {
 	Tx    source.Tx
 	State *settings.State
+
+	Locations []string // if not nil, only the copies in these shelving locations count as holdings
 }
 
 // ItemShown is the SQL condition that patrons can see an item, and that it is shelved at one of the libraries.
@@ -39,7 +41,8 @@ var editionsSQL = `
 	FROM records r,
 	LATERAL (SELECT count(*), count(*) FILTER (WHERE available),
 	                coalesce(mode() WITHIN GROUP (ORDER BY call_number) FILTER (WHERE call_number <> ''), '')
-	         FROM ` + copiesOf("r.id") + ` WHERE ` + ItemShown("$2::integer[]") + ` IS TRUE) i,
+	         FROM ` + copiesOf("r.id") + ` WHERE ` + ItemShown("$2::integer[]") + ` IS TRUE
+	           AND ($4::text[] IS NULL OR lower(location) IN (SELECT lower(unnest($4::text[]))))) i,
 	LATERAL (SELECT array_agg(url ORDER BY position), array_agg(label ORDER BY position), array_agg(coalesce(library_id, 0) ORDER BY position)
 	         FROM links WHERE record_id = r.id AND (library_id IS NULL OR library_id = ANY($3::integer[])
 	               OR library_id = ANY($2::integer[]) AND NOT EXISTS (SELECT FROM record_visibility WHERE record_id = r.id AND NOT links_upward))) l
@@ -67,7 +70,7 @@ func (r Reader) Editions(ctx context.Context, ids []catalog.RecordID, library ca
 		e.Holdings.CallNumber, e.Holdings.Online = cmp.Or(e.Holdings.CallNumber, e.Record.CallNumber), len(urls) > 0
 		editions[e.Record.ID] = e
 		return err
-	}, bind.Array(ids), bind.Array(r.State.Public(tree.Within(library))), bind.Array(r.State.Public(tree.Upward(library))))
+	}, bind.Array(ids), bind.Array(r.State.Public(tree.Within(library))), bind.Array(r.State.Public(tree.Upward(library))), pq.StringArray(r.Locations))
 	return editions, err
 }
 

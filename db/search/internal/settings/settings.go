@@ -21,8 +21,11 @@ type State struct {
 	Badges   []catalog.Badge
 	Settings db.Settings
 
+	LocationGroups []catalog.LocationGroup // of public libraries
+
 	Fingerprint  string        // changes with any of these, and with any import that changes what a search finds
 	Revision     string        // of the search index's segments
+	Generation   int64         // rises with any import that changes a record or its copies
 	IndexVersion sql.NullInt32 // null while there has been nothing to index
 
 	public []catalog.LibraryID
@@ -38,7 +41,8 @@ func NewCache(servers int) *Cache { return &Cache{cache.Cache[string, *State]{Li
 // xmin is the transaction that wrote a row. Writers need not know that there is a cache.
 const fingerprintSQL = `SELECT md5(concat_ws('/',
 	(SELECT string_agg(xmin::text, ',') FROM libraries), (SELECT string_agg(xmin::text, ',') FROM settings),
-	(SELECT string_agg(xmin::text, ',') FROM badges), (SELECT string_agg(xmin::text, ',') FROM search_generation)))`
+	(SELECT string_agg(xmin::text, ',') FROM badges), (SELECT string_agg(xmin::text, ',') FROM location_groups),
+	(SELECT string_agg(xmin::text, ',') FROM search_generation)))`
 
 // Unchanged gives the state if it is cached, as it nearly always is. That takes one statement and no transaction.
 func (c *Cache) Unchanged(ctx context.Context, q sqlx.QueryerContext) (state *State, cached bool, err error) {
@@ -63,13 +67,17 @@ func (c *Cache) Current(ctx context.Context, tx source.Tx) (*State, error) {
 }
 
 func (s *State) read(ctx context.Context, tx *sqlx.Tx) (err error) {
-	if err := tx.QueryRowContext(ctx, `SELECT revision, index_version FROM search_generation`).Scan(&s.Revision, &s.IndexVersion); err != nil {
+	if err := tx.QueryRowContext(ctx, `SELECT revision, generation, index_version FROM search_generation`).Scan(&s.Revision, &s.Generation, &s.IndexVersion); err != nil {
 		return err
 	}
 	if s.Tree, err = db.ReadLibraries(ctx, tx); err != nil {
 		return err
 	}
 	s.public = s.Tree.Public().IDs()
+	if s.LocationGroups, err = db.ReadLocationGroups(ctx, tx); err != nil {
+		return err
+	}
+	s.LocationGroups = slices.DeleteFunc(s.LocationGroups, func(g catalog.LocationGroup) bool { return !slices.Contains(s.public, g.Owner) })
 	if s.Badges, err = db.ReadBadges(ctx, tx); err != nil {
 		return err
 	}
