@@ -7,6 +7,9 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/db/dbtest"
+	"laurel/handlers/browsertest"
+	"laurel/handlers/site"
+	"laurel/handlers/staff/stafftest"
 )
 
 func TestAStaleFormComesBackWithBothChanges(t *testing.T) {
@@ -52,6 +55,29 @@ func TestAStaleFormComesBackWithBothChanges(t *testing.T) {
 	refused = ada.Post("/staff/online/definitions/1", tab.Form("#definition", "metric", "Typed"))
 	says(t, refused.Words(".stale"), "deleted this")
 	same(t, "what was typed for a deleted thing", refused.Form("#definition").Get("metric"), "Typed")
+}
+
+func TestAStaleFormInABrowser(t *testing.T) {
+	s := stafftest.Serve(t, site.Config{Store: dbtest.New(t)})
+	b := s.Browser(s.AddUser("ada", catalog.RoleAdmin, ""), browsertest.Options{})
+	b.Visit("/staff/appearance")
+	b.Type("#name", "Elm Books")
+	b.Follow(`#menu a[href="/staff/users"]`)
+	b.Back()
+	b.WaitUntil(`document.querySelector("#name")?.value === "Elm Books"`)
+
+	if err := s.Store.SetAppearance(t.Context(), catalog.Appearance{CSS: "a {}\nb {}"}, nil); err != nil {
+		t.Fatal(err)
+	}
+	same(t, "the stale save", b.Follow("main .primary"), http.StatusUnprocessableEntity)
+	same(t, "the form", b.Value("#name")+", "+b.Value("#css"), "Elm Books, a {}\nb {}")
+	b.CheckAccessibility()
+	b.Screenshot("stale")
+	b.Follow("main .primary")
+	b.WaitText("#flash", "new appearance")
+	for _, problem := range b.Problems() {
+		says(t, problem, "422")
+	}
 }
 
 // The other writer is not a form, and commits after the form's first check.
