@@ -30,4 +30,4 @@ document.addEventListener("htmx:afterRequest", (event) => {
   if (event.detail.successful && event.detail.requestConfig.verb !== "get") document.querySelector(".toast")?.remove();
 });
 
-document.querySelector('[aria-invalid="true"]')?.focus();
+document.querySelector('.stale, [aria-invalid="true"]')?.focus();

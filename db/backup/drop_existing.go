@@ -52,7 +52,8 @@ func dropExisting(ctx context.Context, tx *sqlx.Tx, known migrations, overwrite 
 	}
 	var changed []string
 	for _, name := range applied.declared("TABLE") {
-		if found[name] != empty[name] {
+		// A note that a job or a backup has run is nobody's data.
+		if found[name] != empty[name] && name != "task_runs" {
 			changed = append(changed, name)
 		}
 	}

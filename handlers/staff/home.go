@@ -53,6 +53,9 @@ func (h homePage) checklist(c echo.Context) (templ.Component, error) {
 	if list.Imported, err = h.Store.Freshness(ctx); err != nil {
 		return nil, err
 	}
+	if list.Libraries, err = h.Store.Libraries(ctx); err != nil {
+		return nil, err
+	}
 	if list.LastBackup, err = h.Store.LastBackup(ctx); err != nil || list.Complete() {
 		return nil, err
 	}

@@ -116,9 +116,15 @@ func TestMappingTheCodesOfFilesWithoutColumns(t *testing.T) {
 			t.Errorf("another browser got status %d", status)
 		}
 		c.form["name"], c.form["shown_table"] = c.form["table"], c.form["table"]
+		tab := client.Get(path).Form("form.mapping", "name", "Second")
 		if words := importEnded(t, client, client.Post(path, c.form)).Words("main"); !strings.Contains(words, c.want) || strings.Contains(words, "Laurel knows") {
 			t.Errorf("the page says %q", words)
 		}
+		refused := client.Post(path, tab)
+		says(t, refused.Words(".stale"), "Someone else has saved a mapping")
+		says(t, importEnded(t, client, client.Post(path, refused.Form("form.mapping"))).Words("main"), "dry run")
+		says(t, client.Get("/staff/import").Words("#saved-mappings"), "Second")
+		client.Post(strings.Replace(client.Get("/staff/import").Find("#saved-mappings a").AttrOr("href", ""), "download", "delete", 1), nil)
 	}
 }
 

@@ -14,6 +14,7 @@ const HideChecklistPath = "/staff/checklist/hide"
 type Checklist struct {
 	Imported   []catalog.Freshness
 	Appearance catalog.Appearance
+	Libraries  catalog.Tree
 	LastBackup time.Time
 }
 
@@ -37,7 +38,7 @@ func (c Checklist) steps() []checklistStep {
 		},
 		{
 			title: "Add a hold link", why: "It takes patrons to your library system to place a hold.",
-			path: "/staff/appearance#hold", done: look.Hold != "",
+			path: "/staff/appearance#hold", done: look.Hold != "" || slices.ContainsFunc(c.Libraries, hasHoldLink),
 		},
 		{
 			title: "Add your name, logo or colour", why: "The catalogue then looks like part of your own site.",
@@ -49,6 +50,8 @@ func (c Checklist) steps() []checklistStep {
 		},
 	}
 }
+
+func hasHoldLink(library catalog.Library) bool { return library.Hold != "" }
 
 func (c Checklist) hasAny(kinds ...catalog.DataKind) bool {
 	return slices.ContainsFunc(c.Imported, func(f catalog.Freshness) bool { return slices.Contains(kinds, f.Kind) })
