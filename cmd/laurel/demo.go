@@ -124,6 +124,11 @@ func (a *app) loadSample(ctx context.Context, store *db.Store) error {
 		return err
 	}
 	printRejects(a.Stderr, report, "")
+	if top.Placeholder {
+		if err := a.describeBranches(ctx, store); err != nil {
+			return err
+		}
+	}
 	calculator := rating.Calculator{Store: store, Zone: a.Zone, Now: a.Now}
 	_, err = calculator.Recalculate(ctx, rating.Request{Choose: func(catalog.Badge) bool { return true }, Wait: true})
 	return err

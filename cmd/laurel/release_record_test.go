@@ -24,6 +24,7 @@ import (
 	"laurel/db"
 	"laurel/db/catalog"
 	"laurel/db/dbtest"
+	"laurel/db/load"
 	"laurel/handlers/staff/stafftest"
 	"laurel/jobs/ingest/demo"
 	"laurel/jobs/ingest/ingesttest"
@@ -78,6 +79,7 @@ func TestRecordRelease(t *testing.T) {
 	useStaffPages(laurel.serve())
 	store := dbtest.Open(t, url)
 	holdAnImport(laurel, store)
+	editCollection(t, store)
 	check(t, store.SaveMapping(t.Context(), catalog.Mapping{
 		Name: "Bestandsliste", Table: "items", Columns: map[string]string{"Satz": "record", "Etikett": "barcode"},
 	}))
@@ -195,6 +197,24 @@ func useStaffPages(s server) {
 		return !strings.Contains(lab+upload, "hx-trigger")
 	})
 	s.stop()
+}
+
+// editCollection renames a library, merges another, deletes a location group and merges two works.
+func editCollection(t *testing.T, store *db.Store) {
+	ctx, editor := t.Context(), load.Editor{Store: store, Now: time.Now}
+	tree, err := store.Libraries(ctx)
+	check(t, err)
+	mobile, _ := tree.ByCode("MOBILE")
+	maple, _ := tree.ByCode("MAPLE")
+	check(t, editor.EditLibrary(ctx, maple.ID, func(l *catalog.Library) { l.Name, l.Address = "Maple Green", "3 The Green" }))
+	check(t, editor.MergeLibrary(ctx, mobile.ID, maple.ID))
+	check(t, editor.SaveGroup(ctx, catalog.LocationGroup{Name: "Porch", Owner: maple.ID, Locations: []string{"Porch"}, Edited: true}))
+	groups, err := store.LocationGroups(ctx, maple.ID)
+	check(t, errors.Join(err, editor.Reindex(ctx)))
+	check(t, editor.DeleteGroup(ctx, groups[0].ID))
+	var other string
+	check(t, store.Pool().GetContext(ctx, &other, `SELECT min(code) FROM search_documents WHERE code <> 'm1'`))
+	check(t, errors.Join(editor.MergeWorks(ctx, other, "m1"), editor.Reindex(ctx)))
 }
 
 // holdAnImport drops a replacement that would remove nearly every loan.

@@ -82,18 +82,16 @@ func (s *session) readReport(ctx context.Context, from file, report *counter.Rep
 		if err != nil {
 			return err
 		}
-		members := institutions{tree: tree, mapping: mapping, found: map[catalog.Institution]catalog.LibraryID{}}
+		members := institutions{
+			tree: tree, merged: s.MergedLibraries(), own: s.Settings().Library, mapping: mapping, found: map[catalog.Institution]reportedLibrary{},
+		}
 		s.Step(ctx, "Reading "+input.Name)
 		stored, err := db.PutOnlineReport(ctx, s.Tx(), db.OnlineReport{
 			ReportType: report.ReportType, Library: cmp.Or(library, s.Top().ID), Filter: report.Filter(),
 			File: strings.ToValidUTF8(from.name, "?"), Imported: s.now,
 			Counts: func(add func(catalog.OnlineCount) error) error {
 				return s.readCounts(ctx, f, input.Name, report, func(count catalog.OnlineCount) error {
-					wanted := true
-					if count.Institution != (catalog.Institution{}) {
-						count.Library, wanted = members.library(count.Institution)
-					}
-					if !wanted {
+					if wanted := members.assign(&count); !wanted {
 						return nil
 					}
 					return add(count)
@@ -103,7 +101,7 @@ func (s *session) readReport(ctx context.Context, from file, report *counter.Rep
 		if err != nil {
 			return err
 		}
-		if library == 0 && len(members.found) == 0 {
+		if library == 0 && len(members.notices) == 0 {
 			f.Notice(fmt.Sprintf("no library was named (--library), so its use is that of %s", s.Top().Name))
 		}
 		for _, text := range slices.Concat(report.Notices(), members.notices, describeBatches(stored)) {

@@ -178,6 +178,7 @@ func TestImportingAgainAfterAMergeChangesNothing(t *testing.T) {
 				t.Errorf("importing again changed something: %+v", total)
 			}
 		}
+		online("WEST", 4)
 		check()
 	}
 	s.has(`SELECT name FROM badges ORDER BY lower(name)`, "Far", "Lent")
@@ -186,6 +187,7 @@ func TestImportingAgainAfterAMergeChangesNothing(t *testing.T) {
 
 	s.edited(s.merge("EAST", "TOP"))
 	s.load(settings{}, contents)
+	online("WEST", 4)
 	s.menu("Everywhere,Van")
 	s.has(loansQuery, "1,TOP,01-02,", "1,TOP,01-02,")
 	s.has(`SELECT platform FROM online_batches ORDER BY 1`, "Shelf (EAST)", "Shelf (WEST)")

@@ -57,6 +57,13 @@ var libraries = []library{
 	},
 }
 
+// Address is a branch's made-up street address. It is empty for other libraries.
+func Address(code string) string {
+	return map[string]string{
+		"CENTRAL": "1 Market Square", Branch: "12 Quay Street", "COLLEGE": "40 University Road", "MAPLE": "3 The Green", "ORCHARD": "27 Orchard Lane",
+	}[code]
+}
+
 // demand is how many times a year the library's readers would borrow the record.
 func (l *library) demand(r *record) float64 {
 	if r.appeal == 0 {
