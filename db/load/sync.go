@@ -3,6 +3,7 @@ package load
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"github.com/lib/pq"
 
@@ -10,8 +11,11 @@ import (
 	"laurel/db/catalog"
 )
 
-// SourceOfLoans finds the source under which most of some loans are stored, going by their ids and, within a day, their times.
-func SourceOfLoans(ctx context.Context, store *db.Store, loans []Loan) (name string, found bool, err error) {
+// EventSample is the times at which some loans or holds began, by their ids.
+type EventSample map[string]time.Time
+
+// SourceOfEvents finds the source under which most of the samples are stored, going by their ids and, within a day, their times.
+func SourceOfEvents(ctx context.Context, store *db.Store, loans, holds EventSample) (name string, found bool, err error) {
 	var sources []struct {
 		ID   sourceID
 		Name string
@@ -21,22 +25,40 @@ func SourceOfLoans(ctx context.Context, store *db.Store, loans []Loan) (name str
 	}
 	most := 0
 	for _, source := range sources {
-		var keys, times pq.Int64Array
-		for _, loan := range loans {
-			keys, times = append(keys, eventKey(source.ID, loan.ID)), append(times, loan.Checkout.Unix())
-		}
-		var stored int
-		err := store.Pool().GetContext(ctx, &stored, `
-			SELECT count(*) FROM unnest($1::bigint[], $2::bigint[]) wanted (key, seconds) JOIN loans USING (key)
-			WHERE abs(date_part('epoch', checkout) - seconds) <= 86400`, keys, times)
+		storedLoans, err := loans.countStored(ctx, store, loanTable(), source.ID)
 		if err != nil {
 			return "", false, err
 		}
-		if stored > most {
-			name, most = source.Name, stored
+		storedHolds, err := holds.countStored(ctx, store, holdTable(), source.ID)
+		if err != nil {
+			return "", false, err
+		}
+		if storedLoans+storedHolds > most {
+			name, most = source.Name, storedLoans+storedHolds
 		}
 	}
 	return name, most > 0, nil
+}
+
+func (s EventSample) countStored(ctx context.Context, store *db.Store, table eventTable, source sourceID) (count int, err error) {
+	var keys, seconds pq.Int64Array
+	for id, began := range s {
+		keys, seconds = append(keys, eventKey(source, id)), append(seconds, began.Unix())
+	}
+	err = store.Pool().GetContext(ctx, &count, fmt.Sprintf(`
+		SELECT count(*) FROM unnest($1::bigint[], $2::bigint[]) sample (key, seconds) JOIN %s USING (key)
+		WHERE abs(date_part('epoch', %s) - seconds) <= 86400`, table.kind, table.began), keys, seconds)
+	return count, err
+}
+
+// AdoptItems moves the stored items with these barcodes to the import's source, even if that is none, so that it can find them by number.
+func (im *Import) AdoptItems(ctx context.Context, items []catalog.Item) error {
+	barcodes := make(pq.StringArray, len(items))
+	for i, item := range items {
+		barcodes[i] = clean(item.Barcode)
+	}
+	_, err := im.tx.ExecContext(ctx, `UPDATE items SET source_id = $1 WHERE barcode = ANY($2) AND source_id <> $1`, im.source, barcodes)
+	return err
 }
 
 // EachNumberedItem visits the number and the record's code of each of the source's items that has a number and is not withdrawn.

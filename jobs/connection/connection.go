@@ -46,4 +46,4 @@ func (p *Postponed) Error() string { return p.Cause.Error() }
 func (p *Postponed) Unwrap() error { return p.Cause }
 
 // ErrNotSynced is the error of a refresh of copy status that comes before its system's first sync.
-var ErrNotSynced error = &Postponed{time.Minute, errors.New("copy status can be refreshed only after the first sync")}
+var ErrNotSynced = errors.New("copy status can be refreshed only after the first sync")

@@ -128,6 +128,8 @@ func (r *Run) finish(ctx context.Context, failure error) error {
 		}
 	case ctx.Err() != nil:
 		entry.State, entry.Message, entry.Finished = catalog.SyncFailed, "The run was stopped before it ended.", time.Time{}
+	case errors.Is(failure, ErrNotSynced):
+		entry.State, entry.Message = catalog.SyncPostponed, failure.Error()
 	case isPostponed:
 		entry.State, entry.Message = catalog.SyncPostponed, failure.Error()
 		retryAt = entry.Finished.Add(min(max(postponed.Delay, time.Second), maxPostponement))

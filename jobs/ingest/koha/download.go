@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"io"
 	"maps"
 	"net/http"
 	"net/url"
@@ -158,10 +159,13 @@ func (d *download) recordsWatermark(ctx context.Context) time.Time {
 		query.Set("_order_by", "-me.timestamp")
 	}
 	var newest watermark
-	if p, err := getPage(ctx, d.reader, recordsRoute.path, mediaJSON, query, decodeJSON[biblio]); err == nil {
-		for _, b := range p.rows {
-			newest.note(d.timestamp(b))
-		}
+	// A failure here costs only the rereading of some records, so it is not reported.
+	p, _ := getPage(ctx, d.reader, recordsRoute.path, mediaJSON, query, func(body io.Reader) ([]biblio, error) {
+		rows, _ := decodeJSON[biblio](body)
+		return rows, nil
+	})
+	for _, b := range p.rows {
+		newest.note(d.timestamp(b))
 	}
 	if newest.newest == nil {
 		newest = d.items.watermark

@@ -129,6 +129,9 @@ func (s *session) storeItems(ctx context.Context, f *load.File) error {
 const itemsAtOnce = 4096
 
 func putItems(ctx context.Context, f *load.File, items []catalog.Item) error {
+	if err := f.Import().AdoptItems(ctx, items); err != nil {
+		return err
+	}
 	if err := f.Import().FollowBarcodes(ctx, items); err != nil {
 		return err
 	}

@@ -1,12 +1,9 @@
 package koha
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
-	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"laurel/db/catalog"
@@ -99,44 +96,3 @@ func reconcile[Row row](ctx context.Context, d *download, rt route[Row], rows *s
 	return expected.without(gone), gone, err
 }
 
-// chooseSource keeps to the source of earlier imports from Koha, since a loan's id is its identity only within a source.
-func (s *session) chooseSource(ctx context.Context) error {
-	s.cursor.Source = cmp.Or(s.config.Source, s.before.Source)
-	synced := s.before.Known.Items != nil || s.before.Known.Records != nil
-	if synced && !strings.EqualFold(s.cursor.Source, s.before.Source) {
-		return catalog.Errorf(catalog.Conflict, "earlier syncs used the source %q, and under another every loan would count twice", s.before.Source)
-	}
-	if synced {
-		return nil
-	}
-	sample, err := s.sampleLoans()
-	if err != nil {
-		return err
-	}
-	source, found, err := load.SourceOfLoans(ctx, s.run.Store, sample)
-	switch {
-	case err != nil, !found, strings.EqualFold(source, s.cursor.Source):
-		return err
-	case s.config.Source != "":
-		return catalog.Errorf(catalog.Conflict, "Koha's loans were imported under the source %q, and under another they would count twice; leave out the source", source)
-	}
-	s.run.Notice(fmt.Sprintf("the sync uses the source %q, under which Koha's loans were imported before", source))
-	s.cursor.Source = source
-	return nil
-}
-
-// sampleLoans picks loans from all through Koha's history.
-func (s *session) sampleLoans() (sample []load.Loan, err error) {
-	const size = 100
-	for _, loans := range []*spool[checkout]{&s.openLoans, &s.pastLoans} {
-		seen := 0
-		err = cmp.Or(err, loans.each(func(c checkout) error {
-			if loan, unreadable := c.convert(s.run.Zone); unreadable == nil && seen%(len(loans.ids)/size+1) == 0 {
-				sample = append(sample, loan)
-			}
-			seen++
-			return nil
-		}))
-	}
-	return sample, err
-}

@@ -388,3 +388,31 @@ func TestALibraryCanSwitchFromFiles(t *testing.T) {
 	}
 	p.expect(`SELECT barcode FROM items WHERE withdrawn`, "(B21)", "(B90)")
 }
+
+func TestItemsFromAFileWithASourceAreKeptCurrent(t *testing.T) {
+	p := newPair(t)
+	folder := ingesttest.Folder(t, map[string]string{"records.csv": "id,title\n2,Dune\n", "items.csv": "barcode,item_number,record,owner\nB20,20,2,EAST\n"})
+	_, err := ingesttest.Importer(p.runner.Store).Import(t.Context(), catalog.ImportSettings{Source: "Our Koha"}, folder)
+	check(t, err)
+	p.sync()
+	p.koha.lend(102, 20)
+	p.refresh()
+	p.expect(`SELECT barcode FROM items WHERE on_loan`, "(B10)", "(B20)")
+}
+
+func TestARecordThatCannotBeReadIsRejectedAlone(t *testing.T) {
+	p := newPair(t)
+	p.koha.maxPage = 2
+	p.koha.addTitle(4, `Broken</subfield></datafield></record><record><leader>00000nam a2200000 a 4500</leader><datafield tag="245" ind1="0" ind2="0"><subfield code="a">Walden`)
+	p.koha.intercept = func(w http.ResponseWriter, r *http.Request, list string) bool {
+		whole := httptest.NewRecorder()
+		p.koha.serveList(whole, r, list)
+		fmt.Fprint(w, strings.ReplaceAll(whole.Body.String(), ">777<", ">ocm777<"))
+		return true
+	}
+	report, err := p.run(p.config.Connection(0), connection.Options{})
+	if err != nil || len(report.Rejects) != 1 || !strings.Contains(report.Rejects[0].Cause, "no biblionumber") {
+		t.Errorf("rejects %v, error %v", report.Rejects, err)
+	}
+	p.expect(titles, "(1,Emma)", "(2,Dune)", "(3,Kyōto)", "(4,Walden)")
+}
