@@ -17,21 +17,53 @@ import (
 // listedValue aggregates a record's entries e on a list: the highest value, with those of staff averaged into one.
 const listedValue = `greatest(max(e.value) FILTER (WHERE e.origin <> 'staff'), avg(e.value) FILTER (WHERE e.origin = 'staff'))`
 
-// Lists names every list that has a record on it.
+// listLibrary is the library that owns the list l.
+const listLibrary = `coalesce(l.library_id, (SELECT id FROM libraries WHERE parent_id IS NULL))`
+
+const listColumns = `l.id, ` + listLibrary + ` AS library_id, l.name, l.description, l.published, l.imported_as`
+
+var errNoList = catalog.Errorf(catalog.NotFound, "there is no such list")
+
+// Lists gives every list, with the number of its titles.
 func (s listStore) Lists(ctx context.Context) ([]catalog.List, error) {
 	var lists []catalog.List
 	err := s.pool.SelectContext(ctx, &lists, `
-		SELECT l.name, count(DISTINCT e.record_id) AS records FROM lists l
-		JOIN list_entries e ON e.list_id = l.id JOIN records r ON r.id = e.record_id AND NOT r.deleted
-		GROUP BY l.id ORDER BY lower(l.name)`)
+		SELECT `+listColumns+`, (
+			SELECT count(DISTINCT e.record_id) FROM list_entries e JOIN records r ON r.id = e.record_id AND NOT r.deleted WHERE e.list_id = l.id) AS records
+		FROM lists l ORDER BY lower(l.name), l.id`)
 	return lists, err
 }
 
-// ListNames is Lists without the cost of counting.
+// ListsUncounted is Lists without the cost of counting.
+func (s listStore) ListsUncounted(ctx context.Context) ([]catalog.List, error) {
+	return readLists(ctx, s.pool)
+}
+
+func readLists(ctx context.Context, q sqlx.QueryerContext) ([]catalog.List, error) {
+	var lists []catalog.List
+	err := sqlx.SelectContext(ctx, q, &lists, `SELECT `+listColumns+` FROM lists l ORDER BY lower(l.name), l.id`)
+	return lists, err
+}
+
+// ReadPublishedLists gives the lists that are shelves, as a transaction sees them.
+func ReadPublishedLists(ctx context.Context, q sqlx.QueryerContext) ([]catalog.List, error) {
+	var lists []catalog.List
+	err := sqlx.SelectContext(ctx, q, &lists, `SELECT `+listColumns+` FROM lists l WHERE published`)
+	return lists, err
+}
+
+func readList(ctx context.Context, q sqlx.QueryerContext, id catalog.ListID) (list catalog.List, err error) {
+	err = sqlx.GetContext(ctx, q, &list, `SELECT `+listColumns+` FROM lists l WHERE id = $1`, id)
+	if errors.Is(err, sql.ErrNoRows) {
+		return list, errNoList
+	}
+	return list, err
+}
+
+// ListNames gives each name that a list has.
 func (s listStore) ListNames(ctx context.Context) ([]string, error) {
 	var names []string
-	err := s.pool.SelectContext(ctx, &names, `
-		SELECT name FROM lists l WHERE EXISTS (SELECT FROM list_entries e WHERE e.list_id = l.id) ORDER BY lower(name)`)
+	err := s.pool.SelectContext(ctx, &names, `SELECT DISTINCT ON (lower(name)) name FROM lists ORDER BY lower(name), id`)
 	return names, err
 }
 
@@ -43,33 +75,86 @@ func (s listStore) Listings(ctx context.Context, recordCode string) ([]catalog.L
 	}
 	var listings []catalog.Listing
 	err = s.pool.SelectContext(ctx, &listings, `
-		SELECT l.name, avg(value) FILTER (WHERE origin = 'staff') AS by_hand, max(value) FILTER (WHERE origin <> 'staff') AS imported,
+		SELECT l.id, l.name, avg(value) FILTER (WHERE origin = 'staff') AS by_hand, max(value) FILTER (WHERE origin <> 'staff') AS imported,
 		       count(*) FILTER (WHERE origin = 'staff') AS raters, max(value) FILTER (WHERE origin = 'staff' AND rater = $2) AS own
-		FROM list_entries e JOIN lists l ON l.id = e.list_id WHERE e.record_id = $1 GROUP BY l.id ORDER BY lower(l.name)`, record, actorOf(ctx))
+		FROM list_entries e JOIN lists l ON l.id = e.list_id WHERE e.record_id = $1 GROUP BY l.id ORDER BY lower(l.name), l.id`, record, actorOf(ctx))
 	return listings, err
 }
 
-// ListedRecords gives a list's records, from the highest value down.
-func (s listStore) ListedRecords(ctx context.Context, list string, offset, limit int) ([]catalog.ListedRecord, error) {
+// ListTitles gives some of a list's records, in its order.
+func (s listStore) ListTitles(ctx context.Context, id catalog.ListID, offset, limit int) (records []catalog.ListedRecord, err error) {
+	err = s.EachListTitle(ctx, id, offset, limit, func(record catalog.ListedRecord) error {
+		records = append(records, record)
+		return nil
+	})
+	return records, err
+}
+
+// EachListTitle is ListTitles as a stream.
+func (s listStore) EachListTitle(ctx context.Context, id catalog.ListID, offset, limit int, visit func(catalog.ListedRecord) error) error {
 	rows, err := s.pool.QueryContext(ctx, `
-		SELECT code, description, value, dated, by_hand FROM (
-			SELECT r.id, r.code, `+listedValue+` AS value, max(dated) AS dated, bool_or(origin = 'staff') AS by_hand
-			FROM list_entries e JOIN lists l ON l.id = e.list_id JOIN records r ON r.id = e.record_id AND NOT r.deleted
-			WHERE lower(l.name) = lower($1) GROUP BY r.id ORDER BY 3 DESC, 4 DESC NULLS LAST, 2 OFFSET $2 LIMIT $3) e
-		JOIN record_details ON record_id = e.id ORDER BY value DESC, dated DESC NULLS LAST, code`, catalog.ListName(list), offset, limit)
+		SELECT e.id, code, description, value, dated, by_hand, imported, note FROM (`+listInOrder+` OFFSET $2 LIMIT $3) e
+		JOIN record_details ON record_id = e.id ORDER BY rank`, id, offset, limit)
+	if err != nil {
+		return err
+	}
+	return EachRow(rows, func() error {
+		var r catalog.ListedRecord
+		var dated sql.NullTime
+		if err := rows.Scan(&r.Record.ID, &r.Record.Code, DescriptionOf(&r.Record), &r.Value, &dated, &r.ByHand, &r.Imported, &r.Note); err != nil {
+			return err
+		}
+		r.Date = dated.Time
+		return visit(r)
+	})
+}
+
+// listInOrder selects the records of the list $1. Those that staff have put in order come first.
+// The rest follow from the highest value down, and then in the order in which staff added them.
+const listInOrder = `
+	SELECT r.id, r.code, e.value, e.dated, e.by_hand, e.imported, coalesce(t.note, '') AS note,
+	       row_number() OVER (ORDER BY t.position, e.value DESC, CASE WHEN NOT e.imported THEN t.id END NULLS FIRST, e.dated DESC NULLS LAST, r.code) AS rank
+	FROM (SELECT e.record_id, ` + listedValue + ` AS value, max(dated) AS dated, bool_or(origin = 'staff') AS by_hand, bool_or(origin <> 'staff') AS imported
+	      FROM list_entries e WHERE e.list_id = $1 GROUP BY 1) e
+	JOIN records r ON r.id = e.record_id AND NOT r.deleted
+	LEFT JOIN list_titles t ON t.list_id = $1 AND t.record_id = r.id ORDER BY rank`
+
+// ReadListOrder gives the first catalog.MaxListOrder records of a list, and staff's notes on them.
+func ReadListOrder(ctx context.Context, q sqlx.QueryerContext, id catalog.ListID) (order []catalog.RecordID, notes map[catalog.RecordID]string, err error) {
+	rows, err := q.QueryContext(ctx, `SELECT id, note FROM (`+listInOrder+` LIMIT $2) e ORDER BY rank`, id, catalog.MaxListOrder)
+	if err != nil {
+		return nil, nil, err
+	}
+	notes = map[catalog.RecordID]string{}
+	err = EachRow(rows, func() error {
+		var record catalog.RecordID
+		var note string
+		err := rows.Scan(&record, &note)
+		order = append(order, record)
+		if note != "" {
+			notes[record] = note
+		}
+		return err
+	})
+	return order, notes, err
+}
+
+// RecordsByISBN gives the codes of the records that have each ISBN, which must be in its long form.
+func (s listStore) RecordsByISBN(ctx context.Context, isbns []string) (map[string][]string, error) {
+	rows, err := s.pool.QueryContext(ctx, `
+		SELECT DISTINCT isbn, r.code FROM unnest($1::text[]) isbn JOIN record_identifiers i ON i.identifier = 'isbn:' || isbn
+		JOIN records r ON r.id = i.record_id AND NOT r.deleted ORDER BY 2`, pq.StringArray(isbns))
 	if err != nil {
 		return nil, err
 	}
-	var records []catalog.ListedRecord
+	codes := map[string][]string{}
 	err = EachRow(rows, func() error {
-		var r catalog.ListedRecord
-		var dated sql.NullTime
-		err := rows.Scan(&r.Record.Code, DescriptionOf(&r.Record), &r.Value, &dated, &r.ByHand)
-		r.Date = dated.Time
-		records = append(records, r)
+		var isbn, code string
+		err := rows.Scan(&isbn, &code)
+		codes[isbn] = append(codes[isbn], code)
 		return err
 	})
-	return records, err
+	return codes, err
 }
 
 func liveRecord(ctx context.Context, q sqlx.QueryerContext, code string) (record catalog.RecordID, err error) {
@@ -80,10 +165,10 @@ func liveRecord(ctx context.Context, q sqlx.QueryerContext, code string) (record
 	return record, err
 }
 
-// ensureList needs the lock that LockOnline takes.
-func ensureList(ctx context.Context, tx *sqlx.Tx, name string) (id int32, err error) {
+// ensureList finds or starts a list of the top library. It needs the lock that LockOnline takes.
+func ensureList(ctx context.Context, tx *sqlx.Tx, name string) (id catalog.ListID, err error) {
 	err = tx.GetContext(ctx, &id, `
-		WITH found AS (SELECT id FROM lists WHERE lower(name) = lower($1)),
+		WITH found AS (SELECT id FROM import_lists WHERE name = lower($1)),
 		     added AS (INSERT INTO lists (name) SELECT $1 WHERE NOT EXISTS (SELECT FROM found) RETURNING id)
 		TABLE found UNION ALL TABLE added`, catalog.ListName(name))
 	if err != nil {
@@ -92,11 +177,30 @@ func ensureList(ctx context.Context, tx *sqlx.Tx, name string) (id int32, err er
 	return id, nil
 }
 
-// QueueListBadges has the runner recalculate the badges that use the named lists.
+// listsRevision is the setting that changes with any list, so that every process reads its shelves again.
+const listsRevision = "lists_revision"
+
+// QueueListBadges has the runner recalculate the badges that name the lists, and refreshes the lists' shelves.
 func QueueListBadges(ctx context.Context, tx *sqlx.Tx, lists ...string) error {
-	_, err := tx.ExecContext(ctx, `UPDATE badges SET `+queueBadge+` WHERE definition->>'parameter' = $1
-		AND lower(regexp_replace(trim(definition->>'list'), '\s+', ' ', 'g')) IN (SELECT lower(unnest($2::text[])))`,
+	if len(lists) == 0 {
+		return nil
+	}
+	_, err := tx.ExecContext(ctx, `
+		WITH named AS (SELECT lower(unnest($2::text[])) AS name)
+		UPDATE badges SET `+queueBadge+` WHERE definition->>'parameter' = $1
+		AND lower(regexp_replace(trim(definition->>'list'), '\s+', ' ', 'g')) IN (
+			TABLE named UNION SELECT lower(imported_as) FROM lists WHERE lower(name) IN (TABLE named))`,
 		ranking.ListValue, pq.StringArray(lists))
+	if err != nil {
+		return err
+	}
+	return raiseRevision(ctx, tx, listsRevision)
+}
+
+// raiseRevision changes a setting. Processes watch the settings, so this tells them of a change to a table that they only cache.
+func raiseRevision(ctx context.Context, tx *sqlx.Tx, name string) error {
+	_, err := tx.ExecContext(ctx, `
+		INSERT INTO settings AS s (name, value) VALUES ($1, '1') ON CONFLICT (name) DO UPDATE SET value = (s.value::bigint + 1)::text`, name)
 	return err
 }
 

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"laurel/db/catalog"
+	"laurel/db/internal/bind"
 )
 
 // firstOnlineMonth is before any COUNTER report.
@@ -41,8 +42,13 @@ func (m *measure) listValue() string {
 	if !m.at.Strict {
 		current = "e.dated IS NULL OR " + current
 	}
-	return `SELECT e.record_id, ` + listedValue + ` FROM list_entries e JOIN lists l ON l.id = e.list_id
-		WHERE lower(l.name) = lower(` + m.args.Text(catalog.ListName(m.badge.List)) + `) AND (` + current + `)
+	// The list is the one that catalog.FindList gives.
+	upward := bind.IDs(&m.args, m.scope.tree.Upward(m.scope.library.ID))
+	list := `SELECT id FROM lists l, array_position(` + upward + `, ` + listLibrary + `) distance
+		WHERE distance IS NOT NULL AND lower(` + m.args.Text(catalog.ListName(m.badge.List)) + `) IN (lower(name), lower(imported_as))
+		ORDER BY distance, id LIMIT 1`
+	return `SELECT e.record_id, ` + listedValue + ` FROM list_entries e
+		WHERE e.list_id = (` + list + `) AND (` + current + `)
 		GROUP BY 1 HAVING ` + listedValue + ` <> 0`
 }
 

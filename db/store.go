@@ -40,6 +40,7 @@ type Store struct {
 	collectionStore
 	connectionStore
 	importStore
+	insightStore
 	labStore
 	listStore
 	onlineStore
@@ -54,6 +55,7 @@ type (
 	collectionStore struct{ database } // libraries, shelving locations and records
 	connectionStore struct{ database } // links to other systems, their cursors and their runs
 	importStore     struct{ database } // the import history and uploaded files
+	insightStore    struct{ database } // daily search totals, and synonyms, pins and messages
 	labStore        struct{ database } // the ranking lab's runs, advice and saved checks
 	listStore       struct{ database } // staff lists
 	onlineStore     struct{ database } // COUNTER reports and the interest derived from them
@@ -68,7 +70,7 @@ type database struct{ pool *sqlx.DB }
 func newStore(pool *sqlx.DB) *Store {
 	d := database{pool}
 	return &Store{
-		d, auditStore{d}, badgeStore{d}, collectionStore{d}, connectionStore{d}, importStore{d}, labStore{d},
+		d, auditStore{d}, badgeStore{d}, collectionStore{d}, connectionStore{d}, importStore{d}, insightStore{d}, labStore{d},
 		listStore{d}, onlineStore{d}, settingsStore{d}, taskStore{d}, userStore{d},
 	}
 }

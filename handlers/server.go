@@ -11,6 +11,7 @@ import (
 	"net"
 	"net/http"
 	"net/netip"
+	"sync"
 	"time"
 
 	"github.com/labstack/echo/v4"
@@ -46,6 +47,8 @@ type Config struct {
 	Classify func(echo.Context) Traffic
 	// Observe, if set, is called for every request answered. An address that matches no route has the route "".
 	Observe func(route string, status int, took time.Duration)
+	// Background, if set, runs while Serve does. Its context ends after the last request, and Serve waits for it to return.
+	Background func(context.Context)
 }
 
 // Server answers HTTP requests.
@@ -87,6 +90,13 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 		IdleTimeout:       idleTimeout,
 		MaxHeaderBytes:    maxHeaderBytes,
 		ErrorLog:          slog.NewLogLogger(s.config.Log.Handler(), slog.LevelWarn),
+	}
+	if s.config.Background != nil {
+		var running sync.WaitGroup
+		defer running.Wait()
+		background, stop := context.WithCancel(context.WithoutCancel(ctx))
+		defer stop()
+		running.Go(func() { s.config.Background(background) })
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()

@@ -99,6 +99,9 @@ func (f *File) refile(ctx context.Context) error {
 		AND (item_id <> 0 OR vacated AND NOT EXISTS (SELECT FROM loan_counts WHERE record_id = new AND item_id = 0));
 		UPDATE list_entries e SET record_id = new FROM refiled WHERE record_id = old AND (origin = 'staff' OR vacated AND origin <> 'records')
 		AND NOT EXISTS (SELECT FROM list_entries WHERE record_id = new AND list_id = e.list_id);
+		UPDATE list_titles t SET record_id = new FROM refiled WHERE record_id = old
+		AND NOT EXISTS (SELECT FROM list_entries WHERE record_id = old AND list_id = t.list_id)
+		AND NOT EXISTS (SELECT FROM list_titles WHERE record_id = new AND list_id = t.list_id);
 		INSERT INTO recounted SELECT unnest(ARRAY[old, new]) FROM refiled;
 		INSERT INTO stale_records SELECT unnest(ARRAY[old, new]), false FROM refiled;
 		UPDATE badges SET last_refresh = NULL;

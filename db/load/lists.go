@@ -94,7 +94,7 @@ func (f *File) matchList(ctx context.Context) error {
 
 		INSERT INTO lists (name)
 		SELECT DISTINCT ON (lower(list)) list FROM list_matches
-		WHERE record_id IS NOT NULL AND lower(list) NOT IN (SELECT lower(name) FROM lists) ORDER BY lower(list), place`)
+		WHERE record_id IS NOT NULL AND lower(list) NOT IN (SELECT name FROM import_lists) ORDER BY lower(list), place`)
 	if err != nil {
 		return err
 	}
@@ -109,7 +109,7 @@ func (f *File) matchList(ctx context.Context) error {
 		CREATE TEMPORARY TABLE list_changes ON COMMIT DROP AS
 		SELECT n.*, e.value AS old
 		FROM (SELECT l.id AS list_id, m.record_id, m.dated, max(m.value) AS value
-		      FROM list_matches m JOIN lists l ON lower(l.name) = lower(m.list) WHERE m.record_id IS NOT NULL GROUP BY 1, 2, 3) n
+		      FROM list_matches m JOIN import_lists l ON l.name = lower(m.list) WHERE m.record_id IS NOT NULL GROUP BY 1, 2, 3) n
 		LEFT JOIN list_entries e ON (e.list_id, e.record_id, e.origin, e.source_id) = (n.list_id, n.record_id, 'table', $1::smallint)
 		 AND coalesce(e.dated, 'infinity') = coalesce(n.dated, 'infinity')`, f.im.source)
 	return err

@@ -50,6 +50,7 @@ type Engine struct {
 	groups     *groups.Cache
 	shelves    cache.Cache[shelfKey, []catalog.RecordID]
 
+	listShelves    cache.Cache[listShelfKey, listShelf]
 	hasAuthorities cache.Cache[string, bool] // by the revision of the index
 }
 
@@ -63,6 +64,7 @@ func New(primary *db.Store, replicas ...*db.Store) *Engine {
 		lists: browse.NewCache(), groups: groups.NewCache(),
 	}
 	e.shelves.Limit, e.hasAuthorities.Limit = shelvesKept, servers
+	e.listShelves.Limit = listShelvesKept
 	return e
 }
 
@@ -75,6 +77,8 @@ type State struct {
 	Flags    catalog.Flags
 	Badges   []catalog.Badge
 	Settings db.Settings
+	Lists    []catalog.List // those that are published
+	Rules    *catalog.SearchRules
 
 	LocationGroups []catalog.LocationGroup // of public libraries
 
@@ -103,7 +107,7 @@ func (e *Engine) State(ctx context.Context) (*State, error) {
 
 func exported(s *settings.State) *State {
 	return &State{
-		Tree: s.Tree, Flags: s.Flags, Badges: s.Badges, Settings: s.Settings,
+		Tree: s.Tree, Flags: s.Flags, Badges: s.Badges, Settings: s.Settings, Lists: s.Lists, Rules: s.Rules,
 		LocationGroups: s.LocationGroups, Rebuilding: indexer.Outdated(s.IndexVersion),
 	}
 }

@@ -21,6 +21,9 @@ func (e *Engine) Forgive(ctx context.Context, search catalog.Search) (catalog.Fo
 		if err != nil || reading.Settled(search.Text, typed.Search.Class, matchesOf(typed)) {
 			return catalog.Forgiven{Results: typed}, err
 		}
+		if _, synonyms := r.Rules.Expand(typed.Search, r.Tree); len(synonyms) > 0 && typed.Total > 0 {
+			return catalog.Forgiven{Results: typed}, nil // staff have said what it means
+		}
 		trials := &trials{vocabulary: vocabulary{r}, done: []catalog.Results{typed}}
 		best, err := reading.Read(ctx, trials, search.Text, typed.Search.Class)
 		if err != nil || best == nil {

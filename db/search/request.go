@@ -49,7 +49,8 @@ func (r *reader) start(ctx context.Context, search catalog.Search) (_ *request, 
 		return nil, err
 	}
 
-	s := &request{reader: r, search: search, query: query.Parse(search.Text, search.Class), order: ranking.Order{Sort: search.Sort, MPIM: search.MPIM}}
+	text, _ := r.Rules.Expand(search, r.Tree)
+	s := &request{reader: r, search: search, query: query.Parse(text, search.Class), order: ranking.Order{Sort: search.Sort, MPIM: search.MPIM}}
 	s.condition.Query, s.locationGroup = &s.query, locationGroup
 	if s.popularity, err = r.popularityAt(ctx, search.Library); err != nil {
 		return nil, err

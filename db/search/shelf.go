@@ -10,7 +10,6 @@ import (
 	"laurel/db/search/internal/postings"
 	"laurel/db/search/internal/topk"
 	"laurel/ranking"
-	"laurel/ranking/query"
 )
 
 const (
@@ -38,12 +37,7 @@ func (e *Engine) Shelf(ctx context.Context, badge catalog.Badge, library catalog
 		if err != nil {
 			return catalog.Results{}, err
 		}
-		var shown []*result
-		for _, record := range pageOf(s.search, shelf) {
-			candidate := ranking.Candidate{Record: record, Relevance: 1, Standing: s.popularity.Of(record)}
-			shown = append(shown, &result{Candidate: candidate, match: query.Relevance{Base: 1}})
-		}
-		return s.describe(ctx, shown, len(shelf))
+		return s.describeRecords(ctx, pageOf(s.search, shelf), len(shelf))
 	})
 }
 

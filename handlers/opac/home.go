@@ -1,7 +1,6 @@
 package opac
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 
@@ -21,13 +20,13 @@ const (
 func (h *Handler) home(v visit) (err error) {
 	ctx, library := v.Request().Context(), v.page.Library.ID
 	var home view.Home
-	for _, badge := range v.shelfBadges() {
-		results, err := h.Engine.Shelf(ctx, badge, library, 1, shelfWidth)
+	for _, source := range v.state.HomeShelves(library) {
+		shelf, err := h.homeShelf(v, source)
 		if err != nil {
 			return err
 		}
-		if len(results.Hits) > 0 {
-			home.Shelves = append(home.Shelves, view.Shelf{Badge: badge, Results: results})
+		if len(shelf.Hits) > 0 {
+			home.Shelves = append(home.Shelves, shelf)
 		}
 	}
 	if len(home.Shelves) == 0 {
@@ -59,23 +58,20 @@ func (h *Handler) compareSorts(v visit) ([]catalog.Results, error) {
 	return lists, nil
 }
 
-// shelfBadges lists the badges that have shelves here: the nearest library's first, then by weight.
-func (v visit) shelfBadges() []catalog.Badge {
-	if !v.page.ShowPopularity {
-		return nil
+func (h *Handler) homeShelf(v visit, source catalog.HomeShelf) (view.Shelf, error) {
+	ctx, library := v.Request().Context(), v.page.Library.ID
+	if source.List != nil {
+		shelf, err := h.Engine.ListShelf(ctx, source.List.ID, library, 1, shelfWidth)
+		return view.Shelf{List: source.List, Results: shelf.Results}, err
 	}
-	badges := slices.DeleteFunc(v.state.InForce(v.page.Library.ID), func(b catalog.Badge) bool { return !b.Shelf })
-	upward := v.state.Tree.Upward(v.page.Library.ID)
-	slices.SortFunc(badges, func(a, b catalog.Badge) int {
-		return cmp.Or(slices.Index(upward, a.Library)-slices.Index(upward, b.Library), b.Weight-a.Weight, cmp.Compare(a.ID, b.ID))
-	})
-	return badges
+	results, err := h.Engine.Shelf(ctx, *source.Badge, library, 1, shelfWidth)
+	return view.Shelf{Badge: *source.Badge, Results: results}, err
 }
 
 func (h *Handler) readShelf(v visit) (view.Shelf, error) {
-	badges := v.shelfBadges()
-	i := slices.IndexFunc(badges, func(b catalog.Badge) bool { return strconv.Itoa(int(b.ID)) == v.Param("id") })
-	if i < 0 || v.page.Search.Page > catalog.MaxDepth/shelfPageSize {
+	badges := v.state.InForce(v.page.Library.ID)
+	i := slices.IndexFunc(badges, func(b catalog.Badge) bool { return b.Shelf && strconv.Itoa(int(b.ID)) == v.Param("id") })
+	if i < 0 || !v.page.ShowPopularity || v.page.Search.Page > catalog.MaxDepth/shelfPageSize {
 		return view.Shelf{}, echo.ErrNotFound
 	}
 	results, err := h.Engine.Shelf(v.Request().Context(), badges[i], v.page.Library.ID, v.page.Search.Page, shelfPageSize)

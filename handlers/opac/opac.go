@@ -14,6 +14,7 @@ import (
 	"laurel/db/search"
 	"laurel/handlers"
 	"laurel/jobs/connection"
+	"laurel/jobs/insights"
 	"laurel/views/link"
 )
 
@@ -23,6 +24,8 @@ type Handler struct {
 	Engine *search.Engine
 	Log    *slog.Logger
 	Now    func() time.Time
+
+	Insights *insights.Recorder // nil to count nothing
 
 	Zone *time.Location   // the library's; nil for UTC
 	Live *connection.Live // nil if no library system can be asked for status
@@ -50,6 +53,8 @@ func (h *Handler) Routes(r *handlers.Router) {
 	r.Read("/advanced/search", h.withPage(advancedSearch))
 	r.Read("/shelf/:id", h.withPage(h.shelf))
 	r.Read("/shelf/:id/feed", h.withPage(refuseIgnoredParams(h.shelfFeed)))
+	r.Read("/list/:id", h.withPage(h.list))
+	r.Read("/list/:id/feed", h.withPage(refuseIgnoredParams(h.listFeed)))
 	r.Read(recordPrefix+"*", h.withPage(h.record))
 
 	r.Read(themePath, h.theme)

@@ -47,6 +47,7 @@ func (h *Handler) showRecord(v visit, content view.Record) (err error) {
 		// The way back also keeps the patron's words in the search box.
 		search, _ := link.ParseWithFlags(from.Query(), v.state.Tree, v.state.Flags)
 		content.Back = search.URL()
+		h.countOpening(v, search, detail.Record.ID)
 		v.page.Search = search.At(v.page.Library)
 	}
 	if content.Editions, err = h.Engine.Editions(ctx, detail.Record.ID, library); err != nil {

@@ -19,9 +19,12 @@ func (h *Handler) results(v visit) error {
 	if err != nil {
 		return err
 	}
+	typed := v.page.Search
 	v.page.Follow(found.Reading)
 	ctx, search, results := v.Request().Context(), v.page.Search, view.Results{Results: found.Results}
-	if results.Total <= fewResults && search.Text != "" && found.Reading == nil {
+	h.applyRules(v, typed.Search, &results)
+	h.countSearch(v, typed, found, len(results.Pins))
+	if results.Total <= fewResults && search.Text != "" && found.Reading == nil && len(results.Synonyms) == 0 {
 		results.Spelling, err = h.Engine.Respell(ctx, search.Search)
 		h.doWithout(v, "spelling", err)
 	}

@@ -3,6 +3,7 @@ package site
 
 import (
 	"cmp"
+	"context"
 	"log/slog"
 	"net/netip"
 	"time"
@@ -18,6 +19,7 @@ import (
 	"laurel/handlers/staff"
 	"laurel/handlers/staff/openid"
 	"laurel/jobs/connection"
+	"laurel/jobs/insights"
 )
 
 // Config is everything that the site depends on. Only Store is required.
@@ -63,15 +65,18 @@ func New(config Config) *handlers.Server {
 	engine.OnReplicaLost = func(number int, cause error) {
 		config.Log.Warn("a replica is out of use until it answers again", "replica", number, "error", cause)
 	}
+	localNow := func() time.Time { return config.Now().In(config.Zone) }
+	recorder := insights.NewRecorder(config.Store, localNow)
 	metrics := monitor.New(monitor.Config{
 		Store: public, Engine: engine, Log: config.Log, Token: config.MetricsToken,
-		Now: func() time.Time { return config.Now().In(config.Zone) },
+		Now: localNow,
 	})
 	staffConfig := staff.Config{Store: config.Store, PublicStore: public, Search: engine, Log: config.Log, Zone: config.Zone, Now: config.Now, Provider: config.Provider}
+	staffConfig.Insights, staffConfig.Demo = recorder, config.Demo
 	features := []handlers.Feature{
 		&opac.Handler{
 			Store: public, Engine: engine, Log: config.Log, Now: config.Now,
-			Zone: config.Zone, Live: config.Live,
+			Zone: config.Zone, Live: config.Live, Insights: recorder,
 			Demo: config.Demo, ExampleQuery: config.ExampleQuery, RecordTools: staff.RecordTools,
 		},
 		&api.Handler{Engine: engine},
@@ -82,6 +87,7 @@ func New(config Config) *handlers.Server {
 	}
 	server := handlers.New(handlers.Config{
 		Log: config.Log, Limits: config.Limits, TrustedProxies: config.TrustedProxies, Classify: classify, Observe: metrics.Observe,
+		Background: func(ctx context.Context) { recorder.Run(ctx, config.Log) },
 	}, features...)
 	metrics.Gauge("laurel_http_requests_waiting", "Catalogue requests waiting their turn.", server.Waiting)
 	metrics.WatchPool("staff_and_jobs", config.Store)

@@ -22,14 +22,16 @@ var exempt = map[string][]string{
 	},
 	"adds something new": {
 		"/staff/users/new", "/staff/checks", "/staff/lab",
+		"/staff/lists", "/staff/lists/:id/add", "/staff/lists/:id/paste", "/staff/search-rules/new",
 	},
 	"deletes the one thing that it names": {
 		"/staff/badges/:id/delete", "/staff/checks/:id/delete", "/staff/lab/:id/delete", "/staff/import/:id/discard",
 		"/staff/import/mappings/:id/delete", "/staff/online/batches/:id/delete", "/staff/online/definitions/:id/delete",
-		"/staff/lists/delete", "/staff/lists/record/remove",
+		"/staff/lists/delete", "/staff/lists/record/remove", "/staff/lists/:id/remove", "/staff/search-rules/:id/delete",
 	},
 	"sets one value that the user chose, and sends back nothing that was stored": {
 		"/staff/online/mappings", "/staff/checklist/hide", "/staff/lists/record",
+		"/staff/lists/:id/move", "/staff/lists/:id/publish",
 	},
 	"loads a file, which says what to store": {
 		"/staff/import", "/staff/import/:id/confirm", "/staff/badges/upload",

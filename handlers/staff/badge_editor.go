@@ -215,8 +215,13 @@ func (h badgePages) followRecipe(c echo.Context, editor *view.BadgeEditor, key s
 	}
 	badge := recipes[i].Badge
 	badge.Scope = scope.Code
-	// A library that keeps its picks on a display has no need of a list.
-	if slices.ContainsFunc(groups, func(g catalog.LocationGroup) bool { return strings.EqualFold(g.Name, badge.List) }) {
+	lists, err := h.Store.ListsUncounted(c.Request().Context())
+	if err != nil {
+		return err
+	}
+	// A library that keeps its picks on a display, and has no list of them, need not start one.
+	_, listed := catalog.FindList(lists, editor.Tree, scope.ID, badge.List)
+	if !listed && slices.ContainsFunc(groups, func(g catalog.LocationGroup) bool { return strings.EqualFold(g.Name, badge.List) }) {
 		badge.Parameter, badge.LocationGroupFilter, badge.List = ranking.HasCopies, badge.List, ""
 	}
 	badges, err := h.Store.Badges(c.Request().Context())

@@ -2,7 +2,6 @@ package staff
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"net/http"
 	"slices"
@@ -20,11 +19,7 @@ import (
 	view "laurel/views/staff"
 )
 
-const (
-	checksPath = "/staff/checks"
-	// titlesOffered is how many records are offered when a title fits several.
-	titlesOffered = 10
-)
+const checksPath = "/staff/checks"
 
 // checkPages keeps the saved checks.
 type checkPages struct{ Config }
@@ -64,7 +59,10 @@ func (h checkPages) list(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	page.Form = view.NewForm(nil)
+	// A row of the search insights fills in the form through the address.
+	if page.Form, err = readForm(c); err != nil {
+		return err
+	}
 	page.Form.Values.Set("top", "3")
 	return handlers.Render(c, http.StatusOK, view.Checks(page))
 }
@@ -80,8 +78,10 @@ func (h checkPages) add(c echo.Context) error {
 	}
 	check := readCheck(page.Form)
 	check.Library = chosenLibrary(c, page.Form, page.Tree)
-	if page.Choices, err = h.titles(ctx, page.Form); err != nil {
-		return err
+	if page.Form.Errors["title"] == "" {
+		if page.Choices, err = h.findTitles(ctx, page.Form.Get("title")); err != nil {
+			return err
+		}
 	}
 	if record, chosen := chosenRecord(page.Form, page.Choices); chosen {
 		check.Record, check.Title = record.Code, cmp.Or(record.Title.Short(), record.Code)
@@ -118,40 +118,6 @@ func readCheck(form view.Form) catalog.Check {
 		form.Fail("top", fmt.Sprintf("Give a whole number from 1 to %d.", catalog.MaxCheckTop))
 	}
 	return check
-}
-
-// titles lists the records that the form's title may mean. It can be both an id and a title, as 1984 can.
-func (h checkPages) titles(ctx context.Context, form view.Form) (records []catalog.Record, err error) {
-	if form.Errors["title"] != "" {
-		return nil, nil
-	}
-	text := form.Get("title")
-	if detail, err := h.Search.Record(ctx, text, 0); err == nil {
-		records = append(records, detail.Record)
-	} else if catalog.KindOf(err) != catalog.NotFound {
-		return nil, err
-	}
-	results, err := h.Search.Search(ctx, catalog.Search{Text: text, Sort: ranking.ByRelevance, PerPage: titlesOffered})
-	for _, hit := range results.Hits {
-		if hit.Record.Code != text {
-			records = append(records, hit.Record)
-		}
-	}
-	return records, err
-}
-
-func chosenRecord(form view.Form, choices []catalog.Record) (catalog.Record, bool) {
-	switch i := slices.IndexFunc(choices, func(r catalog.Record) bool { return r.Code == form.Values.Get("record") }); {
-	case i >= 0:
-		return choices[i], true
-	case len(choices) == 1:
-		return choices[0], true
-	case len(choices) == 0:
-		form.Fail("title", "No record has that title or id.")
-	default:
-		form.Fail("record", "Several records fit. Choose the one that you mean.")
-	}
-	return catalog.Record{}, false
 }
 
 func (h checkPages) run(c echo.Context) error {

@@ -1,42 +1,49 @@
 package staff
 
 import (
-	"cmp"
 	"net/http"
+	"net/url"
+	"slices"
 	"strconv"
 
-	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
 	"laurel/db/catalog"
 	"laurel/handlers"
-	"laurel/ranking"
-	"laurel/views/link"
 	view "laurel/views/staff"
 )
 
-// listPages keep outside lists by hand. Lists belong to no one library, so any member of staff may add to them.
+// listPages keep the libraries' lists. Anyone may read a list, and those who manage its library may change it.
 type listPages struct{ Config }
 
 func (p listPages) Routes(r *routes) {
-	r.Staff.Read(view.ListsPath, p.index)
-	r.Staff.Read(view.ListPath, p.withForm(p.titles))
-	r.Staff.Read(view.ListingsPath, p.withForm(p.listings))
-	r.Staff.Post(view.ListingsPath, p.withForm(p.add))
-	r.Staff.Post(view.ListingsRemovePath, p.withForm(p.remove))
-	r.Admin.Read(view.ListDeletePath, p.withForm(p.confirmDelete))
-	r.Admin.Post(view.ListDeletePath, p.withForm(p.deleteList))
+	const list = view.ListsPath + "/:id"
+	r.Staff.Read(view.ListsPath, withForm(p.index))
+	r.Staff.Post(view.ListsPath, withForm(p.create))
+	r.Staff.Read(list, withForm(p.titles))
+	r.Staff.Read(view.ListPath, withForm(p.titles))
+	r.Staff.Read(list+"/titles.csv", withForm(p.export))
+	r.Staff.Post(list+"/publish", p.changing(p.publish))
+	r.Staff.Post(list+"/add", p.changing(p.addTitle))
+	r.Staff.Post(list+"/paste", p.changing(p.paste))
+	r.Staff.Post(list+"/move", p.changing(p.moveTitle))
+	r.Staff.Post(list+"/remove", p.changing(p.removeTitle))
+	r.Staff.Read(view.ListDeletePath, p.changing(p.confirmDelete))
+	r.Staff.Post(view.ListDeletePath, p.changing(p.delete))
+
+	details := editor{stored: p.storedDetails, render: p.renderDetails, save: p.saveDetails}
+	r.Staff.Read(list+"/edit", details.open)
+	r.Staff.Edit(list+"/edit", details)
+	note := editor{stored: p.storedNote, render: p.renderNote, save: p.saveNote}
+	r.Staff.Read(list+"/note", note.open)
+	r.Staff.Edit(list+"/note", note)
+
+	r.Staff.Read(view.ListingsPath, withForm(p.listings))
+	r.Staff.Post(view.ListingsPath, withForm(p.rate))
+	r.Staff.Post(view.ListingsRemovePath, p.changing(p.unrate))
 }
 
-// RecordTools is what staff see on a record's catalogue page, and nil for patrons.
-func RecordTools(c echo.Context, record catalog.Record) (templ.Component, error) {
-	if currentUser(c).ID == 0 {
-		return nil, nil
-	}
-	return view.RecordLists(record.Code), nil
-}
-
-func (listPages) withForm(next func(echo.Context, view.Form) error) echo.HandlerFunc {
+func withForm(next func(echo.Context, view.Form) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		form, err := readForm(c)
 		if err != nil {
@@ -46,91 +53,175 @@ func (listPages) withForm(next func(echo.Context, view.Form) error) echo.Handler
 	}
 }
 
-func (p listPages) index(c echo.Context) error {
+// directory reads every list, and what is needed to tell who owns and uses each.
+func (p listPages) directory(c echo.Context) (d view.ListDirectory, err error) {
 	ctx := c.Request().Context()
-	lists, err := p.Store.Lists(ctx)
-	if err != nil {
-		return err
+	if d.Tree, err = p.Store.Libraries(ctx); err != nil {
+		return d, err
 	}
-	badges, err := p.Store.Badges(ctx)
-	if err != nil {
-		return err
+	if d.Lists, err = p.Store.ListsUncounted(ctx); err != nil {
+		return d, err
 	}
-	return handlers.Render(c, http.StatusOK, view.Lists(lists, badges))
+	d.Badges, err = p.Store.Badges(ctx)
+	return d, err
 }
 
-func (p listPages) titles(c echo.Context, form view.Form) error {
-	if form.Get("list") == "" {
-		return handlers.Redirect(c, view.ListsPath)
+// homeLibrary is the highest library that the user manages.
+func homeLibrary(c echo.Context, tree catalog.Tree) catalog.Library {
+	if managed := currentUser(c).Managed(tree); len(managed) > 0 {
+		return managed.Top()
 	}
-	tablePage, err := paginate(c, func(offset, limit int) ([]catalog.ListedRecord, error) {
-		return p.Store.ListedRecords(c.Request().Context(), form.Get("list"), offset, limit)
+	return catalog.Library{}
+}
+
+// find reads the list that a request names: by its id, or else by the name that it has at the user's library.
+func (p listPages) find(c echo.Context) (page view.ListPage, err error) {
+	if page.ListDirectory, err = p.directory(c); err != nil {
+		return page, err
+	}
+	id := c.Param("id")
+	if id == "" {
+		id = c.FormValue("id")
+	}
+	var found bool
+	if id == "" {
+		page.List, found = catalog.FindList(page.Lists, page.Tree, homeLibrary(c, page.Tree).ID, c.FormValue("list"))
+	} else if i := slices.IndexFunc(page.Lists, func(l catalog.List) bool { return strconv.Itoa(int(l.ID)) == id }); i >= 0 {
+		page.List, found = page.Lists[i], true
+	}
+	if !found {
+		return page, catalog.Errorf(catalog.NotFound, "There is no such list.")
+	}
+	return page, nil
+}
+
+// findOwn is find for a list that is to be changed.
+func (p listPages) findOwn(c echo.Context) (view.ListPage, error) {
+	page, err := p.find(c)
+	if err != nil {
+		return page, err
+	}
+	return page, checkListOwner(c, page.Tree, page.List)
+}
+
+func checkListOwner(c echo.Context, tree catalog.Tree, list catalog.List) error {
+	if currentUser(c).Manages(tree, list.Library) {
+		return nil
+	}
+	owner, _ := tree.Get(list.Library)
+	return catalog.Errorf(catalog.Forbidden, "“%s” belongs to %s, so only its staff can change it. Your library can start a list of its own under Lists.", list.Name, owner.Name)
+}
+
+// changing hands over the request's list and form, if the user may change the list.
+func (p listPages) changing(next func(echo.Context, view.ListPage) error) echo.HandlerFunc {
+	return withForm(func(c echo.Context, form view.Form) error {
+		page, err := p.findOwn(c)
+		if err != nil {
+			return err
+		}
+		page.Form = form
+		return next(c, page)
 	})
+}
+
+func (p listPages) index(c echo.Context, form view.Form) error {
+	directory, err := p.directory(c)
 	if err != nil {
 		return err
 	}
-	return handlers.Render(c, http.StatusOK, view.ListTitles(form.Get("list"), tablePage))
-}
-
-func (p listPages) confirmDelete(c echo.Context, form view.Form) error {
-	return handlers.Render(c, http.StatusOK, view.DeleteList(form.Get("list")))
-}
-
-func (p listPages) deleteList(c echo.Context, form view.Form) error {
-	if err := p.Store.DeleteList(c.Request().Context(), form.Get("list")); err != nil {
+	if directory.Lists, err = p.Store.Lists(c.Request().Context()); err != nil {
 		return err
 	}
-	return redirectDone(c, view.ListsPath, "Deleted the list “"+form.Get("list")+"”.")
+	return handlers.Render(c, statusOf(form), view.ListIndex(directory, form))
 }
 
-func (p listPages) listings(c echo.Context, form view.Form) (err error) {
-	ctx := c.Request().Context()
-	listings := view.Listings{Record: form.Values.Get("record"), Form: form}
-	if listings.On, err = p.Store.Listings(ctx, listings.Record); err != nil {
-		return err
+// statusOf is the status of a page that shows a form.
+func statusOf(form view.Form) int {
+	if form.Valid() {
+		return http.StatusOK
 	}
-	if listings.Names, err = p.Store.ListNames(ctx); err != nil {
-		return err
-	}
-	if listings.Badges, err = p.Store.Badges(ctx); err != nil {
-		return err
-	}
-	status := http.StatusOK
-	if !form.Valid() {
-		status = http.StatusUnprocessableEntity
-	}
-	return handlers.RenderEither(c, status, view.ListingsPage(listings), view.ListingsForm(listings))
+	return http.StatusUnprocessableEntity
 }
 
-func (p listPages) add(c echo.Context, form view.Form) error {
-	rating, err := strconv.Atoi(cmp.Or(form.Get("rating"), "1"))
-	if err != nil || rating < 1 || rating > ranking.MaxRating {
-		form.Fail("rating", "Choose a rating from 1 to 5.")
+func (p listPages) create(c echo.Context, form view.Form) error {
+	tree, err := p.Store.Libraries(c.Request().Context())
+	if err != nil {
+		return err
 	}
-	entry := catalog.ListEntry{List: form.Get("list"), Value: float64(rating), Date: p.Now()}
-	if err := entry.Validate(); err != nil {
-		form.Fail("list", handlers.Sentence(err.Error()))
+	list, err := p.save(c, form, tree, 0)
+	if err != nil {
+		return err
 	}
 	if !form.Valid() {
-		return p.listings(c, form)
+		return p.index(c, form)
 	}
-	if err := p.Store.AddToList(c.Request().Context(), form.Values.Get("record"), entry); err != nil {
-		return err
-	}
-	return backToRecord(c, form)
+	return redirectDone(c, view.ListURL(list.ID), "Started the list. Now add its titles.")
 }
 
-func (p listPages) remove(c echo.Context, form view.Form) error {
-	remove := p.Store.RemoveFromList
-	if form.Get("whose") == "own" {
-		remove = p.Store.WithdrawFromList
+// save stores a list's details, or else marks what is wrong with them in the form.
+func (p listPages) save(c echo.Context, form view.Form, tree catalog.Tree, id catalog.ListID) (catalog.List, error) {
+	list := catalog.List{ID: id, Name: form.Get("name"), Library: chosenLibrary(c, form, tree), Description: paragraph(form, "description", catalog.MaxListNote)}
+	if err := (catalog.ListEntry{List: list.Name}).Validate(); err != nil {
+		form.Fail("name", handlers.Sentence(err.Error()))
 	}
-	if err := remove(c.Request().Context(), form.Values.Get("record"), form.Get("list")); err != nil {
-		return err
+	if !form.Valid() {
+		return list, nil
 	}
-	return backToRecord(c, form)
+	list, err := p.Store.SaveList(c.Request().Context(), list)
+	if kind := catalog.KindOf(err); kind == catalog.Conflict || kind == catalog.Invalid {
+		form.Fail("name", handlers.Sentence(err.Error()))
+		return list, nil
+	}
+	return list, err
 }
 
-func backToRecord(c echo.Context, form view.Form) error {
-	return handlers.Redirect(c, link.Record(form.Values.Get("record"))+"#lists")
+func (p listPages) storedDetails(c echo.Context) (url.Values, error) {
+	page, err := p.findOwn(c)
+	owner, _ := page.Tree.Get(page.List.Library)
+	return url.Values{"name": {page.List.Name}, "description": {page.List.Description}, "library": {owner.Code}}, err
+}
+
+func (p listPages) renderDetails(c echo.Context, status int, form view.Form) error {
+	page, err := p.findOwn(c)
+	if err != nil {
+		return err
+	}
+	page.Form = form
+	return handlers.Render(c, status, view.EditList(page))
+}
+
+func (p listPages) saveDetails(c echo.Context, form view.Form) error {
+	page, err := p.findOwn(c)
+	if err != nil {
+		return err
+	}
+	if _, err := p.save(c, form, page.Tree, page.List.ID); err != nil {
+		return err
+	}
+	if !form.Valid() {
+		return p.renderDetails(c, http.StatusUnprocessableEntity, form)
+	}
+	return redirectDone(c, view.ListURL(page.List.ID), "Saved the list.")
+}
+
+func (p listPages) publish(c echo.Context, page view.ListPage) error {
+	published, message := page.Form.Get("published") != "0", "Published the list. It is now a shelf on the home page."
+	if !published {
+		message = "The list is no longer a shelf."
+	}
+	if err := p.Store.PublishList(c.Request().Context(), page.List.ID, published); err != nil {
+		return err
+	}
+	return redirectDone(c, view.ListURL(page.List.ID), message)
+}
+
+func (listPages) confirmDelete(c echo.Context, page view.ListPage) error {
+	return handlers.Render(c, http.StatusOK, view.ConfirmListDeletion(page.List))
+}
+
+func (p listPages) delete(c echo.Context, page view.ListPage) error {
+	if err := p.Store.RemoveList(c.Request().Context(), page.List.ID); err != nil {
+		return err
+	}
+	return redirectDone(c, view.ListsPath, "Deleted the list “"+page.List.Name+"”.")
 }

@@ -160,7 +160,7 @@ func TestRatingATitleFromItsCataloguePage(t *testing.T) {
 	if s.Stranger().Get("/record/e%2F1").Find("#lists").Length() > 0 {
 		t.Error("patrons see the lists")
 	}
-	b := s.Browser(s.AddUser("ann", catalog.RoleStaff, "WEST"), browsertest.Options{Phone: true})
+	b := s.Browser(s.AddUser("ann", catalog.RoleStaff, "TOP"), browsertest.Options{Phone: true})
 	b.Visit("/record/e%2F1")
 	for _, rating := range []string{"2", "4"} {
 		b.Type("#add-to-list [name=list]", "Staff ratings")

@@ -14,6 +14,7 @@ import (
 	"laurel/db/search"
 	"laurel/handlers"
 	"laurel/handlers/staff/openid"
+	"laurel/jobs/insights"
 	view "laurel/views/staff"
 	"laurel/views/ui"
 )
@@ -30,6 +31,9 @@ type Config struct {
 
 	// PublicStore looks up sessions on catalogue pages, where anybody's cookie must not use up the staff's connections.
 	PublicStore *db.Store
+
+	Insights *insights.Recorder // this process's search counts; may be nil
+	Demo     bool               // the usage is simulated
 	// Provider is for single sign-on; nil for none.
 	Provider *openid.Provider
 }
@@ -52,6 +56,9 @@ func New(config Config) *Area {
 		onlinePages{config},
 		newReportPages(config),
 		listPages{config},
+		shelfPages{config},
+		insightPages{config},
+		rulePages{config},
 		accountPage{config},
 		labPages{config},
 		newBadgePages(config),

@@ -60,8 +60,8 @@ func checkSortOptions() (options []choice) {
 	return options
 }
 
-func (p ChecksPage) recordOptions() (options []choice) {
-	for _, record := range p.Choices {
+func recordOptions(records []catalog.Record) (options []choice) {
+	for _, record := range records {
 		label := record.Title.Short()
 		if record.Author.Heading != "" {
 			label += " / " + record.Author.Heading

@@ -381,7 +381,7 @@ func checkForm(page ChecksPage) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		form, text := page.Form, templ.Attributes{"required": true, "maxlength": strconv.Itoa(query.MaxLength)}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, "<form method=\"post\" action=\"/staff/checks\" class=\"stack\">")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, "<form method=\"post\" action=\"/staff/checks\" class=\"stack\" id=\"new-check\">")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -410,7 +410,7 @@ func checkForm(page ChecksPage) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if len(page.Choices) > 1 {
-			templ_7745c5c3_Err = selectField(form.Field("record", "Which record?", ""), page.recordOptions()).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = selectField(form.Field("record", "Which record?", ""), recordOptions(page.Choices)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -34,6 +34,8 @@ var menu = []navGroup{
 		{"/staff", "Home", iconHome, forStaff},
 	}},
 	{"Searches", []navLink{
+		{InsightsPath, "Search insights", ui.Search, forStaff},
+		{SearchRulesPath, "Synonyms and pins", ui.Pin, forStaff},
 		{"/staff/checks", "Saved checks", ui.Check, forStaff},
 	}},
 	{"Ranking", []navLink{
@@ -43,6 +45,7 @@ var menu = []navGroup{
 	}},
 	{"Display", []navLink{
 		{ListsPath, "Lists", ui.Bookmark, forStaff},
+		{ShelvesPath, "Home page shelves", ui.Book, forStaff},
 		{"/staff/appearance", "Appearance", ui.Globe, forAdmins},
 	}},
 	{"Collection", []navLink{

@@ -46,6 +46,7 @@ var english = Messages{
 		TipPrefix:   "Words that begin this way",
 		TipField:    "Look in one part of the record",
 	},
+	Curation: englishCuration,
 	Home: Home{
 		Heading:      "What will you borrow next?",
 		ShelvesFor:   "Shelves for",

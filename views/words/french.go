@@ -47,6 +47,7 @@ var french = Messages{
 		TipPrefix:   "Les mots qui commencent ainsi",
 		TipField:    "Chercher dans une partie de la notice",
 	},
+	Curation: frenchCuration,
 	Home: Home{
 		Heading:      "Qu’allez-vous emprunter\u00a0?",
 		ShelvesFor:   "Sélections de",

@@ -23,6 +23,7 @@ type Messages struct {
 	Errors  Errors
 
 	Availability Availability
+	Curation     Curation
 
 	Classes   map[query.Class]string
 	Modes     map[query.Mode]string

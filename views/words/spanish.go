@@ -47,6 +47,7 @@ var spanish = Messages{
 		TipPrefix:   "Palabras que empiezan así",
 		TipField:    "Buscar en una parte del registro",
 	},
+	Curation: spanishCuration,
 	Home: Home{
 		Heading:      "¿Cuál será su próximo préstamo?",
 		ShelvesFor:   "Estanterías de",

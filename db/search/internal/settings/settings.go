@@ -20,6 +20,9 @@ type State struct {
 	Flags    catalog.Flags
 	Badges   []catalog.Badge
 	Settings db.Settings
+	// A change to either of these also changes a setting, so the fingerprint need not read their tables.
+	Lists []catalog.List // those that are published
+	Rules *catalog.SearchRules
 
 	LocationGroups []catalog.LocationGroup // of public libraries
 
@@ -84,6 +87,14 @@ func (s *State) read(ctx context.Context, tx *sqlx.Tx) (err error) {
 	if s.Settings, err = db.ReadSettings(ctx, tx); err != nil {
 		return err
 	}
+	if s.Lists, err = db.ReadPublishedLists(ctx, tx); err != nil {
+		return err
+	}
+	rules, err := db.ReadSearchRules(ctx, tx)
+	if err != nil {
+		return err
+	}
+	s.Rules = catalog.NewSearchRules(rules)
 	s.Flags, err = s.Settings.Flags()
 	return err
 }
