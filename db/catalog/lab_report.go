@@ -46,6 +46,7 @@ type QueryKind string
 
 // The kinds of query.
 const (
+	ByPatrons   QueryKind = "patrons" // a real one, from the search insights
 	BySurname   QueryKind = "surname"
 	BySubject   QueryKind = "subject"
 	BySeries    QueryKind = "series"
@@ -57,7 +58,7 @@ const (
 // Label is the kind's English name.
 func (k QueryKind) Label() string {
 	return map[QueryKind]string{
-		BySurname: "Author's surname", BySubject: "Subject", BySeries: "Series",
+		ByPatrons: "Patrons' own searches", BySurname: "Author's surname", BySubject: "Subject", BySeries: "Series",
 		ByTitleWord: "One title word", ByFullTitle: "Full title", AllQueries: "All kinds of search",
 	}[k]
 }

@@ -113,6 +113,10 @@ func (p *period) findBorrowedTitles(ctx context.Context, drawn []catalog.RecordI
 		title catalog.RecordID
 		query inferredQuery
 	}
+	patronQueries, err := p.findPatronQueries(ctx)
+	if err != nil {
+		return err
+	}
 	var guesses []guess
 	loans := map[catalog.RecordID]int{}
 	for ids := range slices.Chunk(drawn, batch) {
@@ -151,6 +155,7 @@ func (p *period) findBorrowedTitles(ctx context.Context, drawn []catalog.RecordI
 			p.cases, p.kinds = append(p.cases, c), append(p.kinds, g.kind)
 		}
 	}
+	p.addPatronCases(patronQueries, loans)
 	return nil
 }
 

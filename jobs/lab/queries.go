@@ -15,7 +15,7 @@ type inferredQuery struct {
 }
 
 // kinds lists the kinds of query, in the order that reports give them.
-var kinds = []catalog.QueryKind{catalog.BySurname, catalog.BySubject, catalog.BySeries, catalog.ByTitleWord, catalog.ByFullTitle}
+var kinds = []catalog.QueryKind{catalog.ByPatrons, catalog.BySurname, catalog.BySubject, catalog.BySeries, catalog.ByTitleWord, catalog.ByFullTitle}
 
 // infer makes up a query for a title. It reports false if the record has nothing of that
 // kind. The text is folded, so nothing in a heading can be taken for search syntax.

@@ -4,6 +4,7 @@
 package trial
 
 import (
+	"iter"
 	"slices"
 
 	"laurel/ranking"
@@ -58,6 +59,17 @@ func (l List) Case(title ranking.RecordID, loans int) (Case, bool) {
 		return Case{}, false
 	}
 	return Case{l, l.matches[i], loans}, true
+}
+
+// Records yields the records that match.
+func (l List) Records() iter.Seq[ranking.RecordID] {
+	return func(yield func(ranking.RecordID) bool) {
+		for _, m := range l.matches {
+			if !yield(m.record) {
+				return
+			}
+		}
+	}
 }
 
 // Title is the record that is wanted.
