@@ -93,7 +93,7 @@ func (a *app) useDemoFolder() error {
 	return err
 }
 
-// loadSample imports the sample as it stands today, and rates it. Badges come only the first time, so that a visitor's edits last.
+// loadSample imports the sample as it stands today, and rates it. Badges, the list and the pin come only the first time, so that a visitor's edits last.
 func (a *app) loadSample(ctx context.Context, store *db.Store) error {
 	tree, err := store.Libraries(ctx)
 	if err != nil {
@@ -130,8 +130,15 @@ func (a *app) loadSample(ctx context.Context, store *db.Store) error {
 		}
 	}
 	calculator := rating.Calculator{Store: store, Zone: a.Zone, Now: a.Now}
-	_, err = calculator.Recalculate(ctx, rating.Request{Choose: func(catalog.Badge) bool { return true }, Wait: true})
-	return err
+	if _, err := calculator.Recalculate(ctx, rating.Request{Choose: func(catalog.Badge) bool { return true }, Wait: true}); err != nil {
+		return err
+	}
+	if top.Placeholder {
+		if err := demo.Curate(ctx, store, a.Now().In(a.Zone)); err != nil {
+			return err
+		}
+	}
+	return demo.SimulateSearches(ctx, store, a.Now().In(a.Zone))
 }
 
 // sampleTime is when the sample's usage ends. A second run on one day finds nothing to change.

@@ -10,6 +10,7 @@ import (
 	"laurel/db"
 	"laurel/db/catalog"
 	"laurel/db/dbtest"
+	"laurel/db/search"
 	"laurel/jobs/ingest/ingesttest"
 )
 
@@ -56,6 +57,23 @@ func TestSampleStaysFreshAndKeepsEditedBadges(t *testing.T) {
 	}
 	if _, err := badgesNamed(t.Context(), store, "Film night"); err == nil {
 		t.Error("a deleted badge came back")
+	}
+	expectSampleCuration(t, store, today)
+}
+
+func expectSampleCuration(t *testing.T, store *db.Store, today time.Time) {
+	t.Helper()
+	state, err := search.New(store).State(t.Context())
+	check(t, err)
+	rules, err := store.SearchRules(t.Context())
+	if len(state.Lists) != 1 || len(rules) != len(catalog.RuleKinds()) || err != nil {
+		t.Errorf("want one published list and one rule of each kind: %+v, %+v, %v", state.Lists, rules, err)
+	}
+	for _, view := range catalog.InsightViews() {
+		rows, err := store.Insights(t.Context(), catalog.InsightFilter{View: view, Libraries: state.Tree.IDs(), Since: db.FirstOfDays(30, today)}, 0, 1)
+		if len(rows) == 0 {
+			t.Errorf("the view %q of the search insights is empty: %v", view, err)
+		}
 	}
 }
 

@@ -78,6 +78,8 @@ func TestRecordRelease(t *testing.T) {
 	laurel.withStdin(stafftest.Password).ok("user", "add", "sam", "--role", "staff", "--library", demo.Branch, "--password-stdin")
 	useStaffPages(laurel.serve())
 	store := dbtest.Open(t, url)
+	check(t, store.SetInsightDays(t.Context(), 90, time.Now()))
+	check(t, demo.SimulateSearches(t.Context(), store, time.Now()))
 	holdAnImport(laurel, store)
 	editCollection(t, store)
 	check(t, store.SaveMapping(t.Context(), catalog.Mapping{
@@ -186,6 +188,7 @@ func useStaffPages(s server) {
 	s.submit(admin, "/staff/badges/1/delete")
 	s.submit(admin, "/staff/badges/starters")
 	s.submit(admin, "/staff/lists/record", "record", "m1", "list", "Staff favourites", "rating", "4")
+	s.submit(admin, "/staff/search-rules/new", "kind", "message", "q", "hours", "text", "Open daily", "library", demo.Consortium)
 	s.submit(admin, "/staff/online/rules?library="+demo.Branch, "profile", "unique")
 	s.submit(admin, "/staff/checks", "q", "gardens", "title", "night gardens of kyoto", "top", "3", "library", demo.Consortium)
 	s.submit(admin, "/staff/lab", "as_of", "2026-01-01", "until", "2026-06-01", "library", demo.Consortium)
