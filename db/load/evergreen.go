@@ -80,10 +80,15 @@ func (e Evergreen) RemoveBlock(ctx context.Context, kind catalog.DataKind, numbe
 // codes of those whose units are gone.
 func (e Evergreen) FollowLibraries(ctx context.Context, units []int64, codes []string) (gone []string, err error) {
 	_, err = e.im.tx.ExecContext(ctx, `
-		UPDATE libraries l SET code = u.code
-		FROM unnest($1::integer[], $2::text[]) u (unit, code) JOIN evergreen_libraries e USING (unit)
-		WHERE l.id = e.library_id AND l.code <> u.code
-		  AND NOT EXISTS (SELECT FROM libraries WHERE lower(code) = lower(u.code) AND id <> l.id)`,
+		WITH renamed AS (
+			UPDATE libraries l SET code = u.code
+			FROM unnest($1::integer[], $2::text[]) u (unit, code) JOIN evergreen_libraries e USING (unit)
+			WHERE l.id = e.library_id AND l.code <> u.code
+			  AND NOT EXISTS (SELECT FROM libraries WHERE lower(code) = lower(u.code) AND id <> l.id)
+			RETURNING l.id
+		)
+		-- Harvesters are given the code with each copy.
+		INSERT INTO stale_records SELECT record_id, false FROM items WHERE EXISTS (TABLE renamed) AND library_id IN (TABLE renamed)`,
 		pq.Int64Array(units), pq.StringArray(codes))
 	if err != nil {
 		return nil, err

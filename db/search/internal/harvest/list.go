@@ -50,10 +50,11 @@ func List(ctx context.Context, tx *sqlx.Tx, tree catalog.Tree, horizon Horizon, 
 	answer := catalog.Harvested{AsOf: horizon.Time}
 	var latest, first, last int32
 	err := tx.QueryRowContext(ctx, `
-		SELECT coalesce(max(id), 0), coalesce(min(datestamp), $3),
-		       coalesce(min(id) FILTER (WHERE $1::timestamptz IS NULL OR datestamp >= $1), max(id) + 1, 1),
-		       coalesce(max(id) FILTER (WHERE $2::timestamptz IS NULL OR datestamp <= $2), 0)
-		FROM harvest_changes`, optional(request.From), optional(request.Until), horizon.Time).Scan(&latest, &answer.Earliest, &first, &last)
+		SELECT (SELECT coalesce(max(id), 0) FROM harvest_changes), (SELECT coalesce(min(datestamp), $3) FROM harvest_changes),
+		       coalesce((SELECT id FROM harvest_changes WHERE datestamp >= coalesce($1::timestamptz, '-infinity') ORDER BY datestamp, id LIMIT 1),
+		                (SELECT coalesce(max(id), 0) + 1 FROM harvest_changes)),
+		       coalesce((SELECT id FROM harvest_changes WHERE datestamp <= coalesce($2::timestamptz, 'infinity') ORDER BY datestamp DESC, id DESC LIMIT 1), 0)`,
+		optional(request.From), optional(request.Until), horizon.Time).Scan(&latest, &answer.Earliest, &first, &last)
 	if err != nil {
 		return answer, err
 	}
