@@ -3,7 +3,7 @@ package catalog
 import "laurel/ranking"
 
 // MaxExamined is how many records a Retrieval may read in full, to check or to sort them.
-const MaxExamined = 20_000
+const MaxExamined = 10_000
 
 // The errors for a Retrieval that would read more than MaxExamined records.
 var (

@@ -61,7 +61,13 @@ func testMatching(t *testing.T, base string) {
 		`dc.title == emma`:                         "emma",
 		`dc.title exact "Hobbit"`:                  "hobbit",
 		`dc.title == "the hobbit"`:                 "hobbit",
-		`dc.title == "emma i?*"`:                   "!29",
+		`dc.title == "emma i?*"`:                   "e/8 é",
+		`dc.title = *`:                             "e/8 é|emma|hobbit|nature|odd|women",
+		`dc.subject = *`:                           "hobbit|women",
+		`dc.title = *mma`:                          "e/8 é|emma",
+		`dc.title any "n* hobbit"`:                 "hobbit|nature|odd",
+		`dc.creator = "austen j*"`:                 "emma",
+		`dc.title all "the emma"`:                  "",
 		`dc.title == "emma in*"`:                   "e/8 é",
 		`dc.title = ^dragons`:                      "",
 		`dc.title = dragons^`:                      "women",
@@ -126,11 +132,7 @@ func testMatching(t *testing.T, base string) {
 		answer := find(t, base, query)
 		ids := strings.Split(answer.Texts("recordIdentifier"), "|")
 		slices.Sort(ids)
-		got := strings.Join(ids, "|")
-		if refused := condition(answer); refused != "" {
-			got = "!" + refused
-		}
-		same(t, query, got, want)
+		same(t, query, strings.Join(ids, "|")+condition(answer), want)
 	}
 	same(t, "at a branch", find(t, base+"/OAK%202", "dragons").Texts("recordIdentifier"), "women")
 	same(t, "searchTerms", protocoltest.Ask(t, base+"?queryType=searchTerms&query=back+and+again", "").Texts("recordIdentifier"), "hobbit")
@@ -163,9 +165,9 @@ func testQueryDiagnostics(t *testing.T, base string) {
 		`emma and`: "10", `jane austen`: "10", `dc.title =`: "10", `emma sortBy`: "10", `(emma`: "13", `emma)`: "13", `()`: "13", `"emma`: "14", `"emma\"`: "14",
 		`foo.title = emma`: "15", `>dc="urn:other" dc.title = emma`: "15", `dc.colour = red`: "16", `bath.title = emma`: "16", `popularity > 3`: "16",
 		`dc.title near emma`: "19", `dc.title < emma`: "22", `dc.title =/fuzzy emma`: "20", `dc.title =/respectCase emma`: "20",
-		`dc.creator =/stem austen`: "20", `em\ma`: "26", `dc.title = ""`: "27", `rec.id = em*`: "28", `e*`: "29", `rec.id = ^emma`: "31",
+		`dc.creator =/stem austen`: "20", `em\ma`: "26", `dc.title = ""`: "27", `rec.id = em*`: "28", `bath.isbn = 9*`: "29", `rec.id = ^emma`: "31",
 		`em^ma`: "32", `dc.title adj "in ^winter"`: "32", `dc.date > soon`: "36", `dc.date within 1999`: "36", `emma prox/distance<3 winter`: "39",
-		`emma and/rel.combine=sum winter`: "46", `*mma`: "49", `cql.resultSetId = 1`: "50", `emma sortBy dc.subject`: "88",
+		`emma and/rel.combine=sum winter`: "46", `cql.resultSetId = 1`: "50", `emma sortBy dc.subject`: "88",
 		`emma sortBy title/respectCase`: "91", `emma sortBy title/missingOmit`: "92", `emma sortBy title/missingLow`: "92",
 		strings.Repeat("a or ", 51) + "a": "38", strings.Repeat("(", 900): "13", strings.Repeat("a", 4001): "12", strings.Repeat("a", 1001): "23",
 	} {
@@ -257,7 +259,7 @@ func testAnyQuery(t *testing.T, base string) {
 		for range 1 + random.IntN(5) {
 			query += pieces[random.IntN(len(pieces))]
 		}
-		if answer := find(t, base, query+`"`); answer.Texts("numberOfRecords") == "6" {
+		if answer := find(t, base, query+`"`); answer.Texts("numberOfRecords") == "6" && !strings.ContainsAny(query, "*?") {
 			t.Errorf(`%s" matches every record`, query)
 		}
 	}

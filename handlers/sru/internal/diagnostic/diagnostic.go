@@ -35,7 +35,6 @@ const (
 	TooManyBooleans       Condition = 38
 	Proximity             Condition = 39
 	BooleanModifier       Condition = 46
-	MaskPosition          Condition = 49
 	ResultSets            Condition = 50
 	TooManyMatches        Condition = 60
 	StartOutOfRange       Condition = 61
@@ -83,7 +82,6 @@ var messages = map[Condition]string{
 	TooManyBooleans:       "Too many boolean operators in query",
 	Proximity:             "Proximity not supported",
 	BooleanModifier:       "Unsupported boolean modifier",
-	MaskPosition:          "Masking character in unsupported position",
 	ResultSets:            "Result sets not supported",
 	TooManyMatches:        "Result set not created: too many matching records",
 	StartOutOfRange:       "First record position out of range",

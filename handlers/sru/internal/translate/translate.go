@@ -98,7 +98,10 @@ func (t translator) clause(c *cql.Clause) (catalog.Condition, error) {
 
 // rankBy joins the words that a condition asks for, as many as a query has room for.
 func rankBy(c catalog.Condition) string {
-	text := c.Text
+	if c.Text != "" {
+		return c.Text
+	}
+	var text string
 	for _, part := range slices.Concat(c.All, c.Any) {
 		if longer := strings.TrimSpace(text + " " + rankBy(part)); utf8.RuneCountInString(longer) <= query.MaxLength {
 			text = longer

@@ -58,9 +58,9 @@ func numbersOf(find lookup) func(search) (catalog.Condition, error) {
 			return valuesOf(find)(s)
 		}
 		first.literals = []string{strings.ReplaceAll(first.literals[0], "-", ""), ""}
-		text, err := first.sought(s.term.text)
-		if err != nil {
-			return c, err
+		text, complete := first.sought()
+		if !complete {
+			return c, diagnostic.MaskedWordTooShort.With(strconv.Itoa(shortestPrefix))
 		}
 		return compose(query.Identifier, query.AllWords, text)
 	}

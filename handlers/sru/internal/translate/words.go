@@ -32,15 +32,19 @@ func (s search) words(class query.Class, values field, alwaysCheck bool) (c cata
 	if len(chunks) == 0 {
 		return nothing(), nil
 	}
-	adjacent, check, masked := s.relation == "adj" || s.relation == "==", alwaysCheck || s.relation == "==", false
+	if s.term.text == "*" && len(chunks[0].masks) > 0 && !alwaysCheck && (class == query.Keyword || class == query.Title) {
+		return c, nil // every record has a title
+	}
+	adjacent, check := s.relation == "adj" || s.relation == "==", alwaysCheck || s.relation == "=="
 	var sought []string
+	narrows := true
 	for _, chunk := range chunks {
-		text, err := chunk.sought(s.term.text)
-		if err != nil {
-			return c, err
+		if len(chunk.masks) == 0 && query.Fold(chunk.literals[0]) == "" {
+			return c, diagnostic.AnchorPosition.With(s.term.text)
 		}
-		sought, masked = append(sought, text), masked || len(chunk.masks) > 0
-		check = check || chunk.atStart || chunk.atEnd || len(chunk.masks) > 0 && (adjacent || !chunk.truncated())
+		text, complete := chunk.sought()
+		sought, narrows = append(sought, text), narrows && (text != "" || s.relation != "any")
+		check = check || !complete || chunk.atStart || chunk.atEnd || adjacent && len(chunk.masks) > 0
 	}
 	if s.stem && (adjacent || check || class == query.Author) {
 		return c, diagnostic.UnsupportedModifier.With("stem")
@@ -48,16 +52,21 @@ func (s search) words(class query.Class, values field, alwaysCheck bool) (c cata
 	mode := query.AllWords
 	if s.relation == "any" {
 		mode = query.AnyWord
-	} else if adjacent && !masked {
+	} else if adjacent && !check {
 		mode = query.ExactPhrase
 	}
-	if mode == query.ExactPhrase && check && class != query.Keyword {
-		mode = query.AllWords // the check knows forms of a value that the index does not, such as a name with its forenames first
+	if text := strings.TrimSpace(strings.Join(sought, " ")); narrows && text != "" {
+		if c, err = compose(class, mode, text); err != nil {
+			return c, err
+		}
 	}
-	if c, err = compose(class, mode, strings.Join(sought, " ")); err != nil || !check {
-		return c, err
+	if check {
+		c.Check, err = s.checker(chunks, values)
+	} else if s.relation == "all" && len(sought) > 1 {
+		// The search box does not require a leading article, so the first word is also asked for alone.
+		c.All = make([]catalog.Condition, 1)
+		c.All[0], err = compose(class, mode, sought[0])
 	}
-	c.Check, err = s.checker(chunks, values)
 	return c, err
 }
 
@@ -78,21 +87,18 @@ func nothing() catalog.Condition { return catalog.Condition{Any: []catalog.Condi
 // truncated reports whether the chunk's only mask is a final star, which the index can look up.
 func (c chunk) truncated() bool { return slices.Equal(c.masks, []rune{'*'}) && c.literals[1] == "" }
 
-// sought is what to look up in the index: the chunk as far as its first mask.
-func (c chunk) sought(term string) (string, error) {
-	text := strings.ReplaceAll(c.literals[0], "*", " ")
+// sought is what to look up in the index: the chunk as far as its first mask, or nothing if that is too
+// short for a prefix. It is complete if every record found by it has the chunk.
+func (c chunk) sought() (text string, complete bool) {
+	text = strings.ReplaceAll(c.literals[0], "*", " ")
 	words := query.Words(text)
 	switch {
-	case len(c.masks) == 0 && len(words) == 0:
-		return "", diagnostic.AnchorPosition.With(term)
 	case len(c.masks) == 0:
-		return text, nil
-	case len(words) == 0:
-		return "", diagnostic.MaskPosition.With(term)
-	case utf8.RuneCountInString(words[len(words)-1]) < shortestPrefix:
-		return "", diagnostic.MaskedWordTooShort.With(strconv.Itoa(shortestPrefix))
+		return text, true
+	case len(words) == 0 || utf8.RuneCountInString(words[len(words)-1]) < shortestPrefix:
+		return "", false
 	}
-	return text + "*", nil
+	return text + "*", c.truncated()
 }
 
 // checker tests a record's values, each written as its folded words with a space before and after each.
@@ -119,7 +125,9 @@ func (s search) checker(chunks []chunk, values field) (func(*catalog.Description
 	return func(d *catalog.Description) bool {
 		var lines strings.Builder
 		for _, value := range values(d) {
-			lines.WriteString(" " + spaced(value) + " \n")
+			if words := spaced(value); words != "" {
+				lines.WriteString(" " + words + " \n")
+			}
 		}
 		found := func(p *regexp.Regexp) bool { return p.MatchString(lines.String()) }
 		if s.relation == "any" {
