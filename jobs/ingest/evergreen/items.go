@@ -13,6 +13,7 @@ import (
 )
 
 // itemsQuery has deleted items too, because their loans still count. Status 1 is Checked out.
+// Its columns make up the digests, so a new one would have every item read again.
 func (s *snapshot) itemsQuery() string {
 	part := s.ifReadable(parts, `(SELECT string_agg(p.label, ' ' ORDER BY p.label) FROM asset.copy_part_map m
 		JOIN biblio.monograph_part p ON p.id = m.part WHERE m.target_copy = c.id AND NOT p.deleted)`, "NULL")
@@ -25,9 +26,9 @@ func (s *snapshot) itemsQuery() string {
 		       coalesce(l.name, '') AS location, coalesce(c.circ_modifier, '') AS modifier, c.active_date AS active,
 		       coalesce(s.name, '') AS status, s.is_available IS TRUE AS available, c.status = 1 AS lent,
 		       (c.holdable AND l.holdable AND s.holdable) IS TRUE AS holdable,
-		       (c.opac_visible AND l.opac_visible AND NOT l.deleted
-		        AND (owner.opac_visible OR owner.parent_ou IS NULL)) IS TRUE AS visible,
-		       s.opac_visible IS TRUE AS visible_status, c.deleted
+		       CASE WHEN (c.opac_visible AND l.opac_visible AND NOT l.deleted AND (owner.opac_visible OR owner.parent_ou IS NULL)) IS NOT TRUE THEN false
+		            WHEN s.opac_visible THEN true END AS visible,
+		       c.deleted
 		FROM asset.copy c JOIN asset.call_number n ON n.id = c.call_number JOIN biblio.record_entry r ON r.id = n.record
 		JOIN actor.org_unit owner ON owner.id = n.owning_lib JOIN actor.org_unit shelf ON shelf.id = c.circ_lib
 		LEFT JOIN asset.call_number_prefix prefix ON prefix.id = n.prefix LEFT JOIN asset.call_number_suffix suffix ON suffix.id = n.suffix
@@ -36,12 +37,12 @@ func (s *snapshot) itemsQuery() string {
 }
 
 type itemRow struct {
-	ID, Record                                  int64
-	Barcode, Owner, Library                     string
-	Label, Location, Modifier, Status           string
-	Active                                      sql.NullTime
-	Available, Lent, Holdable, Visible, Deleted bool
-	VisibleStatus                               bool `db:"visible_status"`
+	ID, Record                         int64
+	Barcode, Owner, Library            string
+	Label, Location, Modifier, Status  string
+	Active                             sql.NullTime
+	Available, Lent, Holdable, Deleted bool
+	Visible                            sql.NullBool // null if only its status hides it
 }
 
 func (s *session) items() feed[itemRow] {
@@ -117,11 +118,11 @@ func (row itemRow) item() catalog.Item {
 	item := catalog.Item{
 		Barcode: row.Barcode, Number: code(row.ID), Record: code(row.Record), Owner: row.Owner, Library: row.Library,
 		CallNumber: strings.TrimSpace(row.Label), Location: row.Location, CircModifier: row.Modifier, Active: row.Active.Time,
-		Status: catalog.Status{Text: row.Status, Available: row.Available, OnLoan: row.Lent, Holdable: row.Holdable, Hidden: !row.VisibleStatus},
-		Hidden: !row.Visible,
+		Status: catalog.Status{Text: row.Status, Available: row.Available, OnLoan: row.Lent, Holdable: row.Holdable, Hidden: !row.Visible.Valid},
+		Hidden: row.Visible.Valid && !row.Visible.Bool,
 	}
 	meaning, _ := catalog.MeaningOfStatus(row.Status)
-	item.Status.Lost = !row.VisibleStatus && meaning == catalog.StatusLost
+	item.Status.Lost = item.Status.Hidden && meaning == catalog.StatusLost
 	if row.Deleted {
 		item.Status, _ = catalog.ParseStatus("Withdrawn")
 	}

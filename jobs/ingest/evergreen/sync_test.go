@@ -193,3 +193,12 @@ func TestAnAddressKeepsItsPassword(t *testing.T) {
 		}
 	}
 }
+
+// The digests are the sync's cursor. If they changed, the first sync after an upgrade would fetch every row.
+func TestDigestsAreThoseThatReleasesStored(t *testing.T) {
+	p := smallPair(t)
+	p.sync()
+	p.expect(`SELECT kind, digest FROM evergreen_blocks WHERE number = 0`,
+		"(holds,-6742543460508951087)", "(items,5597951867176936207)", "(loans,-3444140289146270183)",
+		"(records,-7428445017422387351)", "(uses,7944493539977376891)")
+}
