@@ -33,6 +33,7 @@ for (const select of document.querySelectorAll("select[data-moves-search]")) {
       return;
     }
     address.searchParams.set("library", select.value);
+    address.searchParams.delete("location_group");
     address.searchParams.delete("page");
     location.assign(address);
   });
@@ -46,6 +47,11 @@ addEventListener("pageshow", (event) => {
     }
   }
 });
+
+// Where "Nearby on the shelf" is wider than the screen, it opens at the record's own place.
+for (const own of document.querySelectorAll("#nearby [aria-current]")) {
+  own.parentElement.scrollLeft = own.offsetLeft - (own.parentElement.clientWidth - own.offsetWidth) / 2;
+}
 
 // A cover service answers for an unknown title with an error or a single pixel. Either way the drawn cover stays.
 for (const image of document.querySelectorAll(".cover img")) {

@@ -66,6 +66,7 @@ var stages = []stage{
 	{"search", (*bench).search, []string{"generate", "baseline", "import"}, nil},
 	{"api", (*bench).api, []string{"generate", "import", "lucene"}, nil},
 	{"forgive", (*bench).forgive, []string{"generate", "import"}, nil},
+	{"browse", (*bench).browse, []string{"generate", "import"}, nil},
 	{"quality", (*bench).quality, []string{"generate", "import"}, nil},
 	{"reports", (*bench).collectionReports, []string{"generate", "import"}, nil},
 	{"busy", (*bench).busy, []string{"generate", "baseline", "import"}, nil},

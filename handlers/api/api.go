@@ -26,6 +26,7 @@ type Handler struct {
 // Routes implements handlers.Feature.
 func (h *Handler) Routes(r *handlers.Router) {
 	r.Read("/api/v1/search", h.search, handlers.AnyOrigin)
+	r.Read("/api/v1/browse", h.browse, handlers.AnyOrigin)
 	r.Read(recordsPrefix+"*", h.record, handlers.AnyOrigin)
 	r.Read("/api/v1/openapi.json", func(c echo.Context) error { return c.JSONBlob(http.StatusOK, openAPI) }, handlers.AnyOrigin)
 }
@@ -36,7 +37,7 @@ func (h *Handler) parse(c echo.Context) (link.Search, *search.State, error) {
 	if err != nil {
 		return link.Search{}, nil, err
 	}
-	parsed, problems := link.Parse(c.QueryParams(), state.Tree)
+	parsed, problems := link.Parser{Libraries: state.Tree, LocationGroups: state.LocationGroups}.Parse(c.QueryParams())
 	if len(problems) > 0 {
 		return link.Search{}, nil, problems[0].Err()
 	}

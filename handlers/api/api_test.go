@@ -164,6 +164,7 @@ func TestOpenAPIDescribesEveryField(t *testing.T) {
 		}
 	}
 	for path, name := range map[string]string{
+		"browse?by=call_number":             "BrowsePage",
 		"search?q=emma&class=title&group=1": "Page", "search?q=emma+ebook&forgive=1": "Page", "records/r7": "Record", "records/e%2F8%20%C3%A9": "Record",
 	} {
 		check(name, schemas[name], read[json.RawMessage](t, c, "/api/v1/"+path, http.StatusOK))

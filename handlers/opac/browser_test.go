@@ -21,6 +21,8 @@ func TestInABrowser(t *testing.T) {
 	journey("on a phone without JavaScript", browsertest.Options{Phone: true, NoJavaScript: true}, withoutJavaScript)
 	journey("a query is read as it was meant", browsertest.Options{}, withSlips)
 	journey("a query is read as it was meant, on a phone", browsertest.Options{Phone: true}, withSlips)
+	journey("browse, and walk the shelf", browsertest.Options{}, browseAndWalkTheShelf)
+	journey("browse on a phone", browsertest.Options{Phone: true}, browseAndWalkTheShelf)
 	journey("the demo explains the sorts", browsertest.Options{}, demoExplains)
 }
 

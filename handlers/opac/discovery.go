@@ -22,6 +22,7 @@ func robots(c echo.Context) error {
 	return c.String(http.StatusOK, `User-agent: *
 Disallow: /search
 Disallow: /advanced
+Disallow: /browse
 Disallow: /api/
 Disallow: /sru
 Disallow: /staff

@@ -49,6 +49,7 @@ func (h *Handler) Routes(r *handlers.Router) {
 	r.Read("/search/facets", h.withPage(h.facets))
 	r.Read("/search/suggestions", h.withPage(h.suggestions))
 	r.Read("/search/feed", h.withPage(refuseIgnoredParams(h.searchFeed)))
+	r.Read("/browse", h.withPage(h.browse))
 	r.Read("/advanced", h.withPage(advancedForm))
 	r.Read("/advanced/search", h.withPage(advancedSearch))
 	r.Read("/shelf/:id", h.withPage(h.shelf))

@@ -2,6 +2,7 @@ package opac
 
 import (
 	"net/http"
+	"net/url"
 
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
@@ -49,8 +50,8 @@ func (h *Handler) newPage(c echo.Context, current *appearance) *view.Page {
 	}
 	state := current.state
 	page.Site, page.Libraries, page.ShowPopularity = current.site, state.Tree, state.Flags.ShowPopularity
-	page.Badges = state.Badges
-	page.Search, page.Ignored = link.ParseWithFlags(c.QueryParams(), state.Tree, state.Flags)
+	page.Badges, page.LocationGroups = state.Badges, state.LocationGroups
+	page.Search, page.Ignored = parseSearch(state, c.QueryParams())
 	page.Library, _ = state.Tree.Get(page.Search.Library)
 	if !page.ShowPopularity {
 		page.Search = page.Search.WithoutPopularity()
@@ -59,6 +60,10 @@ func (h *Handler) newPage(c echo.Context, current *appearance) *view.Page {
 		handlers.AllowImages(c, covers)
 	}
 	return page
+}
+
+func parseSearch(state *search.State, values url.Values) (link.Search, []link.Problem) {
+	return link.Parser{Libraries: state.Tree, LocationGroups: state.LocationGroups, Flags: state.Flags}.Parse(values)
 }
 
 // chooseLanguage prefers the lang parameter, then the cookie that it sets, then Accept-Language.

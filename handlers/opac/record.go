@@ -45,7 +45,7 @@ func (h *Handler) showRecord(v visit, content view.Record) (err error) {
 	detail := &content.Detail
 	if from, err := url.Parse(v.Request().Referer()); err == nil && from.Host == v.Request().Host && from.Path == "/search" {
 		// The way back also keeps the patron's words in the search box.
-		search, _ := link.ParseWithFlags(from.Query(), v.state.Tree, v.state.Flags)
+		search, _ := parseSearch(v.state, from.Query())
 		content.Back = search.URL()
 		h.countOpening(v, search, detail.Record.ID)
 		v.page.Search = search.At(v.page.Library)
@@ -55,6 +55,8 @@ func (h *Handler) showRecord(v visit, content view.Record) (err error) {
 	}
 	content.Position, err = h.Engine.SeriesPosition(ctx, detail.Record, library)
 	h.doWithout(v, "the series", err)
+	content.Nearby, err = h.Engine.Nearby(ctx, detail.Edition, library, shelfWidth)
+	h.doWithout(v, "the neighbours on the shelf", err)
 	content.Similar, err = h.Engine.Similar(ctx, detail.Record, library, shelfWidth)
 	h.doWithout(v, "similar titles", err)
 

@@ -10,6 +10,7 @@ import (
 	"laurel/db/catalog"
 	"laurel/handlers"
 	"laurel/handlers/monitor"
+	"laurel/views/link"
 )
 
 func classify(c echo.Context) handlers.Traffic {
@@ -28,7 +29,7 @@ func classify(c echo.Context) handlers.Traffic {
 
 func usesFacets(query url.Values) bool {
 	has := func(facet catalog.Facet) bool { return query.Has(string(facet)) }
-	return query.Has("facets") || has(catalog.FacetBadgeID) || has(catalog.FacetMinPopularity) || slices.ContainsFunc(catalog.RepeatableFacets(), has)
+	return query.Has("facets") || has(catalog.FacetMinPopularity) || slices.ContainsFunc(link.FilterFacets(), has)
 }
 
 // fromOurPage tells a patron's click from a crawler, which seldom says where it found a link.

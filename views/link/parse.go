@@ -123,10 +123,15 @@ func (r *reader) library(libraries catalog.Tree) catalog.Library {
 	return chosen
 }
 
+// FilterFacets lists the filters that an address may have several values of.
+func FilterFacets() []catalog.Facet {
+	return append(catalog.RepeatableFacets(), catalog.FacetBadgeID, catalog.FacetSubjectHeading, catalog.FacetTitle, catalog.FacetCallNumber)
+}
+
 // filters stops one past the limit: enough for the search to be refused, and no more work than that.
 func (r *reader) filters() []catalog.Filter {
 	var filters []catalog.Filter
-	for _, facet := range append(catalog.RepeatableFacets(), catalog.FacetBadgeID) {
+	for _, facet := range FilterFacets() {
 		for _, value := range r.values[string(facet)] {
 			value = Clean(value)
 			_, isBadgeID := BadgeID(value)

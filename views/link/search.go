@@ -37,6 +37,7 @@ func (s Search) Params(except ...string) []Param {
 	add("q", s.Text, s.Text != "")
 	add("class", string(s.Class), s.Class != "" && s.Class != query.Keyword)
 	add("library", s.LibraryCode, s.LibraryCode != "")
+	add("location_group", strconv.Itoa(int(s.LocationGroup)), s.LocationGroup != 0)
 	add("sort", string(s.Sort), s.Sort != "")
 	add("group", "1", s.Group && !s.groupByDefault)
 	add("group", "0", !s.Group && s.groupByDefault)
@@ -103,8 +104,11 @@ func (s Search) For(text string, class query.Class) Search {
 	return s.OnPage(0)
 }
 
-// At moves the search to another library.
+// At moves the search to another library, and so out of any location group.
 func (s Search) At(library catalog.Library) Search {
+	if library.ID != s.Library {
+		s.LocationGroup = 0
+	}
 	s.Library, s.LibraryCode = library.ID, library.Code
 	if library.Parent == 0 {
 		s.LibraryCode = ""
@@ -217,7 +221,7 @@ func (s Search) Without(facet catalog.Facet, value string) Search {
 // Unfiltered keeps the words, the library and the presentation, and lifts every limit.
 func (s Search) Unfiltered() Search {
 	s.Filters = nil
-	return s.WithoutPopularity().Between(0, 0).OnlyAvailable(false)
+	return s.WithoutPopularity().WholeLibrary().Between(0, 0).OnlyAvailable(false)
 }
 
 // Fresh is a search for everything at the same library.

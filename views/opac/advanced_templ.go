@@ -404,7 +404,7 @@ func (p *Page) advancedLimits(sort ranking.Sort) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = p.libraryOptions().Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = p.locationOptions().Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -23,6 +23,8 @@ type Page struct {
 	Reading   *Reading       // nil unless the query was taken to mean something else
 	Ignored   []link.Problem // the parts of the address that made no sense
 
+	LocationGroups []catalog.LocationGroup // those that patrons can choose
+
 	ShowPopularity bool
 	Origin         string   // scheme and host, for the addresses that must be whole
 	URL            *url.URL // as requested

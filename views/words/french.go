@@ -12,6 +12,7 @@ import (
 // french is model-translated.
 var french = Messages{
 	Locale: newLocale(language.French, "Français", display.French),
+	Browse: frenchBrowse,
 	Site: Site{
 		Catalogue: "Catalogue de la bibliothèque",
 		Skip:      "Aller au contenu",
@@ -239,16 +240,19 @@ var french = Messages{
 		query.NoneOfWords: "Aucun de ces mots",
 	},
 	Facets: map[catalog.Facet]string{
-		catalog.FacetFormat:        "Format",
-		catalog.FacetAuthor:        "Auteur",
-		catalog.FacetSubject:       "Sujet",
-		catalog.FacetSeries:        "Collection",
-		catalog.FacetLanguage:      "Langue",
-		catalog.FacetAudience:      "Public",
-		catalog.FacetYear:          "Année de publication",
-		catalog.FacetBadge:         "Badge",
-		catalog.FacetMinRating:     "Note du badge",
-		catalog.FacetMinPopularity: "Popularité minimale",
+		catalog.FacetFormat:         "Format",
+		catalog.FacetAuthor:         "Auteur",
+		catalog.FacetSubject:        "Sujet",
+		catalog.FacetSeries:         "Collection",
+		catalog.FacetSubjectHeading: "Sujet",
+		catalog.FacetTitle:          "Titre",
+		catalog.FacetCallNumber:     "Cote",
+		catalog.FacetLanguage:       "Langue",
+		catalog.FacetAudience:       "Public",
+		catalog.FacetYear:           "Année de publication",
+		catalog.FacetBadge:          "Badge",
+		catalog.FacetMinRating:      "Note du badge",
+		catalog.FacetMinPopularity:  "Popularité minimale",
 	},
 	Sorts: map[ranking.Sort]string{
 		ranking.ByRelevance:  "Pertinence",

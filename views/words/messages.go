@@ -21,6 +21,7 @@ type Messages struct {
 	Why     Why
 	Badge   Badge
 	Errors  Errors
+	Browse  Browse
 
 	Availability Availability
 	Curation     Curation

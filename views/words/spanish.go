@@ -12,6 +12,7 @@ import (
 // spanish is model-translated.
 var spanish = Messages{
 	Locale: newLocale(language.Spanish, "Español", display.Spanish),
+	Browse: spanishBrowse,
 	Site: Site{
 		Catalogue: "Catálogo de la biblioteca",
 		Skip:      "Saltar al contenido",
@@ -239,16 +240,19 @@ var spanish = Messages{
 		query.NoneOfWords: "Ninguna de estas palabras",
 	},
 	Facets: map[catalog.Facet]string{
-		catalog.FacetFormat:        "Formato",
-		catalog.FacetAuthor:        "Autor",
-		catalog.FacetSubject:       "Materia",
-		catalog.FacetSeries:        "Serie",
-		catalog.FacetLanguage:      "Idioma",
-		catalog.FacetAudience:      "Público",
-		catalog.FacetYear:          "Año de publicación",
-		catalog.FacetBadge:         "Insignia",
-		catalog.FacetMinRating:     "Valoración de la insignia",
-		catalog.FacetMinPopularity: "Popularidad mínima",
+		catalog.FacetFormat:         "Formato",
+		catalog.FacetAuthor:         "Autor",
+		catalog.FacetSubject:        "Materia",
+		catalog.FacetSeries:         "Serie",
+		catalog.FacetSubjectHeading: "Materia",
+		catalog.FacetTitle:          "Título",
+		catalog.FacetCallNumber:     "Signatura",
+		catalog.FacetLanguage:       "Idioma",
+		catalog.FacetAudience:       "Público",
+		catalog.FacetYear:           "Año de publicación",
+		catalog.FacetBadge:          "Insignia",
+		catalog.FacetMinRating:      "Valoración de la insignia",
+		catalog.FacetMinPopularity:  "Popularidad mínima",
 	},
 	Sorts: map[ranking.Sort]string{
 		ranking.ByRelevance:  "Relevancia",
