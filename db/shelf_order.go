@@ -17,9 +17,10 @@ func shelfOrderSetting(library catalog.LibraryID) string {
 	return "shelf_order:" + strconv.Itoa(int(library))
 }
 
-// ShelfOrder is the order of a library's home page, and the library that set it: itself or the nearest above. That is 0 if none has.
+// ShelfOrder is the order of a library's home page, and the library that set it: itself, the nearest
+// above, or its sole branch. That is 0 if none has.
 func (s Settings) ShelfOrder(tree catalog.Tree, library catalog.LibraryID) (order []catalog.ShelfID, setBy catalog.LibraryID) {
-	for _, id := range tree.Upward(library) {
+	for _, id := range append(tree.Upward(library), tree.Narrowest(library)) {
 		for shelf := range strings.FieldsSeq(s[shelfOrderSetting(id)]) {
 			order = append(order, catalog.ShelfID(shelf))
 		}

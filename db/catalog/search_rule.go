@@ -94,7 +94,7 @@ func stemsOf(text string) []string {
 func (r *SearchRules) startingAt(stems []string, i int, tree Tree, library LibraryID) (found []indexedRule) {
 	for _, rule := range r.byFirstStem[stems[i]] {
 		end := i + len(rule.stems)
-		if end <= len(stems) && slices.Equal(stems[i:end], rule.stems) && (rule.Partial || len(rule.stems) == len(stems)) && tree.Covers(rule.Library, library) {
+		if end <= len(stems) && slices.Equal(stems[i:end], rule.stems) && (rule.Partial || len(rule.stems) == len(stems)) && tree.Covers(rule.Library, tree.Narrowest(library)) {
 			found = append(found, rule)
 		}
 	}

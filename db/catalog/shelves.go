@@ -42,7 +42,7 @@ func (s HomeShelf) Library() LibraryID {
 // HomeShelves arranges the shelves that a library and those above it have. Any that the order lacks come
 // first, so that a new one is seen: the nearest library's first, its newest lists, then its badges by weight.
 func HomeShelves(tree Tree, library LibraryID, lists []List, badges []Badge, order []ShelfID) []HomeShelf {
-	upward := tree.Upward(library)
+	upward := tree.Upward(tree.Narrowest(library))
 	var shelves []HomeShelf
 	for _, list := range slices.SortedFunc(slices.Values(lists), func(a, b List) int { return cmp.Compare(b.ID, a.ID) }) {
 		if list.Published && slices.Contains(upward, list.Library) {

@@ -136,25 +136,15 @@ func (ed edit) groupEntry(old, group catalog.LocationGroup) catalog.AuditEntry {
 	return entry
 }
 
-// badgesUsing lists the badges whose filter names the group with an id. With an id of 0 it lists those whose filter names no group in reach.
+// badgesUsing lists the badges whose filter names the group with an id.
 func (ed edit) badgesUsing(ctx context.Context, groups []catalog.LocationGroup, id catalog.LocationGroupID) ([]catalog.Badge, error) {
 	badges, err := db.ReadBadges(ctx, ed.tx)
 	return slices.DeleteFunc(badges, func(b catalog.Badge) bool {
-		group, _ := catalog.FindLocationGroup(catalog.GroupsInReach(groups, ed.libraries.tree, b.Library), b.LocationGroupFilter)
-		return b.LocationGroupFilter == "" || group.ID != id
+		group, found := ed.groupOf(b, groups)
+		return !found || group.ID != id
 	}), err
 }
 
-// checkBadgesGroups refuses a tree in which a badge has been parted from its location group.
-func (ed edit) checkBadgesGroups(ctx context.Context) error {
-	groups, err := db.ReadLocationGroups(ctx, ed.tx)
-	if err != nil {
-		return err
-	}
-	parted, err := ed.badgesUsing(ctx, groups, 0)
-	if err != nil || len(parted) == 0 {
-		return err
-	}
-	return catalog.Errorf(catalog.Conflict, "The badge “%s” would be out of reach of its location group, “%s”. Change or delete the badge first.",
-		parted[0].Name, parted[0].LocationGroupFilter)
+func (ed edit) groupOf(badge catalog.Badge, groups []catalog.LocationGroup) (catalog.LocationGroup, bool) {
+	return catalog.FindLocationGroup(catalog.GroupsInReach(groups, ed.libraries.tree, badge.Library), badge.LocationGroupFilter)
 }

@@ -3,12 +3,9 @@ package load
 import (
 	"cmp"
 	"context"
-	"slices"
 	"strconv"
 
-	"laurel/db"
 	"laurel/db/catalog"
-	"laurel/db/internal/bind"
 )
 
 var errNoLibrary = catalog.Errorf(catalog.NotFound, "There is no such library; it may have been merged into another.")
@@ -35,18 +32,12 @@ func (e Editor) EditLibrary(ctx context.Context, id catalog.LibraryID, change fu
 		if library == old {
 			return entry, nil
 		}
-		if err := ed.writeLibrary(ctx, library); err != nil {
-			return entry, err
+		entry = libraryEntry(tree, old, library)
+		write := func() error { return ed.writeLibrary(ctx, library) }
+		if library.Parent == old.Parent && library.Hidden == old.Hidden {
+			return entry, write()
 		}
-		if library.Parent != old.Parent || library.Hidden != old.Hidden {
-			if err := ed.markLibraryStale(ctx, id, library.Parent); err != nil {
-				return entry, err
-			}
-			if err := ed.followReshaping(ctx, tree.Line(id), tree.Upward(library.Parent)); err != nil {
-				return entry, err
-			}
-		}
-		return libraryEntry(tree, old, library), nil
+		return entry, ed.reshape(ctx, id, library.Parent, write)
 	})
 }
 
@@ -104,27 +95,3 @@ func libraryEntry(tree catalog.Tree, old, library catalog.Library) catalog.Audit
 }
 
 func nameAndCode(library catalog.Library) string { return library.Name + " (" + library.Code + ")" }
-
-// markLibraryStale lists the records whose visibility may change when a library is hidden, shown or put below a parent: those
-// with a copy at it or below it, and those with a link that shows there or will. A link of the top library's shows everywhere.
-func (ed edit) markLibraryStale(ctx context.Context, id, parent catalog.LibraryID) error {
-	tree := ed.libraries.tree
-	linked := slices.DeleteFunc(append(tree.Line(id), tree.Upward(parent)...), func(id catalog.LibraryID) bool { return id == tree.Top().ID })
-	_, err := ed.tx.ExecContext(ctx, `
-		INSERT INTO stale_records
-		SELECT record_id, false FROM items WHERE library_id = ANY($1::integer[]) AND NOT withdrawn
-		UNION SELECT record_id, false FROM links WHERE library_id = ANY($2::integer[])`, bind.Array(tree.Within(id)), bind.Array(linked))
-	if err != nil {
-		return err
-	}
-	return ed.markPeersStale(ctx)
-}
-
-// followReshaping brings up to date what depends on the shape of the tree, given the libraries that have gained or lost a part.
-func (ed edit) followReshaping(ctx context.Context, affected ...[]catalog.LibraryID) error {
-	ed.libraries.reshaped = true
-	if err := inOrder(ctx, ed.readLibraries, ed.checkBadgesGroups, ed.netLoanCounts); err != nil {
-		return err
-	}
-	return db.QueueBadgesAt(ctx, ed.tx, slices.Concat(affected...))
-}

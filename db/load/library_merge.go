@@ -3,6 +3,7 @@ package load
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/lib/pq"
@@ -24,22 +25,22 @@ func (e Editor) MergeLibrary(ctx context.Context, id, intoID catalog.LibraryID) 
 		case tree.Covers(from.ID, into.ID):
 			return entry, catalog.Errorf(catalog.Invalid, "%s cannot be merged into itself, or into a library below it.", from.Name)
 		}
-		if err := ed.markLibraryStale(ctx, from.ID, into.ID); err != nil {
-			return entry, err
-		}
-		if err := ed.resolveClashes(ctx, from, into); err != nil {
-			return entry, err
-		}
-		// A sync knows a library by its row, and a loan count's library tells it from the other library's for the same period.
-		if err := ed.moveReferences(ctx, from, into, "evergreen_libraries", "loan_counts"); err != nil {
-			return entry, err
-		}
-		if _, err := ed.tx.ExecContext(ctx, `UPDATE libraries SET merged_into = $2, parent_id = $2 WHERE id = $1`, from.ID, into.ID); err != nil {
-			return entry, err
-		}
 		entry = catalog.AuditEntry{Kind: catalog.AuditLibrary, Subject: nameAndCode(from), Action: "merged into " + nameAndCode(into)}
-		return entry, ed.followReshaping(ctx, tree.Line(from.ID), tree.Upward(into.ID))
+		return entry, ed.reshape(ctx, from.ID, into.ID, func() error { return ed.merge(ctx, from, into) })
 	})
+}
+
+func (ed edit) merge(ctx context.Context, from, into catalog.Library) error {
+	if err := ed.resolveClashes(ctx, from, into); err != nil {
+		return err
+	}
+	// Two tables go on naming the merged library: a sync knows a unit by its row, and a
+	// loan count would otherwise replace the other library's for the same period.
+	if err := ed.moveReferences(ctx, from, into, "evergreen_libraries", "loan_counts"); err != nil {
+		return err
+	}
+	_, err := ed.tx.ExecContext(ctx, `UPDATE libraries SET merged_into = $2, parent_id = $2 WHERE id = $1`, from.ID, into.ID)
+	return err
 }
 
 // resolveClashes deals with what two libraries can each have, but one cannot have twice. In its statements $1 is merged into $2.
@@ -62,6 +63,15 @@ func (ed edit) resolveClashes(ctx context.Context, from, into catalog.Library) e
 		        locations = ARRAY(SELECT DISTINCT unnest(g.locations || moved.locations) COLLATE "C" ORDER BY 1)
 		 FROM moved WHERE g.id = moved.id`,
 		`DELETE FROM online_choices WHERE library_id = $1 AND library_id <> $2`,
+		// Daily totals of searches are added up.
+		`WITH moved AS (DELETE FROM search_counts WHERE library_id = $1 RETURNING *)
+		 INSERT INTO search_counts AS c (digest, day, library_id, searches, empty, rescued, results)
+		 SELECT digest, day, $2::integer, searches, empty, rescued, results FROM moved
+		 ON CONFLICT (digest, day, library_id)
+		 DO UPDATE SET searches = c.searches + excluded.searches, empty = c.empty + excluded.empty, rescued = c.rescued + excluded.rescued`,
+		`WITH moved AS (DELETE FROM search_opens WHERE library_id = $1 RETURNING *)
+		 INSERT INTO search_opens AS o (digest, day, library_id, record_id, opens) SELECT digest, day, $2::integer, record_id, opens FROM moved
+		 ON CONFLICT (digest, day, library_id, record_id) DO UPDATE SET opens = o.opens + excluded.opens`,
 		// See MergedPlatform. A batch from an earlier merge has its code already.
 		`UPDATE online_batches b SET platform = platform || ' (' || ` + code + ` || ')' WHERE library_id = $1 AND library_id <> $2
 		 AND NOT EXISTS (SELECT FROM libraries l WHERE merged_into = $1 AND right(b.platform, length(l.code) + 3) = ' (' || l.code || ')')`,
@@ -94,6 +104,9 @@ func (im *Import) moveReferences(ctx context.Context, from, into catalog.Library
 		) reference (relation, name) WHERE relation <> ALL($1)`, append(pq.StringArray{}, except...))
 	if err != nil {
 		return err
+	}
+	if into.Parent == 0 { // the top library's lists name no library
+		statements = slices.Insert(statements, 0, `UPDATE lists SET library_id = NULL WHERE library_id IN ($1, $2)`)
 	}
 	for _, statement := range statements {
 		_, err := im.tx.ExecContext(ctx, statement, from.ID, into.ID)

@@ -69,8 +69,8 @@ func (b *builder) purchase(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	return b.titleReport(ctx, found, []catalog.ReportColumn{
-		numeric("holds", "Open holds"), numeric("copies", "Holdable copies"), numeric("on_order", "Of them on order"),
-		numeric("ratio", "Holds a copy"), numeric("buy", "To buy"), numeric("copies_elsewhere", "Copies elsewhere"), text("oldest_hold", ""),
+		numeric("holds", "Open holds"), numeric("copies", "Holdable copies"), numeric("on_order", "On order"),
+		numeric("ratio", "Holds per copy"), numeric("buy", "To buy"), numeric("copies_elsewhere", "Copies elsewhere"), text("oldest_hold", ""),
 	}, catalog.ReportChart{Title: "The titles that need most copies", Axis: "Title", Figure: "Copies to buy"})
 }
 

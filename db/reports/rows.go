@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	batchRows      = 2000
-	batchesAtATime = 4
+	batchRows = 4000
+	// Each further connection has to map the tables' pages anew, which costs more than it gains.
+	batchesAtATime = 2
 )
 
 // Rows reads up to limit rows, after skipping offset of them.

@@ -54,7 +54,7 @@ func (b *builder) turnover(ctx context.Context) (*Result, error) {
 			return table.rows[start:end], nil
 		},
 		Report: catalog.Report{Size: len(table.rows), Charts: table.charts, Columns: []catalog.ReportColumn{
-			text("by", ""), text("group", "Group"), numeric("copies", "Copies"), numeric("loans", "Loans"), numeric("turnover", "Loans a copy a year"),
+			text("by", ""), text("group", "Group"), numeric("copies", "Copies"), numeric("loans", "Loans"), numeric("turnover", "Yearly loans per copy"),
 			numeric("copies_not_lent", "Copies not lent"), numeric("percent_of_copies", "% of copies"), numeric("percent_of_loans", "% of loans"),
 		}},
 	}, nil
@@ -116,7 +116,7 @@ type turnoverTable struct {
 
 // add gives the table a section and its chart.
 func (t *turnoverTable) add(by, axis string, groups []turnoverGroup) {
-	chart := catalog.ReportChart{Title: axis, Axis: axis, Figure: "Loans a copy a year"}
+	chart := catalog.ReportChart{Title: axis, Axis: axis, Figure: "Yearly loans per copy"}
 	share := func(part, whole float64) string { return decimal(100 * part / cmp.Or(whole, 1)) }
 	for _, g := range groups {
 		if g.copies == 0 && g.loans == 0 {

@@ -303,3 +303,23 @@ func TestMergedAndSplitWorksOutlastImportsAndRebuilds(t *testing.T) {
 	s.refused(editor.UndoWorkEdit(ctx, edits[0].ID), "undone already")
 	s.has(`SELECT action FROM audit_log WHERE kind = 'Work' ORDER BY id`, "merged", "split off", "merged", "merge undone", "split undone", "merge undone")
 }
+
+func TestAMergeBringsListsAndSearchTotalsAlong(t *testing.T) {
+	s := smallSite(t)
+	east, west := s.library("EAST").ID, s.library("WEST").ID
+	_, err := s.store.Pool().ExecContext(t.Context(), fmt.Sprintf(`
+		INSERT INTO lists (library_id, name) VALUES (%[1]d, 'Picks'), (NULL, 'picks');
+		INSERT INTO search_counts SELECT current_date, id, 3, 1, 0, 5, 'q' FROM libraries WHERE id IN (%[1]d, %[2]d);
+		INSERT INTO search_opens SELECT current_date, id, 1, 2, 'q' FROM libraries WHERE id IN (%[1]d, %[2]d)`, east, west))
+	s.must(err)
+	s.edited(s.merge("EAST", "WEST"))
+	s.has(`SELECT l.code, searches, empty, opens FROM search_counts JOIN search_opens USING (library_id) JOIN libraries l ON l.id = library_id`, "WEST,6,2,4")
+	s.refused(s.merge("WEST", "TOP"), "lists of the same name")
+
+	s.load(settings{}, files{"libraries.csv": "code,parent\nVAN,WEST\n", "badges.json": `[{"name": "Chosen", "scope": "VAN", "parameter": "list_value", "list": "Picks"}]`})
+	_, err = s.store.Pool().ExecContext(t.Context(), `DELETE FROM lists WHERE library_id IS NULL`)
+	s.must(err)
+	s.refused(s.editLibrary("VAN", func(l *catalog.Library) { l.Parent = s.library("TOP").ID }), "out of reach of its list")
+	s.edited(s.merge("WEST", "TOP"))
+	s.has(`SELECT name FROM lists WHERE library_id IS NULL`, "Picks")
+}

@@ -87,7 +87,7 @@ func (p ReportPage) tabURL(name catalog.ReportName) string {
 func (p ReportPage) summary() string {
 	switch {
 	case !p.Report.Titled:
-		return "Loans in the " + p.Request.Period.String() + " to " + calendarDay(p.Request.At, p.Request.At)
+		return "Loans from " + calendarDay(p.Request.Period.Before(p.Request.At), p.Request.At) + " to " + calendarDay(p.Request.At, p.Request.At)
 	case p.Report.Size == 1:
 		return "1 " + p.text().one
 	}

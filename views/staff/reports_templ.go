@@ -325,7 +325,7 @@ func reportSettings(p ReportPage) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if p.Request.Name == catalog.PurchaseReport {
-			templ_7745c5c3_Err = inputField("number", p.Form.Field("ratio", "Most holds a copy", "").With(templ.Attributes{"min": "0.1", "max": "1000", "step": "any"})).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = inputField("number", p.Form.Field("ratio", "Holds per copy", "").With(templ.Attributes{"min": "0.1", "max": "1000", "step": "any"})).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -362,7 +362,7 @@ func reportSettings(p ReportPage) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = inputField("date", p.Form.Field("as_of", "As of (if not today)", "")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField("date", p.Form.Field("as_of", "As of", "")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
