@@ -64,6 +64,7 @@ var access = map[rank][]string{
 		"GET /staff/lab", "POST /staff/lab", "GET /staff/lab/:id", "POST /staff/lab/:id/delete",
 	},
 	admin: {
+		"GET /staff/connections", "GET /staff/connections/history", "POST /staff/connections/run", "POST /staff/connections/forget",
 		"GET /staff/settings", "POST /staff/settings", "POST /staff/settings/try", "GET /staff/appearance", "POST /staff/appearance",
 		"GET /staff/users", "GET /staff/users/new", "POST /staff/users/new", "GET /staff/users/:id", "POST /staff/users/:id",
 		"GET /staff/import", "POST /staff/import", "GET /staff/import/:id", "GET /staff/import/:id/rejects.csv",

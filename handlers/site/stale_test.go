@@ -18,13 +18,14 @@ import (
 var exempt = map[string][]string{
 	"stores nothing that staff edit": {
 		"/staff/login", "/staff/logout", "/staff/settings/try", "/staff/badges/preview", "/staff/checks/run",
-		"/staff/badges/:id/recalculate", "/staff/badges/:id/clear", "/staff/import/:id/check",
+		"/staff/badges/:id/recalculate", "/staff/badges/:id/clear", "/staff/import/:id/check", "/staff/connections/run",
 	},
 	"adds something new": {
 		"/staff/users/new", "/staff/checks", "/staff/lab",
 		"/staff/lists", "/staff/lists/:id/add", "/staff/lists/:id/paste", "/staff/search-rules/new",
 	},
 	"deletes the one thing that it names": {
+		"/staff/connections/forget",
 		"/staff/badges/:id/delete", "/staff/checks/:id/delete", "/staff/lab/:id/delete", "/staff/import/:id/discard",
 		"/staff/import/mappings/:id/delete", "/staff/online/batches/:id/delete", "/staff/online/definitions/:id/delete",
 		"/staff/lists/delete", "/staff/lists/record/remove", "/staff/lists/:id/remove", "/staff/search-rules/:id/delete",

@@ -67,6 +67,7 @@ func New(config Config) *Area {
 		auditPages{config},
 		appearancePage{config},
 		importPages{config},
+		connectionPages{config},
 		checkPages{config},
 	}
 	return &Area{config, sections}

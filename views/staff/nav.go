@@ -54,6 +54,7 @@ var menu = []navGroup{
 	}},
 	{"Administration", []navLink{
 		{ImportsPath, "Import", ui.Upload, forAdmins},
+		{ConnectionsPath, "Connections", iconPlug, forAdmins},
 		{"/staff/users", "Users", ui.Person, forAdmins},
 		{"/staff/audit", "Audit log", ui.Clock, forAdmins},
 	}},
