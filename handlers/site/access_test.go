@@ -57,6 +57,9 @@ var access = map[rank][]string{
 		"GET /staff/online", "GET /staff/online.csv", "GET /staff/online/titles", "GET /staff/online/titles.csv",
 		"GET /staff/online/unmatched", "GET /staff/online/unmatched.csv", "GET /staff/online/rules", "POST /staff/online/rules",
 		"GET /staff/online/batches", "GET /staff/online/batches/:id/delete", "POST /staff/online/batches/:id/delete",
+		"GET /staff/libraries", "GET /staff/libraries/:id", "POST /staff/libraries/:id", "GET /staff/libraries/groups/new", "POST /staff/libraries/groups/new",
+		"GET /staff/libraries/groups/:id", "POST /staff/libraries/groups/:id", "POST /staff/libraries/groups/:id/delete",
+		"GET /staff/works", "POST /staff/works/merge", "POST /staff/works/split", "POST /staff/works/:id/undo",
 		"GET /staff/reports", "GET /staff/reports/purchase", "GET /staff/reports/purchase.csv", "GET /staff/reports/weeding", "GET /staff/reports/weeding.csv",
 		"GET /staff/reports/transfer", "GET /staff/reports/transfer.csv", "GET /staff/reports/trending", "GET /staff/reports/trending.csv",
 		"GET /staff/reports/turnover", "GET /staff/reports/turnover.csv",
@@ -66,6 +69,7 @@ var access = map[rank][]string{
 	admin: {
 		"GET /staff/connections", "GET /staff/connections/history", "POST /staff/connections/run", "POST /staff/connections/forget",
 		"GET /staff/settings", "POST /staff/settings", "POST /staff/settings/try", "GET /staff/appearance", "POST /staff/appearance",
+		"GET /staff/libraries/:id/merge", "POST /staff/libraries/:id/merge",
 		"GET /staff/users", "GET /staff/users/new", "POST /staff/users/new", "GET /staff/users/:id", "POST /staff/users/:id",
 		"GET /staff/import", "POST /staff/import", "GET /staff/import/:id", "GET /staff/import/:id/rejects.csv",
 		"POST /staff/import/:id/check", "POST /staff/import/:id/confirm", "POST /staff/import/:id/discard", "POST /staff/import/:id/decide",

@@ -25,6 +25,7 @@ var exempt = map[string][]string{
 		"/staff/lists", "/staff/lists/:id/add", "/staff/lists/:id/paste", "/staff/search-rules/new",
 	},
 	"deletes the one thing that it names": {
+		"/staff/libraries/groups/:id/delete",
 		"/staff/connections/forget",
 		"/staff/badges/:id/delete", "/staff/checks/:id/delete", "/staff/lab/:id/delete", "/staff/import/:id/discard",
 		"/staff/import/mappings/:id/delete", "/staff/online/batches/:id/delete", "/staff/online/definitions/:id/delete",
@@ -38,6 +39,7 @@ var exempt = map[string][]string{
 		"/staff/import", "/staff/import/:id/confirm", "/staff/badges/upload",
 	},
 	"the store refuses it if what it depends on has changed": {
+		"/staff/libraries/:id/merge", "/staff/works/merge", "/staff/works/split", "/staff/works/:id/undo",
 		"/staff/badges", "/staff/account", "/staff/import/:id/decide",
 		"/staff/lab/:id/apply", "/staff/lab/:id/undo", "/staff/badges/starters", "/staff/badges/starters/undo",
 	},

@@ -701,7 +701,7 @@ func nameFields(e BadgeEditor) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = selectField(e.Form.Field("scope", "Library", "It uses the figures of this library and those below it, and applies in their searches.").With(redrawOnChange("groups")),
+		templ_7745c5c3_Err = selectField(e.Form.Field("scope", "Library", "It uses the figures of this library and those below it, and applies only when patrons search one of them, not the libraries above.").With(redrawOnChange("groups")),
 			libraryOptions(ViewerOf(ctx).User.Managed(e.Tree))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

@@ -51,6 +51,8 @@ var menu = []navGroup{
 	{"Collection", []navLink{
 		{ReportsPath, "Reports", iconChart, forStaff},
 		{OnlinePath, "Online use", ui.Tablet, forStaff},
+		{WorksPath, "Works", ui.Box, forStaff},
+		{LibrariesPath, "Libraries", ui.Pin, forStaff},
 	}},
 	{"Administration", []navLink{
 		{ImportsPath, "Import", ui.Upload, forAdmins},
