@@ -11,7 +11,7 @@ type Harvest struct {
 	Limit       int
 
 	WithRecords bool // read the records themselves
-	WithTotal   bool // count all that the request matches
+	WithTotal   bool // count all that the request matches; only for a first page
 }
 
 // HarvestPosition is a record's position in the order of changes. The zero value comes before all.

@@ -11,7 +11,7 @@ CREATE TABLE harvest_changes (
     id        integer PRIMARY KEY,
     datestamp timestamptz NOT NULL  -- in whole seconds; never before that of an earlier change
 );
-CREATE INDEX harvest_changes_datestamp ON harvest_changes (datestamp, id);
+CREATE INDEX harvest_changes_datestamp ON harvest_changes (datestamp);
 
 -- The last change to each record. One that has not changed since change 1 has no row.
 CREATE TABLE harvest_records (

@@ -71,7 +71,8 @@ func readRequest(c echo.Context) (r request, err error) {
 
 // readVersion takes no version for 2.0, which has no such parameter.
 func (r *request) readVersion(values url.Values) error {
-	switch r.version = cmp.Or(values.Get("version"), version20); {
+	r.version = cmp.Or(values.Get("version"), version20)
+	switch {
 	case slices.Contains([]string{version11, version12, version20}, r.version):
 		return nil
 	case values.Has("operation"): // only a client of version 1 sends that
@@ -83,7 +84,8 @@ func (r *request) readVersion(values url.Values) error {
 }
 
 func (r *request) readOperation(values url.Values) error {
-	switch r.operation = values.Get("operation"); {
+	r.operation = values.Get("operation")
+	switch {
 	case r.operation == explain, r.operation == searchRetrieve:
 		return nil
 	case r.operation == scan, r.operation == "" && values.Has("scanClause"):

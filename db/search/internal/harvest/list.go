@@ -69,11 +69,6 @@ func List(ctx context.Context, tx *sqlx.Tx, tree catalog.Tree, horizon Horizon, 
 		return answer, err
 	}
 	sets := newSets(tree, request.Library)
-	if request.WithTotal {
-		if err := tx.GetContext(ctx, &answer.Total, countSQL, first, last, sets.filter(), lowest, highest); err != nil {
-			return answer, err
-		}
-	}
 	rows, err := tx.QueryContext(ctx, pageSQL, max(first, request.After.Change), last, sets.filter(), lowest, highest,
 		request.After.Change, request.After.Record, request.Limit+1)
 	if err != nil {
@@ -88,10 +83,29 @@ func List(ctx context.Context, tx *sqlx.Tx, tree catalog.Tree, horizon Horizon, 
 		answer.Entries = append(answer.Entries, e)
 		return err
 	})
-	if len(answer.Entries) > request.Limit {
-		answer.Entries, answer.More = answer.Entries[:request.Limit], true
+	if err != nil || len(answer.Entries) <= request.Limit {
+		answer.Total = len(answer.Entries)
+		return answer, err
+	}
+	answer.Entries, answer.More = answer.Entries[:request.Limit], true
+	if request.WithTotal {
+		err = withBulkPlans(ctx, tx, func() error {
+			return tx.GetContext(ctx, &answer.Total, countSQL, first, last, sets.filter(), lowest, highest)
+		})
 	}
 	return answer, err
+}
+
+// withBulkPlans lifts the settings that make a search read by indexes alone, which would count a whole catalogue row by row.
+func withBulkPlans(ctx context.Context, tx *sqlx.Tx, query func() error) error {
+	if _, err := tx.ExecContext(ctx, `SAVEPOINT bulk; SET LOCAL enable_seqscan = on; SET LOCAL plan_cache_mode = force_custom_plan`); err != nil {
+		return err
+	}
+	if err := query(); err != nil {
+		return err
+	}
+	_, err := tx.ExecContext(ctx, `ROLLBACK TO bulk`)
+	return err
 }
 
 func optional(t time.Time) sql.NullTime { return sql.NullTime{Time: t, Valid: !t.IsZero()} }
@@ -133,7 +147,7 @@ func (s sets) filter() pq.Int32Array {
 func (s sets) membership(found bool, visibleAt, wasVisibleAt []int32) (deleted bool, libraries []catalog.LibraryID) {
 	libraries = s.among(visibleAt)
 	switch {
-	case s.wanted != 0 && !(found && slices.Contains(libraries, s.wanted)):
+	case s.wanted != 0 && (!found || !slices.Contains(libraries, s.wanted)):
 		return true, []catalog.LibraryID{s.wanted}
 	case !found:
 		return true, s.among(wasVisibleAt)

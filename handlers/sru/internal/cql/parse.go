@@ -75,10 +75,10 @@ func (p *parser) takeString(what string) (string, error) {
 }
 
 func (p *parser) expected(what string) error {
-	switch t := p.peek(0); {
-	case t.kind == end:
+	switch t := p.peek(0); t.kind {
+	case end:
 		return &Error{Syntax, "the query ends where it needs " + what}
-	case t.kind == opening, t.kind == closing:
+	case opening, closing:
 		return &Error{Parentheses, fmt.Sprintf("found %q in place of %s", t.text, what)}
 	default:
 		return &Error{Syntax, fmt.Sprintf("found %q in place of %s", t.text, what)}
