@@ -33,7 +33,7 @@ func holdings(t *testing.T, store *db.Store) string {
 		fmt.Fprintln(&lines, d.Record.Code, d.Record.Title, d.Record.Author, d.Record.Year, d.Record.Formats, d.Record.Subjects, d.Record.WebLinks())
 		for _, c := range d.Copies {
 			library, _ := state.Tree.Get(c.Library)
-			fmt.Fprintln(&lines, " ", library.Code, c.Barcode, c.CallNumber, c.Location, c.Available, c.OnLoan)
+			fmt.Fprintln(&lines, " ", library.Code, library.Name, c.Barcode, c.CallNumber, c.Location, c.Available, c.OnLoan)
 		}
 	}
 	return lines.String()

@@ -19,6 +19,7 @@ type OAIResponse struct {
 
 	Granularity, DeletedRecord string      // from Identify
 	Formats                    []OAIFormat // from ListMetadataFormats
+	Sets                       []OAISet    // from ListSets
 
 	IsList   bool // it has a ListRecords element, even an empty one
 	Records  []OAIRecord
@@ -28,6 +29,9 @@ type OAIResponse struct {
 
 // OAIFormat is a metadata format.
 type OAIFormat struct{ Prefix, Namespace string }
+
+// OAISet is a set of records.
+type OAISet struct{ Spec, Name string }
 
 // OAIRecord is a record in an OAIResponse.
 type OAIRecord struct {
@@ -134,6 +138,12 @@ func (p *oaiParser) valueOf(name string, token *xmlToken) *string {
 		return &p.Formats[len(p.Formats)-1].Prefix
 	case name == "metadataNamespace" && len(p.Formats) > 0:
 		return &p.Formats[len(p.Formats)-1].Namespace
+	case name == "set":
+		p.Sets = append(p.Sets, OAISet{})
+	case name == "setSpec" && len(p.Sets) > 0:
+		return &p.Sets[len(p.Sets)-1].Spec
+	case name == "setName" && len(p.Sets) > 0:
+		return &p.Sets[len(p.Sets)-1].Name
 	}
 	return nil
 }

@@ -37,7 +37,8 @@ type download struct {
 	began   time.Time // by the repository's clock
 	short   string    // says how a list fell short of its stated size, if one did
 
-	latest map[uint64]version // by a hash of the identifier
+	setNames map[string]string  // nil unless the harvest is complete
+	latest   map[uint64]version // by a hash of the identifier
 }
 
 // version is one appearance of a record. It has several if it is in several sets, or changes during the harvest.

@@ -76,6 +76,8 @@ func (s *standIn) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		respond(w, "<Identify><deletedRecord>"+s.deleted+"</deletedRecord><granularity>"+s.granularity+"</granularity></Identify>")
 	case verbs[0] == "ListMetadataFormats":
 		respond(w, "<ListMetadataFormats>"+s.forms+"</ListMetadataFormats>")
+	case verbs[0] == "ListSets":
+		respond(w, `<error code="noSetHierarchy"/>`)
 	default:
 		s.requests = append(s.requests, arguments)
 		number, set, resumed := strings.Cut(arguments.Get("resumptionToken"), "& +")

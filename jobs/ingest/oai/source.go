@@ -112,6 +112,9 @@ func (h *harvester) Sync(ctx context.Context, run *connection.Run) error {
 	if complete && d.short != "" {
 		run.Notice(d.short + ", so records that it did not list were kept")
 	}
+	if complete && !repository.dublinCore {
+		d.setNames = h.setNames(ctx)
+	}
 	return run.Import(ctx, h.Settings, func(im *load.Import) (string, error) {
 		return next.String(), h.store(ctx, run, im, d, complete && d.short == "")
 	})

@@ -51,7 +51,10 @@ func (h *harvester) store(ctx context.Context, run *connection.Run, im *load.Imp
 		if s.stored == 0 && s.unreadable > 0 && complete {
 			return catalog.Errorf(catalog.Invalid, "none of the records under the prefix %s could be read; the last: %v", d.prefix, s.cause)
 		}
-		return s.harvest.Finish(ctx, complete && !s.unidentified)
+		if err := s.harvest.Finish(ctx, complete && !s.unidentified); err != nil {
+			return err
+		}
+		return nameLibraries(ctx, f, d.setNames)
 	})
 }
 
