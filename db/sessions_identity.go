@@ -22,9 +22,10 @@ func (s userStore) SignInAs(ctx context.Context, identity catalog.Identity, addr
 	var user catalog.User
 	err = s.inTx(ctx, func(tx *sqlx.Tx) error {
 		var issuer, subject string
+		// Only ASCII letters are folded, lest another script's letter in an address pass for one of them.
 		row := tx.QueryRowContext(ctx, `
 			SELECT `+userColumns+`, identity_issuer, identity_subject FROM users u
-			WHERE lower(identity) = lower($1) AND identity <> '' FOR NO KEY UPDATE`, identity.Name)
+			WHERE lower(identity COLLATE "C") = lower($1::text COLLATE "C") AND identity <> '' FOR NO KEY UPDATE`, identity.Name)
 		user, err = scanUser(row.Scan, &issuer, &subject)
 		switch {
 		case errors.Is(err, sql.ErrNoRows) || user.Disabled:

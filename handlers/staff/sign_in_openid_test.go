@@ -93,7 +93,7 @@ func (s signOnSite) addNoor(identity string) {
 }
 
 func noorAtProvider() *mockoidc.MockUser {
-	return &mockoidc.MockUser{Subject: "17", Email: "noor@example.org", EmailVerified: true, PreferredUsername: "nh"}
+	return &mockoidc.MockUser{Subject: "17", Email: "noor@library.example", EmailVerified: true, PreferredUsername: "nh"}
 }
 
 func TestSingleSignOnInABrowser(t *testing.T) {
@@ -104,7 +104,7 @@ func TestSingleSignOnInABrowser(t *testing.T) {
 	b.Visit("/staff/users/new")
 	b.Type("#name", "noor")
 	b.Select("#library", "ALL")
-	b.Type("#identity", "Noor@example.org")
+	b.Type("#identity", "Noor@library.example")
 	b.CheckAccessibility()
 	b.Screenshot("single-sign-on-user")
 	b.Follow("#save")
@@ -124,16 +124,17 @@ func TestSingleSignOnInABrowser(t *testing.T) {
 func TestSingleSignOnLetsInOnlyTheAccountsOwner(t *testing.T) {
 	t.Parallel()
 	s := newSignOnSite(t, func(*openid.Provider) {})
-	s.addNoor("noor@example.org")
+	s.addNoor("noor@library.example")
 	ada := s.Client("ada")
 	same(t, "where a sign-in leads", s.signOn(noorAtProvider()).Header.Get("Location"), "/staff")
 	same(t, "with no password", s.Stranger().Post("/staff/login", credentials("noor", "")).Status, http.StatusUnprocessableEntity)
 
-	successor := &mockoidc.MockUser{Subject: "18", Email: "noor@example.org", EmailVerified: true}
+	successor := &mockoidc.MockUser{Subject: "18", Email: "noor@library.example", EmailVerified: true}
 	says(t, s.signOn(successor).Words(".notice"), "used by someone else")
-	says(t, s.signOn(&mockoidc.MockUser{Subject: "17", Email: "noor@example.org"}).Words(".notice"), "not been verified")
+	says(t, s.signOn(&mockoidc.MockUser{Subject: "17", Email: "noor@library.example"}).Words(".notice"), "not been verified")
 	says(t, s.signOn(&mockoidc.MockUser{Subject: "19", Email: "patron@example.org", EmailVerified: true}).Words(".notice"), "no active account")
 	says(t, s.signOn(&mockoidc.MockUser{Subject: "20", Email: "ada", EmailVerified: true}).Words(".notice"), "no active account")
+	says(t, s.signOn(&mockoidc.MockUser{Subject: "21", Email: "noor@l\u0130brary.example", EmailVerified: true}).Words(".notice"), "no active account")
 	log := ada.Get("/staff/audit/log.csv").Body
 	says(t, log, ",noor,Sign-in,noor,signed in by single sign-on,")
 	same(t, "the log names someone who has no account", strings.Contains(log, "patron"), false)
@@ -141,9 +142,9 @@ func TestSingleSignOnLetsInOnlyTheAccountsOwner(t *testing.T) {
 	edit := func(id, field, value string) stafftest.Page {
 		return ada.Post("/staff/users/"+id, ada.Get("/staff/users/"+id).Form("main form", field, value))
 	}
-	says(t, edit("1", "identity", "NOOR@example.org").Words("#identity-error"), "Another account")
+	says(t, edit("1", "identity", "NOOR@library.example").Words("#identity-error"), "Another account")
 	edit("2", "identity", "")
-	edit("2", "identity", "noor@example.org")
+	edit("2", "identity", "noor@library.example")
 	same(t, "once the account is passed on", s.signOn(successor).Status, http.StatusSeeOther)
 	edit("2", "disabled", "1")
 	says(t, s.signOn(successor).Words(".notice"), "no active account")
