@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/jmoiron/sqlx"
 
@@ -122,16 +123,34 @@ func auditRule(ctx context.Context, tx *sqlx.Tx, rule catalog.SearchRule, action
 		library, _ := tree.Get(id)
 		return library.Code
 	}
+	oldTitle, err := namePinned(ctx, tx, from.Record)
+	if err != nil {
+		return err
+	}
+	newTitle, err := namePinned(ctx, tx, to.Record)
+	if err != nil {
+		return err
+	}
 	entry := catalog.AuditEntry{Kind: auditSearchRule, Action: action, Subject: fmt.Sprintf("%s for “%s” (%s)", rule.Kind, rule.Query, code(rule.Library))}
 	entry.Changes.Note("Search", from.Query, to.Query)
 	entry.Changes.Note("Library", code(from.Library), code(to.Library))
 	entry.Changes.Note("In longer searches", strconv.FormatBool(from.Partial), strconv.FormatBool(to.Partial))
 	entry.Changes.Note("Text", from.Text, to.Text)
-	entry.Changes.Note("Record", from.Record, to.Record)
+	entry.Changes.Note("Title", oldTitle, newTitle)
 	entry.Changes.Note("Link", from.URL, to.URL)
 	entry.Changes.Note("Last day", from.LastDay, to.LastDay)
 	if len(entry.Changes) == 0 {
 		return nil
 	}
 	return writeAudit(ctx, tx, entry)
+}
+
+// namePinned gives a pinned record's title and code, or just the code if there is no such record.
+func namePinned(ctx context.Context, tx *sqlx.Tx, code string) (string, error) {
+	var records []int32
+	if err := tx.SelectContext(ctx, &records, `SELECT id FROM records WHERE code = $1`, code); err != nil || len(records) == 0 {
+		return code, err
+	}
+	names, err := nameRecords(ctx, tx, records...)
+	return strings.Join(names, ""), err
 }

@@ -2,6 +2,7 @@ package staff_test
 
 import (
 	"net/http"
+	"net/url"
 	"strings"
 	"testing"
 	"time"
@@ -43,4 +44,12 @@ func TestTheAuditLogHasSignInsAndFiltersByDate(t *testing.T) {
 
 	w.must(w.Store.ForgetSignIns(t.Context(), time.Date(2025, 7, 1, 0, 0, 0, 0, time.UTC)))
 	same(t, "after an old refusal has expired", ada.Get("/staff/audit").Find("#audit tbody tr").Length(), 3)
+}
+
+func TestTheAuditLogIsSearchedByTitle(t *testing.T) {
+	t.Parallel()
+	ada := newTown(t).Client("ada")
+	ada.Post("/staff/lists/record", url.Values{"record": {"r10"}, "list": {"Picks"}})
+	ada.Post("/staff/search-rules/new", url.Values{"kind": {"pin"}, "q": {"book club"}, "library": {"TOWN"}, "title": {"r10"}, "last_day": {"2999-01-01"}})
+	same(t, "entries", ada.Get("/staff/audit?q=OLD+walled").Find("#audit tbody tr").Length(), 2)
 }
