@@ -74,12 +74,16 @@ func (p *publisher) read(ctx context.Context, tree catalog.Tree, visible visibil
 	for i := range stale {
 		s := &stale[i]
 		b.last = s.id
-		switch placed, shown := visible.place(s); {
+		placed, shown := visible.place(s)
+		placed.workEdits = p.workEdits
+		switch {
 		case !shown:
 			b.removed = append(b.removed, s.id)
 		case !s.storedShelving.Valid || s.storedShelving.Int64 != placed.shelving:
-			placed.workEdits = p.workEdits
 			b.removed, b.renewed = append(b.removed, s.id), append(b.renewed, placed)
+		case p.builder.merging:
+			placed.stored = true
+			b.renewed = append(b.renewed, placed)
 		case !slices.Equal(s.storedAvailable, bind.Array(placed.availableAt)):
 			b.restocked = append(b.restocked, placed)
 		}
@@ -99,7 +103,9 @@ func prepare(builder *segmentBuilder, b batch) batch {
 	}()
 	err := recovering(func() error {
 		for d := range folded {
-			b.written = append(b.written, d)
+			if !d.stored {
+				b.written = append(b.written, d)
+			}
 			builder.add(d)
 			if builder.full() {
 				b.segments = append(b.segments, builder.finish())

@@ -137,7 +137,7 @@ func (p *publisher) writeAgain(ctx context.Context, records []catalog.RecordID) 
 	if _, err := p.tx.ExecContext(ctx, `TRUNCATE publishing`); err != nil {
 		return err
 	}
-	if _, err := p.tx.ExecContext(ctx, `INSERT INTO publishing SELECT unnest($1::integer[]), true`, bind.Array(records)); err != nil {
+	if _, err := p.tx.ExecContext(ctx, `INSERT INTO publishing SELECT unnest($1::integer[]), false`, bind.Array(records)); err != nil {
 		return err
 	}
 	p.total += len(records)

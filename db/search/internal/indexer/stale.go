@@ -41,6 +41,7 @@ type placedRecord struct {
 	visibleAt   []catalog.LibraryID // the top is left out, and postings.BelowTop marks the few that are not visible there
 	availableAt []catalog.LibraryID
 	decoded     bool
+	stored      bool // its rows are up to date, and it only moves to another segment
 	references  []catalog.Reference
 	workEdits   *work.Edits
 	callNumbers []string
