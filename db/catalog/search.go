@@ -38,6 +38,8 @@ type Search struct {
 	MinPopularity    float64
 
 	MPIM float64 // tries a multiplier other than the flag's; 0 for the flag's
+
+	WithoutHoldings bool // the hits need no copies or links, and so come sooner
 }
 
 // FilterCount is what MaxFilters limits.

@@ -59,7 +59,7 @@ func New(primary *db.Store, replicas ...*db.Store) *Engine {
 	servers := 1 + len(replicas)
 	e := &Engine{
 		Timeout: DefaultTimeout, MaxReplicaLag: defaultMaxLag,
-		primary: primary, hasReplicas: len(replicas) > 0, router: source.NewRouter(primary, replicas),
+		primary: primary, hasReplicas: len(replicas) > 0, router: source.NewRouter(primary, replicas, settings.FingerprintSQL),
 		settings: settings.NewCache(servers), index: index.NewCache(servers), popularity: popularity.NewCache(),
 		lists: browse.NewCache(), groups: groups.NewCache(),
 	}
@@ -94,11 +94,11 @@ func (s *State) InForce(library catalog.LibraryID) []catalog.Badge {
 // State is the state as it is now, whichever process last changed it.
 func (e *Engine) State(ctx context.Context) (*State, error) {
 	if !e.hasReplicas {
-		state, cached, err := e.settings.Unchanged(ctx, e.primary.Pool())
+		fingerprint, err := e.router.Fingerprint(ctx)
 		if err != nil {
 			return nil, fmt.Errorf("read the catalogue's state: %w", err)
 		}
-		if cached {
+		if state, cached := e.settings.Cached(fingerprint); cached {
 			return exported(state), nil
 		}
 	}

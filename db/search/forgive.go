@@ -77,7 +77,7 @@ func (t *trials) run(ctx context.Context, search catalog.Search) (catalog.Result
 func (t *trials) Search(ctx context.Context, trial reading.Search) (reading.Matches, error) {
 	results, err := t.run(ctx, catalog.Search{
 		Text: trial.Text, Class: trial.Class, Filters: filtersToAdd(catalog.Search{}, trial), Library: t.Tree.Top().ID,
-		Sort: ranking.ByAdjusted, Page: 1, PerPage: catalog.DefaultPerPage, MPIM: t.Flags.MPIM,
+		Sort: ranking.ByAdjusted, Page: 1, PerPage: catalog.DefaultPerPage, MPIM: t.Flags.MPIM, WithoutHoldings: t.done[0].Search.WithoutHoldings,
 	})
 	if catalog.KindOf(err) == catalog.Invalid {
 		return reading.Matches{}, nil // a trial that is too broad to rank is no fault of the patron's

@@ -43,7 +43,7 @@ func (s *request) describe(ctx context.Context, page []*result, total int) (cata
 			ids = append(ids, member.Record)
 		}
 	}
-	editions, err := s.records.Editions(ctx, ids, s.search.Library)
+	editions, err := s.editions(ctx, ids)
 	if err != nil {
 		return catalog.Results{}, err
 	}
@@ -73,6 +73,13 @@ func (s *request) describe(ctx context.Context, page []*result, total int) (cata
 		results.Hits = append(results.Hits, hit)
 	}
 	return results, s.addReferences(ctx, results.Hits)
+}
+
+func (s *request) editions(ctx context.Context, ids []catalog.RecordID) (map[catalog.RecordID]catalog.Edition, error) {
+	if s.search.WithoutHoldings {
+		return s.records.WithoutHoldings(ctx, ids)
+	}
+	return s.records.Editions(ctx, ids, s.search.Library)
 }
 
 // addByFormat keeps the first edition of each format, and adds the holdings of later ones to it.

@@ -49,6 +49,7 @@ func (h *Handler) search(c echo.Context) error {
 	if err != nil {
 		return err
 	}
+	request.WithoutHoldings = true
 	var found catalog.Forgiven
 	if forgive := link.Clean(c.QueryParam("forgive")) != "" && !request.AsTyped; forgive {
 		found, err = h.Engine.Forgive(c.Request().Context(), request.Search)

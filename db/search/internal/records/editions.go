@@ -43,9 +43,10 @@ var editionsSQL = `
 	                coalesce(mode() WITHIN GROUP (ORDER BY call_number) FILTER (WHERE call_number <> ''), '')
 	         FROM ` + copiesOf("r.id") + ` WHERE ` + ItemShown("$2::integer[]") + ` IS TRUE
 	           AND ($4::text[] IS NULL OR lower(location) IN (SELECT lower(unnest($4::text[]))))) i,
-	LATERAL (SELECT array_agg(url ORDER BY position), array_agg(label ORDER BY position), array_agg(coalesce(library_id, 0) ORDER BY position)
-	         FROM links WHERE record_id = r.id AND (library_id IS NULL OR library_id = ANY($3::integer[])
-	               OR library_id = ANY($2::integer[]) AND NOT EXISTS (SELECT FROM record_visibility WHERE record_id = r.id AND NOT links_upward))) l
+	LATERAL (SELECT array_agg(url), array_agg(label), array_agg(coalesce(library_id, 0))
+	         FROM (SELECT * FROM links WHERE record_id = r.id AND (library_id IS NULL OR library_id = ANY($3::integer[])
+	               OR library_id = ANY($2::integer[]) AND NOT EXISTS (SELECT FROM record_visibility WHERE record_id = r.id AND NOT links_upward))
+	               ORDER BY position) links) l
 	WHERE r.id = ANY($1::integer[]) AND NOT r.deleted`
 
 // Editions reads records, with what a search location has of them, in one query.
@@ -71,6 +72,24 @@ func (r Reader) Editions(ctx context.Context, ids []catalog.RecordID, library ca
 		editions[e.Record.ID] = e
 		return err
 	}, bind.Array(ids), bind.Array(r.State.Public(tree.Within(library))), bind.Array(r.State.Public(tree.Upward(library))), pq.StringArray(r.Locations))
+	return editions, err
+}
+
+// WithoutHoldings is Editions with no copies or links, which are half the work.
+func (r Reader) WithoutHoldings(ctx context.Context, ids []catalog.RecordID) (map[catalog.RecordID]catalog.Edition, error) {
+	const query = `
+		SELECT id, code, created, (SELECT description FROM record_details WHERE record_id = r.id)
+		FROM records r WHERE id = ANY($1::integer[]) AND NOT deleted`
+	editions := make(map[catalog.RecordID]catalog.Edition, len(ids))
+	if len(ids) == 0 {
+		return editions, nil
+	}
+	err := r.Tx.Each(ctx, query, func(rows *sql.Rows) error {
+		var e catalog.Edition
+		err := rows.Scan(&e.Record.ID, &e.Record.Code, &e.Record.Created, db.DescriptionOf(&e.Record))
+		editions[e.Record.ID] = e
+		return err
+	}, bind.Array(ids))
 	return editions, err
 }
 

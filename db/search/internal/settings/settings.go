@@ -40,31 +40,22 @@ type Cache struct{ states cache.Cache[string, *State] }
 // NewCache makes a cache for so many servers.
 func NewCache(servers int) *Cache { return &Cache{cache.Cache[string, *State]{Limit: servers}} }
 
-// fingerprintSQL changes with any write to the tables that State is read from:
+// FingerprintSQL changes with any write to the tables that State is read from:
 // xmin is the transaction that wrote a row. Writers need not know that there is a cache.
-const fingerprintSQL = `SELECT md5(concat_ws('/',
+const FingerprintSQL = `md5(concat_ws('/',
 	(SELECT string_agg(xmin::text, ',') FROM libraries), (SELECT string_agg(xmin::text, ',') FROM settings),
 	(SELECT string_agg(xmin::text, ',') FROM badges), (SELECT string_agg(xmin::text, ',') FROM location_groups),
 	(SELECT string_agg(xmin::text, ',') FROM search_generation)))`
 
-// Unchanged gives the state if it is cached, as it nearly always is. That takes one statement and no transaction.
-func (c *Cache) Unchanged(ctx context.Context, q sqlx.QueryerContext) (state *State, cached bool, err error) {
-	var fingerprint string
-	if err := sqlx.GetContext(ctx, q, &fingerprint, fingerprintSQL); err != nil {
-		return nil, false, err
-	}
-	state, cached = c.states.Get(fingerprint)
-	return state, cached, nil
+// Cached gives the state with that fingerprint if it is cached, as it nearly always is.
+func (c *Cache) Cached(fingerprint string) (state *State, cached bool) {
+	return c.states.Get(fingerprint)
 }
 
 // Current is the state as the transaction sees it.
 func (c *Cache) Current(ctx context.Context, tx source.Tx) (*State, error) {
-	fingerprint, err := tx.Bytes(ctx, fingerprintSQL)
-	if err != nil {
-		return nil, err
-	}
-	return c.states.Load(ctx, tx.Server(), string(fingerprint), func() (*State, int, error) {
-		state := &State{Fingerprint: string(fingerprint)}
+	return c.states.Load(ctx, tx.Server(), tx.Fingerprint, func() (*State, int, error) {
+		state := &State{Fingerprint: tx.Fingerprint}
 		return state, 1, state.read(ctx, tx.Tx)
 	})
 }

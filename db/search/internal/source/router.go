@@ -43,13 +43,18 @@ type Options struct {
 	OnLost func(number int, cause error)
 }
 
-// NewRouter makes a router.
-func NewRouter(primary *db.Store, replicas []*db.Store) *Router {
-	router := &Router{primary: &server{store: primary}}
+// NewRouter makes a router. fingerprintSQL is a text expression that each transaction evaluates as it begins.
+func NewRouter(primary *db.Store, replicas []*db.Store, fingerprintSQL string) *Router {
+	router := &Router{primary: &server{store: primary, fingerprintSQL: fingerprintSQL}}
 	for i, store := range replicas {
-		router.replicas = append(router.replicas, &replica{server: server{store: store, number: i + 1}})
+		router.replicas = append(router.replicas, &replica{server: server{store: store, number: i + 1, fingerprintSQL: fingerprintSQL}})
 	}
 	return router
+}
+
+// Fingerprint is the primary's, which costs far less to ask for than a transaction.
+func (router *Router) Fingerprint(ctx context.Context) (string, error) {
+	return router.primary.fingerprint(ctx)
 }
 
 type answer[T any] struct {

@@ -6,6 +6,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"strconv"
 	"sync"
 	"time"
 
@@ -21,8 +22,9 @@ var errTimeout = catalog.Errorf(catalog.Unavailable, "The search took too long. 
 
 // server is the primary or a replica.
 type server struct {
-	store  *db.Store
-	number int // 0 for the primary
+	store          *db.Store
+	number         int // 0 for the primary
+	fingerprintSQL string
 
 	prepared   sync.Map // SQL to *sql.Stmt
 	unprepared sync.Map // SQL that has been run, and is to be prepared
@@ -31,6 +33,8 @@ type server struct {
 // Tx is one consistent, read-only view of the database.
 type Tx struct {
 	*sqlx.Tx
+	Fingerprint string // the value of the router's fingerprint expression
+
 	server *server
 }
 
@@ -41,10 +45,9 @@ func (tx Tx) Server() int { return tx.server.number }
 // planning it and brings bytea values in binary, so its text must be a constant.
 func (tx Tx) Each(ctx context.Context, query string, scan func(*sql.Rows) error, args ...any) (err error) {
 	var rows *sql.Rows
-	if statement, ok := tx.server.prepared.Load(query); ok {
-		rows, err = tx.StmtContext(ctx, statement.(*sql.Stmt)).QueryContext(ctx, args...)
+	if statement := tx.server.statement(query); statement != nil {
+		rows, err = tx.StmtContext(ctx, statement).QueryContext(ctx, args...)
 	} else {
-		tx.server.unprepared.Store(query, struct{}{})
 		rows, err = tx.QueryContext(ctx, query, args...)
 	}
 	if err != nil {
@@ -57,6 +60,26 @@ func (tx Tx) Each(ctx context.Context, query string, scan func(*sql.Rows) error,
 func (tx Tx) Bytes(ctx context.Context, query string, args ...any) (value []byte, err error) {
 	err = tx.Each(ctx, query, func(rows *sql.Rows) error { return rows.Scan(&value) }, args...)
 	return value, err
+}
+
+// statement is nil until the query has been prepared, which it asks for.
+func (s *server) statement(query string) *sql.Stmt {
+	if statement, ok := s.prepared.Load(query); ok {
+		return statement.(*sql.Stmt)
+	}
+	s.unprepared.Store(query, struct{}{})
+	return nil
+}
+
+// fingerprint takes one statement and no transaction.
+func (s *server) fingerprint(ctx context.Context) (fingerprint string, err error) {
+	query := `SELECT ` + s.fingerprintSQL
+	if statement := s.statement(query); statement != nil {
+		err = statement.QueryRowContext(ctx).Scan(&fingerprint)
+	} else {
+		err = s.store.Pool().QueryRowContext(ctx, query).Scan(&fingerprint)
+	}
+	return fingerprint, err
 }
 
 // prepare needs a connection, so it runs between transactions: within one it could wait for ever on a full pool.
@@ -78,20 +101,24 @@ func (s *server) prepare(ctx context.Context) {
 
 // Searches are short and many, so they gain nothing from compilation, parallel workers or planning anew.
 // Every large table is read by an index, whatever its statistics say just after an import.
-const settingsSQL = `SET LOCAL statement_timeout = %d; SET LOCAL jit = off; SET LOCAL max_parallel_workers_per_gather = 0;
-	SET LOCAL plan_cache_mode = force_generic_plan; SET LOCAL enable_seqscan = off; SET LOCAL work_mem = '64MB'`
+// They share a statement with the fingerprint, since a round trip is much of a small search's time.
+const settingsSQL = `concat(set_config('statement_timeout', $1, true), set_config('jit', 'off', true),
+	set_config('max_parallel_workers_per_gather', '0', true), set_config('plan_cache_mode', 'force_generic_plan', true),
+	set_config('enable_seqscan', 'off', true), set_config('work_mem', '64MB', true))`
 
 func readFrom[T any](parent context.Context, s *server, timeout time.Duration, work func(context.Context, Tx) (T, error)) (result T, err error) {
 	ctx, cancel := context.WithTimeout(parent, timeout)
 	defer cancel()
 	s.prepare(ctx)
-	tx, err := s.store.Pool().BeginTxx(ctx, &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true})
+	tx := Tx{server: s}
+	tx.Tx, err = s.store.Pool().BeginTxx(ctx, &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true})
 	if err == nil {
 		defer func() { _ = tx.Rollback() }() // it has written nothing
-		_, err = tx.ExecContext(ctx, fmt.Sprintf(settingsSQL, timeout.Milliseconds()))
+		scan := func(rows *sql.Rows) error { return rows.Scan(&tx.Fingerprint, new(sql.RawBytes)) }
+		err = tx.Each(ctx, `SELECT `+s.fingerprintSQL+`, `+settingsSQL, scan, strconv.FormatInt(timeout.Milliseconds(), 10))
 	}
 	if err == nil {
-		result, err = work(ctx, Tx{tx, s})
+		result, err = work(ctx, tx)
 	}
 	refusal, _ := errors.AsType[*pq.Error](err)
 	switch {
