@@ -33,7 +33,7 @@ func TestStaffEditOnlyTheirOwnLibrariesAndGroups(t *testing.T) {
 	says(t, refused.Words(".field-error"), "needs a name. Give a whole web address")
 	says(t, refused.Words("#hold-error"), "not a placeholder")
 	noor.Post(north, noor.Get(north).Form("#library-form", "name", "Northside", "hidden", "1", "parent", "SOUTH"))
-	same(t, "the menu", ada.Get("/").Words("#library option"), "Town Libraries Northside North Van South Branch")
+	same(t, "the menu", ada.Get("/").Words("#library > option"), "Town Libraries Northside North Van South Branch")
 	says(t, ada.Post(north, opened.Form("#library-form", "hidden", "1")).Words(".stale"), "nothing was saved")
 	says(t, ada.Post(north, ada.Get(north).Form("#library-form", "parent", "VAN")).Words("#parent-error"), "below itself")
 	same(t, "merging into a branch", ada.Post(north+"/merge", url.Values{"into": {"VAN"}}).Status, http.StatusBadRequest)
@@ -52,7 +52,7 @@ func TestFromAnUnknownCodeToAMergedLibraryAndFromTwoWorksToOne(t *testing.T) {
 	w := newTown(t)
 	ingesttest.Files(t, w.Store, map[string]string{"items.csv": "barcode,record,owner\nx1,r1,SUOTH\nx2,r2,ANNEX\n"})
 	patron := w.Stranger()
-	same(t, "the menu", patron.Get("/").Words("#library option"), "Town Libraries North Branch North Van South Branch")
+	same(t, "the menu", patron.Get("/").Words("#library > option"), "Town Libraries North Branch North Van South Branch")
 
 	b := w.Browser("ada", browsertest.Options{})
 	b.Follow(`.staff-nav a[href="/staff/libraries"]`)
@@ -67,7 +67,7 @@ func TestFromAnUnknownCodeToAMergedLibraryAndFromTwoWorksToOne(t *testing.T) {
 	b.Follow("#merge")
 	b.Follow("#confirm")
 	b.WaitText("#flash", "Merged SUOTH into SOUTH")
-	same(t, "the menu", patron.Get("/").Words("#library option"), "Town Libraries North Branch North Van South Branch The Annex")
+	same(t, "the menu", patron.Get("/").Words("#library > option"), "Town Libraries North Branch North Van South Branch The Annex")
 	says(t, patron.Get("/api/v1/search?library=SUOTH&available=1").Body, `"id":"r1"`)
 
 	b.Follow("#add-group")
