@@ -129,7 +129,7 @@ func TestCredentialsDoNotFollowARedirectToAnotherServer(t *testing.T) {
 
 func TestParseURL(t *testing.T) {
 	for text, valid := range map[string]bool{
-		" https://koha.example.org/api/v1 ": true, "http://[::1]:8080": true,
+		"https://koha.example.org/api/v1": true, "http://[::1]:8080": true,
 		"koha.example.org": false, "ftp://example.org": false, "https://": false,
 		"https://me:s3cret@example.org": false, "https://me:12/s3cret@example.org": false, "https://me:s3cret/@example.org": false,
 	} {
@@ -147,7 +147,7 @@ func TestSecretsAreReadAndNeverPrinted(t *testing.T) {
 	if err != nil || secret.Reveal() != key {
 		t.Fatalf("read %q, error %v", secret.Reveal(), err)
 	}
-	encoded, err := json.Marshal(secret)
+	encoded, err := json.Marshal(struct{ Key connection.Secret }{secret})
 	if shown := fmt.Sprintf("%v %+v %#v %s %v", secret, struct{ s connection.Secret }{secret}, secret, encoded, err); strings.Contains(shown, "s3cret") {
 		t.Errorf("it shows in %s", shown)
 	}

@@ -46,7 +46,7 @@ func ConnectionsPage(connections []catalog.Connection) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = Heading("Connections", "The other systems that Laurel reads by itself. A run that fails leaves the catalogue as it was.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Heading("Connections", "The other systems that Laurel reads by itself.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -293,7 +293,7 @@ func connectionCard(c catalog.Connection, id string) templ.Component {
 			}
 		}
 		if !c.InUse(now) {
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 24, "<details><summary>No longer used?</summary><p class=\"hint\">Forgetting it removes its history. What it brought stays, and a later run would read everything again.</p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 24, "<details><summary>No longer used?</summary><p class=\"hint\">Forgetting it removes its history. What it brought stays, and a later run may have to read everything again.</p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
