@@ -1,6 +1,7 @@
 package oai_test
 
 import (
+	"cmp"
 	"net/url"
 	"slices"
 	"strings"
@@ -201,6 +202,19 @@ func TestAChangeIsStampedAsItCommits(t *testing.T) {
 		t.Fatal(err)
 	}
 	r.same("after it", r.harvest(from), "emma")
+}
+
+// The migration leaves a database like this, and the index is then rebuilt.
+func TestAfterAnUpgrade(t *testing.T) {
+	t.Parallel()
+	r := newRepository(t, protocoltest.Consortium(t))
+	tx := r.store.Pool().MustBeginTx(t.Context(), nil)
+	tx.MustExec(`DELETE FROM harvest_changes; UPDATE search_facets SET visible_at = NULL; UPDATE search_generation SET index_version = 0`)
+	if err := cmp.Or(search.Publish(t.Context(), tx, nil), tx.Commit()); err != nil {
+		t.Fatal(err)
+	}
+	r.same("everything", r.harvest(""), everything)
+	r.same("a branch", r.harvest("set=OAK~202"), "e/8%20%C3%A9 emma women")
 }
 
 func TestPerlHarvester(t *testing.T) {

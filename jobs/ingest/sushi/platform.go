@@ -13,6 +13,7 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/jobs/connection"
+	"laurel/jobs/ingest/table"
 )
 
 // The releases of COUNTER.
@@ -120,8 +121,14 @@ func reportsOf(text string) ([]string, error) {
 
 // sinceOf also takes the date that a spreadsheet makes of a month.
 func sinceOf(text string) (catalog.Month, error) {
-	for _, layout := range []string{"2006-01", time.DateOnly, "Jan-06", "Jan-2006", "Jan 2006"} {
+	for _, layout := range []string{"2006-01", "Jan-06", "Jan-2006", "Jan 2006"} {
 		if t, err := time.Parse(layout, text); err == nil && t.Year() >= 2000 {
+			return catalog.MonthOf(t), nil
+		}
+	}
+	for _, order := range []table.Order{table.DayFirst, table.MonthFirst} {
+		// Only one reading of 1/3/2025 is the first of a month.
+		if t, err := table.ParseTime(text, time.UTC, order); err == nil && t.Year() >= 2000 && t.Day() == 1 {
 			return catalog.MonthOf(t), nil
 		}
 	}

@@ -218,7 +218,7 @@ func TestFaults(t *testing.T) {
 
 func TestTheShapesOfAnException(t *testing.T) {
 	s := newStandIn(t)
-	s.platform.Since, s.platform.Release = "2026-03", "5"
+	s.platform.Since, s.platform.Release = "3/1/2026", "5"
 	notReady := exception(3031)
 	for _, body := range []string{
 		notReady, "\ufeff[" + notReady + "]", `{"Exception": ` + notReady + `}`, `{"exceptions": [` + notReady + `]}`, `{"code": "3031"}`, `{"Number": 3031}`,
