@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"net/http"
 	"net/url"
-	"regexp"
+	"slices"
 	"strings"
 
 	"laurel/db/catalog"
@@ -12,9 +12,14 @@ import (
 	"laurel/views/link"
 )
 
-// crawler matches the User-Agent of a program that says it is one: by a name, or by an address at which to complain. Cubot makes phones.
-var crawler = regexp.MustCompile(`(?i)(?:^|[^u]|[^c]u)bot\b|crawl|spider|slurp|scrapy|https?://|preview|monitor|uptime|pingdom|check_http|lighthouse|` +
-	`facebookexternalhit|googleother|google-|-google|whatsapp`)
+// crawlerMarks are found in the User-Agent of a program that says it is one: by its name, or by an address at which to complain.
+var crawlerMarks = strings.Fields(`bot crawl spider slurp scrapy http:// https:// preview monitor uptime pingdom check_http lighthouse
+	facebookexternalhit googleother google- -google whatsapp`)
+
+func isCrawler(userAgent string) bool {
+	userAgent = strings.ReplaceAll(strings.ToLower(userAgent), "cubot", "") // a make of phone
+	return userAgent == "" || slices.ContainsFunc(crawlerMarks, func(mark string) bool { return strings.Contains(userAgent, mark) })
+}
 
 // countSearch counts a search for search insights, if they are on and the patron has just made it.
 func (h *Handler) countSearch(v visit, typed link.Search, found catalog.Forgiven, pins int) {
@@ -38,7 +43,7 @@ func (h *Handler) counts(v visit) bool {
 		return false
 	}
 	prefetched := request.Header.Get("Sec-Purpose") != "" || request.Header.Get("Purpose") != ""
-	return !prefetched && request.UserAgent() != "" && !crawler.MatchString(request.UserAgent())
+	return !prefetched && !isCrawler(request.UserAgent())
 }
 
 // isNewSearch tells a search from another look at one: a later page, or another sort, filter, library or language.

@@ -142,7 +142,7 @@ func (p listPages) renderNote(c echo.Context, status int, form view.Form) error 
 	if err != nil {
 		return err
 	}
-	detail, err := p.Search.Record(c.Request().Context(), link.Clean(c.QueryParam("record")), 0)
+	detail, err := p.Search.RecordForStaff(c.Request().Context(), link.Clean(c.QueryParam("record")), 0)
 	if err != nil {
 		return err
 	}

@@ -198,7 +198,7 @@ func (p rulePages) effect(c echo.Context, rule catalog.SearchRule) string {
 			return "It finds " + view.Count(results.Total, "title") + "."
 		}
 	case catalog.PinRule:
-		detail, err := p.Search.Record(ctx, rule.Record, 0)
+		detail, err := p.Search.RecordForStaff(ctx, rule.Record, 0)
 		if pins, pinErr := p.Search.Pinned(ctx, search, []catalog.RecordID{detail.Record.ID}); err == nil && pinErr == nil && len(pins) == 0 {
 			return "Patrons at that library cannot find the title at present, so it is not shown."
 		}
