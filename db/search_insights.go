@@ -38,7 +38,7 @@ func (s insightStore) Insights(ctx context.Context, filter catalog.InsightFilter
 	rows, err := s.pool.QueryContext(ctx, `
 		WITH searched AS (
 			SELECT digest, sum(searches) AS searches, sum(empty) AS empty, sum(rescued) AS rescued,
-			       (max(ARRAY[day - $2::date, searches, results]))[3] AS results -- of the latest day's busiest library
+			       (max(ARRAY[(library_id = ($1::integer[])[1])::integer, day - $2::date, searches, results]))[4] AS results
 			FROM search_counts WHERE `+inFilter+` AND digest IN (SELECT digest FROM search_queries) GROUP BY 1 HAVING sum(searches) >= $3),
 		opened AS (SELECT digest, sum(opens) AS opens FROM search_opens WHERE `+inFilter+` GROUP BY 1),
 		page AS (

@@ -54,7 +54,7 @@ func InsightViews() []InsightView {
 // InsightFilter picks daily totals.
 type InsightFilter struct {
 	View      InsightView
-	Libraries []LibraryID
+	Libraries []LibraryID // the one that is being looked at, and then those below it
 	Since     string // the first day, as 2006-01-02
 }
 
@@ -71,7 +71,7 @@ type Insight struct {
 	SearchTotals
 	Query      string
 	Class      query.Class
-	Results    int    // what it found on its latest day
+	Results    int    // what it last found at the filter's first library or, if it was never made there, at another
 	Reading    string // what it was last read as, if it has been rescued
 	MostOpened Record // with only its code and description; empty if none was opened
 }

@@ -125,7 +125,7 @@ func SimulateSearches(ctx context.Context, store *db.Store, now time.Time) error
 				return err
 			}
 			// Patrons pass over a few searches' results, so that the view of those has something to show.
-			opensAny := len(found.Hits) > 0 && text != "space" && text != "book club" && (found.Reading == nil || !found.Reading.Near)
+			opensAny := len(found.Hits) > 0 && text != "space" && text != "book club"
 			for range searchVolume / (rank + 4) / (1 + 2*i) {
 				day = now.AddDate(0, 0, -random.IntN(simulatedDays))
 				recorder.Searched(typed, found, 0)
