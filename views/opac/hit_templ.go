@@ -206,7 +206,7 @@ func (p *Page) hit(hit *catalog.Hit, parsed query.Query, sort ranking.Sort, chos
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if record.Summary != "" {
+		if record.Summary != "" && chosen.note == "" {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 20, "<p class=\"snippet\" dir=\"auto\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
