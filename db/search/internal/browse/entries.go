@@ -82,7 +82,8 @@ type Entry struct {
 func Entries(d *catalog.Description, shelvings []Shelving, references []authority.CrossReference) []Entry {
 	entries := make([]Entry, 0, 2+len(d.Contributors)+len(d.Subjects)+len(d.Series)+len(d.OtherTitles)+1+len(references))
 	add := func(e Entry) {
-		if e.key = Key(e.list, e.text[e.filedFrom:]); e.key != "" {
+		e.key = Key(e.list, e.text[e.filedFrom:])
+		if e.key != "" {
 			entries = append(entries, e)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/bits-and-blooms/bitset"
 	"github.com/jmoiron/sqlx"
+	"github.com/lib/pq"
 
 	"laurel/db"
 	"laurel/db/catalog"
@@ -48,15 +49,19 @@ const (
 // collect finds the groups' records among some copies, which it reads once.
 func collect(ctx context.Context, q sqlx.QueryerContext, copies string, tree catalog.Tree, groups []catalog.LocationGroup) (map[catalog.LocationGroupID]Sets, error) {
 	sets := map[catalog.LocationGroupID]Sets{}
-	var ids, scopeGroups []catalog.LocationGroupID
+	var memberGroups, scopeGroups []catalog.LocationGroupID
+	var memberLocations pq.StringArray
 	var scopeLibraries []catalog.LibraryID
 	for _, group := range groups {
-		sets[group.ID], ids = Sets{bitset.New(0), bitset.New(0)}, append(ids, group.ID)
+		sets[group.ID] = Sets{bitset.New(0), bitset.New(0)}
+		for _, location := range group.Locations {
+			memberGroups, memberLocations = append(memberGroups, group.ID), append(memberLocations, location)
+		}
 		for _, library := range libraries(tree, group) {
 			scopeGroups, scopeLibraries = append(scopeGroups, group.ID), append(scopeLibraries, library)
 		}
 	}
-	if len(ids) == 0 {
+	if len(memberGroups) == 0 {
 		return sets, nil
 	}
 	// Copies are first gathered by shelf, so that each spelling of a location is put in lower case only once.
@@ -65,10 +70,10 @@ func collect(ctx context.Context, q sqlx.QueryerContext, copies string, tree cat
 			SELECT library_id, location, available, string_agg(int4send(record_id), '') AS records FROM `+copies+` copies
 			WHERE NOT hidden AND NOT withdrawn AND location <> '' GROUP BY 1, 2, 3)
 		SELECT g.id, available, records
-		FROM (SELECT DISTINCT id, lower(unnest(locations)) AS location FROM location_groups WHERE id = ANY($1::integer[])) g
-		JOIN unnest($2::integer[], $3::integer[]) scope (group_id, library_id) ON scope.group_id = g.id
+		FROM (SELECT DISTINCT id, lower(location) AS location FROM unnest($1::integer[], $2::text[]) members (id, location)) g
+		JOIN unnest($3::integer[], $4::integer[]) scope (group_id, library_id) ON scope.group_id = g.id
 		JOIN shelves ON shelves.library_id = scope.library_id AND lower(shelves.location) = g.location`,
-		bind.Array(ids), bind.Array(scopeGroups), bind.Array(scopeLibraries))
+		bind.Array(memberGroups), memberLocations, bind.Array(scopeGroups), bind.Array(scopeLibraries))
 	if err != nil {
 		return nil, err
 	}
