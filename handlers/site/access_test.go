@@ -32,12 +32,12 @@ const (
 var access = map[rank][]string{
 	anyone: {
 		"GET /", "GET /search", "GET /search/facets", "GET /search/suggestions", "GET /search/feed",
-		"GET /advanced", "GET /advanced/search", "GET /shelf/:id", "GET /shelf/:id/feed", "GET /record/*",
+		"GET /browse", "GET /advanced", "GET /advanced/search", "GET /shelf/:id", "GET /shelf/:id/feed", "GET /record/*",
 		"GET /list/:id", "GET /list/:id/feed",
 		"GET /site/theme.css", "GET /site/logo", "GET /assets/*",
 		"GET /opensearch.xml", "GET /robots.txt", "GET /sitemap.xml", "GET /sitemap-:file",
 		"GET /eg/opac/results", "GET /eg/opac/record/*", "GET /eg/opac/home", "GET /eg/opac/advanced",
-		"GET /api/v1/search", "GET /api/v1/records/*", "GET /api/v1/openapi.json",
+		"GET /api/v1/search", "GET /api/v1/browse", "GET /api/v1/records/*", "GET /api/v1/openapi.json",
 		"GET /sru", "POST /sru", "GET /sru/:library", "POST /sru/:library", "GET /oai", "POST /oai",
 		"GET /healthz", "GET /readyz", "GET /staff/login", "POST /staff/login", "GET /staff/login/oidc", "GET /staff/login/oidc/callback",
 	},
