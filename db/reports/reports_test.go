@@ -141,7 +141,7 @@ only-lost,sole,S,Missing,2010-01-01,
 only-gone,sole,S,Withdrawn,2010-01-01,
 only-ordered,sole,S,On order,,
 pair-1,pair,N1,Damaged,2010-01-01,641.59 A
-pair-2,pair,S,Available,2010-01-01,100
+pair-2,pair,S,Available,,100
 lent,busy,N1,Available,2010-01-01,
 renewed,busy,N1,Available,2010-01-01,
 returned-in-period,busy,N1,Available,2010-01-01,

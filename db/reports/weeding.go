@@ -83,7 +83,7 @@ func (b *builder) weeding(ctx context.Context) (*Result, error) {
 	}}, nil
 }
 
-// idleCopies takes an earlier loan or use as proof that an undated copy is old enough.
+// idleCopies takes an earlier loan, use or total of loans as proof that an undated copy is old enough.
 func (b *builder) idleCopies(ctx context.Context, used usedSet, statuses statuses) (map[shelf][]idleCopy, error) {
 	var args bind.Args
 	since := args.Time(b.since)
@@ -93,6 +93,7 @@ func (b *builder) idleCopies(ctx context.Context, used usedSet, statuses statuse
 		       i.active IS NOT NULL
 		       OR EXISTS (SELECT FROM loans WHERE item_id = i.id AND (checkout < ` + since + `) IS TRUE OFFSET 0)
 		       OR EXISTS (SELECT FROM uses WHERE item_id = i.id AND used < ` + since + ` OFFSET 0)
+		       OR EXISTS (SELECT FROM net_loan_counts WHERE record_id = i.record_id AND item_id = i.id AND ends <= ` + since + ` OFFSET 0)
 		FROM items i WHERE ` + b.inScope(&args, "i.owner_id") + ` AND ` + acquired(since) + ` AND ` + used.idle(&args) + ` AND ` + recordLive("i.record_id")
 	byShelf := map[shelf][]idleCopy{}
 	var absent, undated int
