@@ -23,6 +23,10 @@ const (
 // collectionReports times each report for the consortium and for one branch: the work of its staff
 // page, which is the chart, the totals and the first rows; and the whole command, to the last row of its CSV.
 func (b *bench) collectionReports(ctx context.Context) (err error) {
+	// Any command upgrades a database that an earlier run has left, and that must not be timed.
+	if _, err := b.laurel(ctx, "flag", "list"); err != nil {
+		return err
+	}
 	store, err := b.connect(laurelDatabase)
 	if err != nil {
 		return err
