@@ -3,8 +3,8 @@ package translate
 import (
 	"regexp"
 
-	"laurel/handlers/sru/internal/cql"
-	"laurel/handlers/sru/internal/diagnostic"
+	"laurel/handlers/internal/sru/internal/cql"
+	"laurel/handlers/internal/sru/internal/diagnostic"
 )
 
 // ContextSet is a vocabulary of indexes, relations or modifiers.

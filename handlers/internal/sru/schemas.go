@@ -6,7 +6,7 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/handlers/internal/metadata"
-	"laurel/handlers/sru/internal/diagnostic"
+	"laurel/handlers/internal/sru/internal/diagnostic"
 )
 
 // recordSchema is a form in which records can be retrieved.

@@ -12,7 +12,7 @@ import (
 	"laurel/db/dbtest"
 	"laurel/db/search"
 	"laurel/handlers/internal/protocoltest"
-	"laurel/handlers/sru"
+	"laurel/handlers/internal/sru"
 )
 
 func TestMain(m *testing.M) { dbtest.Main(m) }

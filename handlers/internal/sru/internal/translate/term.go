@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"laurel/handlers/sru/internal/diagnostic"
+	"laurel/handlers/internal/sru/internal/diagnostic"
 )
 
 // term is a search term with its escapes resolved.

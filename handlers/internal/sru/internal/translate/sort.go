@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"laurel/db/catalog"
-	"laurel/handlers/sru/internal/cql"
-	"laurel/handlers/sru/internal/diagnostic"
+	"laurel/handlers/internal/sru/internal/cql"
+	"laurel/handlers/internal/sru/internal/diagnostic"
 	"laurel/ranking"
 )
 

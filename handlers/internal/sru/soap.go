@@ -9,7 +9,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"laurel/handlers/sru/internal/diagnostic"
+	"laurel/handlers/internal/sru/internal/diagnostic"
 )
 
 // SRU over SOAP is also called SRW. yaz-client speaks it unless it is told otherwise.

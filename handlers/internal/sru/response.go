@@ -3,7 +3,7 @@ package sru
 import (
 	"encoding/xml"
 
-	"laurel/handlers/sru/internal/diagnostic"
+	"laurel/handlers/internal/sru/internal/diagnostic"
 )
 
 const (

@@ -10,8 +10,8 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/handlers/internal/metadata"
-	"laurel/handlers/sru/internal/cql"
-	"laurel/handlers/sru/internal/diagnostic"
+	"laurel/handlers/internal/sru/internal/cql"
+	"laurel/handlers/internal/sru/internal/diagnostic"
 	"laurel/jobs/ingest/bib"
 	"laurel/ranking"
 	"laurel/ranking/query"

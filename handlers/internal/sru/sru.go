@@ -13,8 +13,8 @@ import (
 	"laurel/db/catalog"
 	"laurel/db/search"
 	"laurel/handlers"
-	"laurel/handlers/sru/internal/diagnostic"
-	"laurel/handlers/sru/internal/translate"
+	"laurel/handlers/internal/sru/internal/diagnostic"
+	"laurel/handlers/internal/sru/internal/translate"
 )
 
 // Handler owns the SRU routes.

@@ -10,8 +10,8 @@ import (
 	"unicode/utf8"
 
 	"laurel/db/catalog"
-	"laurel/handlers/sru/internal/cql"
-	"laurel/handlers/sru/internal/diagnostic"
+	"laurel/handlers/internal/sru/internal/cql"
+	"laurel/handlers/internal/sru/internal/diagnostic"
 	"laurel/ranking/query"
 )
 

@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"laurel/db/catalog"
-	"laurel/handlers/sru/internal/diagnostic"
+	"laurel/handlers/internal/sru/internal/diagnostic"
 	"laurel/ranking/query"
 )
 

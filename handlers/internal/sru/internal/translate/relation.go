@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"laurel/db/catalog"
-	"laurel/handlers/sru/internal/cql"
-	"laurel/handlers/sru/internal/diagnostic"
+	"laurel/handlers/internal/sru/internal/cql"
+	"laurel/handlers/internal/sru/internal/diagnostic"
 )
 
 // search is a clause whose relation and modifiers have been checked.

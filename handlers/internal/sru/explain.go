@@ -12,7 +12,7 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/db/search"
-	"laurel/handlers/sru/internal/translate"
+	"laurel/handlers/internal/sru/internal/translate"
 )
 
 const zeeRex = "http://explain.z3950.org/dtd/2.0/"

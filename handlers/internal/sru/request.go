@@ -15,8 +15,8 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/handlers"
-	"laurel/handlers/sru/internal/diagnostic"
-	"laurel/handlers/sru/internal/translate"
+	"laurel/handlers/internal/sru/internal/diagnostic"
+	"laurel/handlers/internal/sru/internal/translate"
 )
 
 const (
