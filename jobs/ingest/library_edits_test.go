@@ -74,7 +74,8 @@ func (s site) finds(code string, want ...string) {
 	for _, hit := range s.search(catalog.Search{Library: s.library(code).ID, Available: true}).Hits {
 		got = append(got, hit.Record.Code)
 	}
-	if slices.Sort(got); !slices.Equal(got, want) {
+	slices.Sort(got)
+	if !slices.Equal(got, want) {
 		s.Errorf("%s has %q, want %q", code, got, want)
 	}
 }
