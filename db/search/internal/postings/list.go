@@ -50,7 +50,8 @@ type List struct {
 
 // Decode finds the lists in a row, which they then refer to.
 func Decode(term query.Term, row []byte) []List {
-	var lists []List
+	var found [FilterField + 1]List
+	lists := found[:0]
 	for len(row) > 0 {
 		list := List{Term: term, Field: query.Field(row[0])}
 		r := reader(row[1:])
@@ -67,7 +68,7 @@ func Decode(term query.Term, row []byte) []List {
 		list.positions = r.take(length)
 		lists, row = append(lists, list), r
 	}
-	return lists
+	return append([]List(nil), lists...)
 }
 
 // Len counts the documents.

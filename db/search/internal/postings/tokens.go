@@ -74,7 +74,11 @@ func (c *Cursor) tokens(index int) reader {
 		next, r = block*skipInterval, c.list.positions[binary.LittleEndian.Uint32(c.list.skips[4*(block-1):]):]
 	}
 	for ; next < index; next++ {
-		r.take(r.number())
+		if length := int(r[0]); length < 0x80 { // nearly always, and a phrase of common words skips millions
+			r = r[1+length:]
+		} else {
+			r.take(r.number())
+		}
 	}
 	tokens := r.take(r.number())
 	c.positions, c.next = r, index+1
