@@ -85,7 +85,7 @@ func askPassword(ctx context.Context, terminal int, prompts io.Writer) (string, 
 
 type userAddCommand struct {
 	accountName
-	Role     catalog.Role `required:"" enum:"admin,staff" placeholder:"admin|staff" help:"An admin may do everything; staff manage the badges at or below their library."`
+	Role     catalog.Role `required:"" enum:"admin,staff" placeholder:"admin|staff" help:"An admin may do everything; staff manage the badges, lists and pins at or below their library."`
 	Library  string       `placeholder:"CODE" help:"The account's library. Required for staff; an admin's is by default the top one."`
 	Identity string       `placeholder:"NAME" help:"The user's name at the identity provider, for single sign-on. The account then has no password, unless --password-stdin gives one."`
 	passwordSource
