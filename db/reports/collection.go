@@ -62,9 +62,7 @@ func (b *builder) readCopies(ctx context.Context, c *collection) error {
 		if err := rows.Scan(&status, &owned, (*sql.RawBytes)(&ids), (*sql.RawBytes)(&records), &callNumbers); err != nil {
 			return err
 		}
-		var is statuses
-		is.add(status)
-		held := owned && is.lost == nil && is.onOrder == nil
+		held := owned && whereaboutsOf(status).held()
 		for i := range ids.len() {
 			var callNumber string
 			callNumber, callNumbers, _ = strings.Cut(callNumbers, "\x01")

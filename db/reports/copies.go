@@ -12,40 +12,45 @@ import (
 
 type itemID = int32
 
-// statuses sorts the statuses in use by where such a copy is. The items table keeps only the library's own word for that.
-type statuses struct {
-	lost     []string
-	onOrder  []string
-	reserved []string // set aside for a patron
-	away     []string // off the shelf for now: the last two, in transit, in repair and the like
+// whereabouts is what a status says of a copy. The items table keeps only the library's own word for that.
+type whereabouts struct {
+	lost     bool
+	onOrder  bool
+	reserved bool // set aside for a patron
+	away     bool // off the shelf for now: the last two, in transit, in repair and the like
 }
 
-func (b *builder) statuses(ctx context.Context) (s statuses, err error) {
+// unavailableStatus selects the status of the item i, unless it is on the shelf or on loan.
+const unavailableStatus = `CASE WHEN i.available OR i.on_loan THEN '' ELSE i.status END`
+
+func whereaboutsOf(status string) whereabouts {
+	if status == "" {
+		return whereabouts{}
+	}
+	meaning, known := catalog.MeaningOfStatus(status)
+	if meaning != catalog.StatusUnavailable || !known {
+		return whereabouts{lost: meaning == catalog.StatusLost}
+	}
+	lower := strings.ToLower(status)
+	onOrder := containsAny(lower, "order", "acquisition") && !strings.Contains(lower, "work")
+	return whereabouts{away: true, onOrder: onOrder, reserved: !onOrder && containsAny(lower, "hold", "held", "waiting")}
+}
+
+// held reports whether the library has the copy: it has arrived, and is not lost.
+func (w whereabouts) held() bool { return !w.lost && !w.onOrder }
+
+// onOrderStatuses lists those in use that mean that a copy is on order.
+func (b *builder) onOrderStatuses(ctx context.Context) (statuses []string, err error) {
 	const statement = `SELECT status FROM items WHERE NOT (available OR on_loan OR withdrawn) GROUP BY 1`
 	err = b.query(ctx, statement, new(bind.Args), func(rows *sql.Rows) error {
 		var status string
 		err := rows.Scan(&status)
-		s.add(status)
+		if whereaboutsOf(status).onOrder {
+			statuses = append(statuses, status)
+		}
 		return err
 	})
-	return s, err
-}
-
-func (s *statuses) add(status string) {
-	meaning, known := catalog.MeaningOfStatus(status)
-	if meaning == catalog.StatusLost {
-		s.lost = append(s.lost, status)
-	}
-	if meaning != catalog.StatusUnavailable || !known {
-		return
-	}
-	s.away = append(s.away, status)
-	switch lower := strings.ToLower(status); {
-	case containsAny(lower, "order", "acquisition") && !strings.Contains(lower, "work"):
-		s.onOrder = append(s.onOrder, status)
-	case containsAny(lower, "hold", "held", "waiting"):
-		s.reserved = append(s.reserved, status)
-	}
+	return statuses, err
 }
 
 func containsAny(text string, parts ...string) bool {
@@ -60,11 +65,6 @@ func containsAny(text string, parts ...string) bool {
 // acquired is the condition that the item i had been acquired by a time, or has no date, and has not been withdrawn.
 func acquired(at string) string {
 	return `NOT i.withdrawn AND (i.active IS NULL OR i.active <= ` + at + `)`
-}
-
-// held is acquired, less the copies that are lost or have not arrived.
-func (s statuses) held(args *bind.Args, at string) string {
-	return acquired(at) + ` AND i.status <> ALL(` + args.Texts(s.lost) + ` || ` + args.Texts(s.onOrder) + `)`
 }
 
 // recordLive is the condition that the record with an id has not been deleted. Few have, so they are the ones looked up.

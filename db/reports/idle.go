@@ -5,8 +5,6 @@ import (
 	"database/sql"
 	"math/bits"
 
-	"golang.org/x/sync/errgroup"
-
 	"laurel/db/internal/bind"
 )
 
@@ -31,35 +29,22 @@ func (m bitmap) lacks(args *bind.Args, column string) string {
 	return `CASE WHEN ` + column + ` < ` + args.Int(8*len(m)) + ` THEN get_bit(` + args.Bytes(m) + `, ` + column + `) = 0 ELSE true END`
 }
 
-// usedAndStatuses reads what is needed to tell which copies are idle.
-func (b *builder) usedAndStatuses(ctx context.Context) (used usedSet, s statuses, err error) {
-	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() (err error) {
-		used, err = b.used(ctx)
-		return err
-	})
-	group.Go(func() (err error) {
-		s, err = b.statuses(ctx)
-		return err
-	})
-	err = group.Wait()
-	return used, s, err
-}
-
 // used reads which copies were lent, out on loan or used in the library at some time in the period.
 func (b *builder) used(ctx context.Context) (used usedSet, err error) {
 	var args bind.Args
 	since, at := args.Time(b.since), args.Time(b.At)
-	// Grouping 64 ids to a word keeps the hash table small enough for the processor's cache. A record's
-	// id is complemented, which makes it negative. Earlier loans with no return are kept apart.
-	words := func(table, condition, inPeriod string) string {
-		return `SELECT id >> 6, in_period, bit_or(1::bigint << (id & 63))
-			FROM (SELECT coalesce(e.item_id, ~e.record_id), ` + inPeriod + ` FROM ` + table + ` e WHERE ` + condition + `) e (id, in_period) GROUP BY 1, 2`
+	// A record's id is complemented, which makes it negative. Earlier loans with no return are kept apart.
+	events := func(table, condition, inPeriod string) string {
+		return `SELECT coalesce(e.item_id, ~e.record_id), ` + inPeriod + ` FROM ` + table + ` e WHERE ` + condition
 	}
-	lent := `(e.checkout >= ` + since + ` OR e.checkin IS NOT NULL)`
-	statement := words("loans", `e.checkout <= `+at+` AND (e.checkout >= `+since+` OR e.checkin > `+since+` OR e.checkin IS NULL AND NOT e.lost)`, lent) +
-		` UNION ALL ` + words("uses", `e.used BETWEEN `+since+` AND `+at, "true") +
-		` UNION ALL ` + words("net_loan_counts", `e.ends > `+since+` AND e.starts < `+at, "true")
+	lent := events("loans", `e.checkout <= `+at+` AND (e.checkout >= `+since+` OR e.checkin > `+since+` OR e.checkin IS NULL AND NOT e.lost)`,
+		`(e.checkout >= `+since+` OR e.checkin IS NOT NULL)`)
+	// Grouping 64 ids to a word keeps the hash table small. The planner has no statistics for
+	// a union, so it expects few groups, as there are, and shares the work between processes.
+	statement := `
+		SELECT id >> 6, in_period, bit_or(1::bigint << (id & 63)) FROM (` + lent + `
+		UNION ALL ` + events("uses", `e.used BETWEEN `+since+` AND `+at, "true") + `
+		UNION ALL ` + events("net_loan_counts", `e.ends > `+since+` AND e.starts < `+at, "true") + `) e (id, in_period) GROUP BY 1, 2`
 	var unreturned []itemID // by a loan from before the period
 	err = b.query(ctx, statement, &args, func(rows *sql.Rows) error {
 		var word, signed int64

@@ -13,7 +13,7 @@ import (
 // purchase lists the titles with more than Ratio open holds for each holdable copy. A
 // title with holds and no such copy is over any ratio. Copies on order count, so that nothing is ordered twice.
 func (b *builder) purchase(ctx context.Context) (*Result, error) {
-	statuses, err := b.statuses(ctx)
+	onOrderStatuses, err := b.onOrderStatuses(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -28,7 +28,7 @@ func (b *builder) purchase(ctx context.Context) (*Result, error) {
 			SELECT e.record_id, count(*) AS holds, min(e.placed) AS oldest FROM holds e WHERE ` + counted + ` GROUP BY 1
 		), stock AS (
 			SELECT i.record_id, count(*) FILTER (WHERE ` + owned + `) AS copies, count(*) FILTER (WHERE NOT ` + owned + `) AS elsewhere,
-			       count(*) FILTER (WHERE ` + owned + ` AND i.status = ANY(` + args.Texts(statuses.onOrder) + `)) AS on_order
+			       count(*) FILTER (WHERE ` + owned + ` AND i.status = ANY(` + args.Texts(onOrderStatuses) + `)) AS on_order
 			FROM (SELECT record_id, owner_id, status, holdable, withdrawn, active FROM items
 			      UNION ALL SELECT p.record_id, owner_id, status, holdable, withdrawn, active FROM peer_items p JOIN items ON id = item_id) i
 			WHERE i.record_id IN (SELECT record_id FROM wanted) AND i.holdable AND ` + acquired(at) + ` GROUP BY 1

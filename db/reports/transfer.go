@@ -119,24 +119,29 @@ func (b *builder) readStocks(ctx context.Context) (stocks, error) {
 }
 
 func (b *builder) readShelves(ctx context.Context, all stocks) error {
-	used, statuses, err := b.usedAndStatuses(ctx)
+	used, err := b.used(ctx)
 	if err != nil {
 		return err
 	}
 	var args bind.Args
 	statement := `
-		SELECT i.record_id, i.library_id, count(*), array_agg(i.id) FILTER (WHERE i.available AND NOT i.hidden AND ` + used.idle(&args) + `)
+		SELECT i.record_id, i.library_id, i.available, ` + unavailableStatus + `, count(*),
+		       array_agg(i.id) FILTER (WHERE i.available AND NOT i.hidden AND ` + used.idle(&args) + `)
 		FROM items i WHERE i.record_id = ANY(` + bind.IDs(&args, slices.Collect(maps.Keys(all))) + `) AND i.holdable AND ` + acquired(args.Time(b.At)) + `
-		  AND (i.available OR i.status = ANY(` + args.Texts(statuses.reserved) + `)) GROUP BY 1, 2`
+		  AND (i.available OR NOT i.on_loan) GROUP BY 1, 2, 3, 4`
 	return b.query(ctx, statement, &args, func(rows *sql.Rows) error {
 		var record catalog.RecordID
 		var library catalog.LibraryID
-		var ready int
+		var available bool
+		var status string
+		var copies int
 		var idle pq.Int32Array
-		err := rows.Scan(&record, &library, &ready, &idle)
-		slices.Sort(idle)
-		s := all.of(record, library)
-		s.ready, s.idle = ready, idle
+		err := rows.Scan(&record, &library, &available, &status, &copies, &idle)
+		if available || whereaboutsOf(status).reserved {
+			s := all.of(record, library)
+			s.ready, s.idle = s.ready+copies, append(s.idle, idle...)
+			slices.Sort(s.idle)
+		}
 		return err
 	})
 }

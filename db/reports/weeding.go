@@ -30,10 +30,9 @@ type shelf struct {
 // weedingList is the idle copies, shelf by shelf.
 type weedingList struct {
 	*builder
-	statuses statuses
-	shelves  []idleShelf
-	idle     map[catalog.RecordID]int // how many of each record's copies are listed
-	holds    map[catalog.RecordID]int
+	shelves []idleShelf
+	idle    map[catalog.RecordID]int // how many of each record's copies are listed
+	holds   map[catalog.RecordID]int
 }
 
 type idleShelf struct {
@@ -47,15 +46,15 @@ func (b *builder) weeding(ctx context.Context) (*Result, error) {
 	if err := b.noteHistory(ctx, b.since, "some of these copies may have been lent in the period"); err != nil {
 		return nil, err
 	}
-	used, statuses, err := b.usedAndStatuses(ctx)
+	used, err := b.used(ctx)
 	if err != nil {
 		return nil, err
 	}
-	byShelf, err := b.idleCopies(ctx, used, statuses)
+	byShelf, err := b.idleCopies(ctx, used)
 	if err != nil {
 		return nil, err
 	}
-	list := &weedingList{builder: b, statuses: statuses, idle: map[catalog.RecordID]int{}}
+	list := &weedingList{builder: b, idle: map[catalog.RecordID]int{}}
 	if list.holds, err = b.openHolds(ctx); err != nil {
 		return nil, err
 	}
@@ -84,12 +83,12 @@ func (b *builder) weeding(ctx context.Context) (*Result, error) {
 }
 
 // idleCopies takes an earlier loan, use or total of loans as proof that an undated copy is old enough.
-func (b *builder) idleCopies(ctx context.Context, used usedSet, statuses statuses) (map[shelf][]idleCopy, error) {
+func (b *builder) idleCopies(ctx context.Context, used usedSet) (map[shelf][]idleCopy, error) {
 	var args bind.Args
 	since := args.Time(b.since)
 	statement := `
 		SELECT i.id, i.record_id, i.call_number, i.library_id, i.location,
-		       i.on_loan OR i.status = ANY(` + args.Texts(slices.Concat(statuses.lost, statuses.away)) + `),
+		       i.on_loan, ` + unavailableStatus + `,
 		       i.active IS NOT NULL
 		       OR EXISTS (SELECT FROM loans WHERE item_id = i.id AND (checkout < ` + since + `) IS TRUE OFFSET 0)
 		       OR EXISTS (SELECT FROM uses WHERE item_id = i.id AND used < ` + since + ` OFFSET 0)
@@ -100,10 +99,11 @@ func (b *builder) idleCopies(ctx context.Context, used usedSet, statuses statuse
 	err := b.query(ctx, statement, &args, func(rows *sql.Rows) error {
 		var c idleCopy
 		var on shelf
-		var offShelf, oldEnough bool
-		err := rows.Scan(&c.id, &c.record, &c.callNumber, &on.library, &on.location, &offShelf, &oldEnough)
-		switch {
-		case offShelf:
+		var onLoan, oldEnough bool
+		var status string
+		err := rows.Scan(&c.id, &c.record, &c.callNumber, &on.library, &on.location, &onLoan, &status, &oldEnough)
+		switch is := whereaboutsOf(status); {
+		case onLoan || is.lost || is.away:
 			absent++
 		case !oldEnough && !b.Undated:
 			undated++
@@ -176,20 +176,28 @@ func (l *weedingList) rows(ctx context.Context, start, end int) ([]catalog.Repor
 func (l *weedingList) copiesHeld(ctx context.Context, records []catalog.RecordID) (map[catalog.RecordID]int, error) {
 	var args bind.Args
 	statement := `
-		SELECT w.id, (SELECT count(*) FROM items i WHERE i.record_id = w.id AND (` + l.statuses.held(&args, args.Time(l.At)) + `) IS TRUE)
-		FROM unnest(` + bind.IDs(&args, slices.Compact(slices.Sorted(slices.Values(records)))) + `) w (id)`
-	return l.countByRecord(ctx, statement, &args)
+		SELECT w.id, held.* FROM unnest(` + bind.IDs(&args, slices.Compact(slices.Sorted(slices.Values(records)))) + `) w (id),
+		LATERAL (SELECT ` + unavailableStatus + `, count(*) FROM items i
+		         WHERE i.record_id = w.id AND (` + acquired(args.Time(l.At)) + `) IS TRUE GROUP BY 1) held`
+	counts := map[catalog.RecordID]int{}
+	return counts, l.query(ctx, statement, &args, func(rows *sql.Rows) error {
+		var record catalog.RecordID
+		var status string
+		var count int
+		err := rows.Scan(&record, &status, &count)
+		if whereaboutsOf(status).held() {
+			counts[record] += count
+		}
+		return err
+	})
 }
 
 // openHolds counts each record's open holds at every library.
 func (b *builder) openHolds(ctx context.Context) (map[catalog.RecordID]int, error) {
 	var args bind.Args
-	return b.countByRecord(ctx, `SELECT record_id, count(*) FROM holds e WHERE `+usage.HoldIsOpen(args.Time(b.At))+` GROUP BY 1`, &args)
-}
-
-func (b *builder) countByRecord(ctx context.Context, statement string, args *bind.Args) (map[catalog.RecordID]int, error) {
+	statement := `SELECT record_id, count(*) FROM holds e WHERE ` + usage.HoldIsOpen(args.Time(b.At)) + ` GROUP BY 1`
 	counts := map[catalog.RecordID]int{}
-	return counts, b.query(ctx, statement, args, func(rows *sql.Rows) error {
+	return counts, b.query(ctx, statement, &args, func(rows *sql.Rows) error {
 		var record catalog.RecordID
 		var count int
 		err := rows.Scan(&record, &count)
