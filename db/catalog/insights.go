@@ -55,7 +55,7 @@ func InsightViews() []InsightView {
 type InsightFilter struct {
 	View      InsightView
 	Libraries []LibraryID // the one that is being looked at, and then those below it
-	Since     string // the first day, as 2006-01-02
+	Since     string      // the first day, as 2006-01-02
 }
 
 // SearchTotals sums daily totals.
