@@ -41,6 +41,17 @@ func (r *reader) search(ctx context.Context, search catalog.Search) (catalog.Res
 
 // selectFirst gives the first k results, each by its first record, and counts them all.
 func (s *request) selectFirst(ctx context.Context, matches *index.Matches, k int) (first []catalog.RecordID, total int, err error) {
+	if s.search.Sort != ranking.ByPopularity || s.search.Group {
+		return s.selectAmong(ctx, matches, k)
+	}
+	// Relevance only settles ties, so most matches need no bound.
+	least := topk.LeastPopularity(matches.Records, s.popularity.Popularity, k)
+	popular := matches.Narrow(func(record catalog.RecordID) bool { return s.popularity.Of(record).Popularity() >= least })
+	first, _, err = s.selectAmong(ctx, popular, k)
+	return first, int(matches.Records.Count()), err
+}
+
+func (s *request) selectAmong(ctx context.Context, matches *index.Matches, k int) (first []catalog.RecordID, total int, err error) {
 	search := topk.Search{Order: s.order, Matches: matches.Records, Works: s.works, Popularity: s.popularity.Popularity, Score: matches.Score}
 	if search.Ranks, err = s.ranks(ctx); err != nil {
 		return nil, 0, err

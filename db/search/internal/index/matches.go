@@ -68,6 +68,13 @@ func (r *Reader) Match(ctx context.Context, condition Condition) (_ *Matches, er
 	return m, nil
 }
 
+// Narrow gives some of the matches, for work that the rest do not need.
+func (m *Matches) Narrow(keep func(catalog.RecordID) bool) *Matches {
+	d := m.dictionary
+	docs := m.docs.keep(func(seg int, doc postings.Doc) bool { return keep(d.segments[seg].records[doc]) })
+	return &Matches{Records: d.recordsOf(docs), dictionary: d, docs: docs, scorer: m.scorer, scores: m.scores}
+}
+
 func (s *snapshot) recordsOf(sets docSets) *bitset.BitSet {
 	if slices.Equal(sets, s.live) {
 		return s.all.Clone()

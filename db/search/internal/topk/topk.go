@@ -6,6 +6,7 @@ package topk
 
 import (
 	"context"
+	"math"
 
 	"github.com/bits-and-blooms/bitset"
 
@@ -59,6 +60,19 @@ func Select(ctx context.Context, s Search, k int) (first []ranking.RecordID, tot
 		err = c.scoreBatch(ctx)
 	}
 	return c.best.sorted(), total, err
+}
+
+// LeastPopularity is that of the kth most popular match. By popularity, no match with less is among the first k.
+func LeastPopularity(matches *bitset.BitSet, popularity *ranking.Popularity, k int) float64 {
+	best := queue{k: k}
+	for record := range matches.EachSet() {
+		best.add(Key{First: popularity.Of(ranking.RecordID(record)).Popularity()}, 0)
+	}
+	best.trim()
+	if best.threshold == nil {
+		return math.Inf(-1)
+	}
+	return best.threshold.First
 }
 
 type collector struct {
