@@ -30,6 +30,13 @@ type load[K comparable] struct {
 	key    K
 }
 
+// SetLimit changes the Limit of a cache that is in use, from the next value on.
+func (c *Cache[K, V]) SetLimit(limit int) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.Limit = limit
+}
+
 // Get finds a value.
 func (c *Cache[K, V]) Get(key K) (V, bool) {
 	c.mutex.Lock()

@@ -19,11 +19,12 @@ import (
 	"laurel/ranking"
 )
 
-// Bounds on memory: of the large postings that a process keeps, and of the look-ups that a snapshot does.
-const (
-	postingsCacheBytes = 120 << 20
-	termCacheBytes     = 16 << 20
-)
+// termCacheBytes bounds the memory of the look-ups that a snapshot keeps.
+const termCacheBytes = 12 << 20
+
+// postingsCacheBytes bounds the memory of the large postings that a process keeps. They get what a server of
+// 300 MB has left when its other needs, which grow with the records, are met. Past a million records it must be larger anyway.
+func postingsCacheBytes(records int) int { return max(min(152<<20-120*records, 96<<20), 40*records) }
 
 // Cache is what a process remembers of the index. Nothing in it can be out of date: a
 // revision's segments and a segment's postings never change. It is safe for any number of goroutines.
@@ -35,7 +36,7 @@ type Cache struct {
 // NewCache makes a cache for so many servers, each of which may be at another revision.
 func NewCache(servers int) *Cache {
 	c := &Cache{}
-	c.snapshots.Limit, c.postings.Limit = servers, postingsCacheBytes
+	c.snapshots.Limit = servers
 	return c
 }
 
@@ -81,7 +82,9 @@ func (c *Cache) Open(ctx context.Context, tx source.Tx, revision string) (*Reade
 	s, err := c.snapshots.Load(ctx, tx.Server(), revision, func() (*snapshot, int, error) {
 		s := &snapshot{}
 		s.terms.Limit = termCacheBytes
-		return s, 1, s.read(ctx, tx)
+		err := s.read(ctx, tx)
+		c.postings.SetLimit(postingsCacheBytes(s.size))
+		return s, 1, err
 	})
 	return &Reader{s, tx, c}, err
 }
