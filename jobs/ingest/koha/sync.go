@@ -95,4 +95,3 @@ func reconcile[Row row](ctx context.Context, d *download, rt route[Row], rows *s
 	}
 	return expected.without(gone), gone, err
 }
-
