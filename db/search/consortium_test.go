@@ -40,6 +40,7 @@ lost,Lost sea,,2001,book,,,,2000-01-01
 }
 
 func TestVisibility(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, consortium)
 	for code, want := range map[string]string{
 		"TOP":   "emma-e emma-audio sea sea-tales bare sea-wolf emma sea-long",
@@ -56,6 +57,7 @@ func TestVisibility(t *testing.T) {
 }
 
 func TestSorts(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, consortium)
 	for sort, want := range map[ranking.Sort]string{
 		ranking.ByRelevance:  "sea sea-tales sea-wolf sea-long bare",
@@ -72,6 +74,7 @@ func TestSorts(t *testing.T) {
 }
 
 func TestFlagsTakeEffectAtOnce(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, consortium)
 	hit := l.find(catalog.Search{Text: "wolf"}).Hits[0]
 	if hit.Popularity != 5 || math.Abs(hit.Score-hit.Match.Base*1.2*1.1) > 1e-12 {
@@ -84,6 +87,7 @@ func TestFlagsTakeEffectAtOnce(t *testing.T) {
 }
 
 func TestBadgesApplyAtAndBelowTheirLibrary(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, consortium)
 	for code, want := range map[string]string{"TOP": "5 [Hot 5]", "NORTH": "5 [Hot 5]", "ELM": "4 [Hot 5 Elm's own 1]"} {
 		detail, err := l.Record(t.Context(), "sea-wolf", l.at(code))
@@ -101,6 +105,7 @@ func TestBadgesApplyAtAndBelowTheirLibrary(t *testing.T) {
 }
 
 func TestHoldings(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, consortium)
 	detail, err := l.Record(t.Context(), "emma", 0)
 	if want := (catalog.Holdings{Copies: 2, Available: 1, CallNumber: "FIC AUS"}); err != nil || detail.Holdings != want || len(detail.Copies) != 2 {
@@ -119,6 +124,7 @@ func TestHoldings(t *testing.T) {
 }
 
 func TestGrouping(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, consortium)
 	mean := 0.0
 	for _, hit := range l.find(catalog.Search{Text: "emma"}).Hits {
@@ -139,6 +145,7 @@ func TestGrouping(t *testing.T) {
 }
 
 func TestFacetCountsAreWhatTheirFiltersFind(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, consortium)
 	for _, group := range []bool{false, true} {
 		if facets := l.checkFacets(catalog.Search{Group: group}); len(facets.Groups) < 6 || facets.Available == 0 {
@@ -152,6 +159,7 @@ func TestFacetCountsAreWhatTheirFiltersFind(t *testing.T) {
 }
 
 func TestSuggestionsFavourPopularTitles(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, consortium)
 	for prefix, want := range map[string]string{
 		"se":   "The sea wolf|The sea|Sea tales|A sea bibliography of the whole wide world|Under the deep cold sea",
@@ -171,6 +179,7 @@ func TestSuggestionsFavourPopularTitles(t *testing.T) {
 }
 
 func TestSimilarAndShelves(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, consortium)
 	detail, _ := l.Record(t.Context(), "sea-long", 0)
 	similar, err := l.Similar(t.Context(), detail.Record, 0, 5)

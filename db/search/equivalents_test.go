@@ -62,6 +62,7 @@ tanakh,תנ״ך לילדים,,heb
 }
 
 func TestEquivalents(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, equivalentRecords)
 	for class, cases := range map[query.Class]map[string]string{
 		query.Keyword: {

@@ -240,6 +240,7 @@ func TestTheOneExactMatchLeadsThousandsOfStemmedOnes(t *testing.T) {
 }
 
 func TestAmongTiesMostPopularGoesByWeightBeforeYear(t *testing.T) {
+	t.Parallel()
 	records, items, loans := "id,title,subjects,year\n", "barcode,record,owner\n", "record,checkout\n"
 	for id := range 600 {
 		records += fmt.Sprintf("%d,Title %d,Gardens,%d\n", id, id, 1400+id)
@@ -255,6 +256,7 @@ func TestAmongTiesMostPopularGoesByWeightBeforeYear(t *testing.T) {
 }
 
 func TestAHeadingThatIsTheQueryLeads(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, map[string]string{
 		"badges.json": "[]",
 		"records.csv": rows("id,title,subjects,year", "#,Title,Irish history;Modern fiction,2020", 0, 600) + "old,Title,History -- Fiction,1900\n",
@@ -263,6 +265,7 @@ func TestAHeadingThatIsTheQueryLeads(t *testing.T) {
 }
 
 func TestADenseMatchInTheNotesLeads(t *testing.T) {
+	t.Parallel()
 	summary := strings.Repeat("rivers ", 12) + strings.Repeat("and more ", 8)
 	l := newLibrary(t, map[string]string{
 		"libraries.csv": "code\nMAIN\n", "items.csv": rows("barcode,record,owner", "#,#,MAIN", 0, 601), "loans.csv": "record,checkout\n600,2020-01-01\n",

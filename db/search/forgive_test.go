@@ -62,6 +62,7 @@ func describe(r *catalog.Reading) string {
 }
 
 func TestReadings(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, knownBooks)
 	for _, c := range []struct{ typed, reading, first string }{
 		{"stand by me", "as typed", "byme"},
@@ -145,6 +146,7 @@ func TestReadings(t *testing.T) {
 }
 
 func TestAReadingKeepsToItsClass(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, knownBooks)
 	for _, c := range []struct {
 		class          query.Class

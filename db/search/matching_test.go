@@ -46,6 +46,7 @@ japanese,ノルウェイの森,,,,,,
 `, "badges.json": "[]", "items.csv": "barcode,record,owner,call_number\n1,dune,MAIN,PS3558.E63 D8\n"}
 
 func TestWhatMatches(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, awkwardRecords)
 	for text, want := range map[string]string{
 		"it": "it it-ends", "we": "we it-ends", "there there": "there it-ends",
@@ -92,6 +93,7 @@ func TestWhatMatches(t *testing.T) {
 }
 
 func TestNoQueryIsAnError(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, awkwardRecords)
 	pieces := rapid.SampledFrom([]string{
 		" ", " ", " ", "dune", "the", "c++", "国志", "OR", "AND", "NOT", "||", "&&", "-", "(", ")", `"`, "*", "title:", "author:", "isbn:",
@@ -115,6 +117,7 @@ func TestNoQueryIsAnError(t *testing.T) {
 }
 
 func TestSearchesPastALimitAreRefused(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, awkwardRecords)
 	l.expect(catalog.Search{Text: strings.Repeat("dune ", query.MaxLength/5), Page: catalog.MaxDepth / 20}, "")
 	for want, s := range map[string]catalog.Search{
@@ -133,6 +136,7 @@ func TestSearchesPastALimitAreRefused(t *testing.T) {
 }
 
 func TestATimeOutIsNotAnEmptyResult(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, awkwardRecords)
 	blocker := l.store.Pool().MustBegin()
 	defer func() { _ = blocker.Rollback() }()
@@ -144,6 +148,7 @@ func TestATimeOutIsNotAnEmptyResult(t *testing.T) {
 }
 
 func TestRespell(t *testing.T) {
+	t.Parallel()
 	l := newLibrary(t, awkwardRecords)
 	for text, want := range map[string]string{
 		"tolkein": "tolkien", "Dune mesiah": "Dune messiah", "obbit -dune": "hobbit -dune", "author:atwod": "author:atwood",

@@ -44,6 +44,7 @@ func demoLibrary(t *testing.T) library {
 
 // TestSlips gives the figures in docs/search.md.
 func TestSlips(t *testing.T) {
+	t.Parallel()
 	t.Run("demo", func(t *testing.T) { demoLibrary(t).trySlips() })
 	t.Run("bulk", func(t *testing.T) { realLibrary(t, "marc/bulk").trySlips() })
 	for _, name := range []string{"shakespeare-and-co", "toulouse"} {

@@ -32,6 +32,7 @@ func realLibrary(t *testing.T, path ...string) library {
 
 // Any record with the same words for a title counts, since nothing typed tells them apart.
 func TestAFullTitleComesFirst(t *testing.T) {
+	t.Parallel()
 	for _, folder := range []string{"marc/bulk", "shakespeare-and-co"} {
 		l := realLibrary(t, folder)
 		rows, err := l.store.Pool().Query(`
@@ -63,6 +64,7 @@ func TestAFullTitleComesFirst(t *testing.T) {
 }
 
 func TestEditionsOfOneNovelGroup(t *testing.T) {
+	t.Parallel()
 	l := realLibrary(t, "marc/utf8/marc4j-pride-and-prejudice-fixed.mrc")
 	s := catalog.Search{Text: "pride and prejudice"}
 	records := l.find(s).Total

@@ -56,6 +56,7 @@ type results struct {
 }
 
 func TestSearch(t *testing.T) {
+	t.Parallel()
 	s, c := serve(t)
 	got := read[results](t, c, "/api/v1/search?q=emma&class=title&per_page=500", http.StatusOK)
 	if got.Total != 2 || got.Sort != "poprel" || got.PerPage != catalog.MaxPerPage {
@@ -90,6 +91,7 @@ func TestSearch(t *testing.T) {
 }
 
 func TestRecord(t *testing.T) {
+	t.Parallel()
 	_, c := serve(t)
 	for path, want := range map[string]string{
 		"r7?library=ELM": `"holdings":{"copies":1,"available":1},"copies":[{"library":"ELM","barcode":"1","call_number":"FIC AUS"`,
@@ -105,6 +107,7 @@ func TestRecord(t *testing.T) {
 }
 
 func TestErrors(t *testing.T) {
+	t.Parallel()
 	_, c := serve(t)
 	for _, e := range []struct {
 		path   string
@@ -134,6 +137,7 @@ type schema struct {
 }
 
 func TestOpenAPIDescribesEveryField(t *testing.T) {
+	t.Parallel()
 	_, c := serve(t)
 	schemas := read[struct {
 		Components struct{ Schemas map[string]schema }
@@ -173,6 +177,7 @@ func TestOpenAPIDescribesEveryField(t *testing.T) {
 }
 
 func TestSearchIsStrictUnlessAskedToForgive(t *testing.T) {
+	t.Parallel()
 	_, c := serve(t)
 	for params, want := range map[string]string{
 		"q=emmma":                     "",

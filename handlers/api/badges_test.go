@@ -12,6 +12,7 @@ import (
 )
 
 func TestSmoothDemotingAndDraftBadgesInTheCatalogue(t *testing.T) {
+	t.Parallel()
 	store := dbtest.New(t)
 	ingesttest.Files(t, store, map[string]string{
 		"records.csv":     "id,title,year\nfew,Maps,2001\nsome,Maps,2002\nmany,Maps,2003\nnone,Maps,2004\nstale,Maps,2005\n",

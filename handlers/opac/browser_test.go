@@ -12,6 +12,7 @@ import (
 )
 
 func TestInABrowser(t *testing.T) {
+	t.Parallel()
 	s := serveDemo(t)
 	journey := func(name string, options browsertest.Options, steps func(*testing.T, *browsertest.Browser)) {
 		t.Run(name, func(t *testing.T) { steps(t, browsertest.New(t, s.URL, options)) })
@@ -154,6 +155,7 @@ func demoExplains(t *testing.T, b *browsertest.Browser) {
 }
 
 func TestEveryPageIsAccessible(t *testing.T) {
+	t.Parallel()
 	s := serveDemo(t)
 	b := browsertest.New(t, s.URL, browsertest.Options{})
 	b.Visit("/")

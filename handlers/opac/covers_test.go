@@ -12,6 +12,7 @@ import (
 )
 
 func TestTheDrawnCoverStandsInForAMissingImage(t *testing.T) {
+	t.Parallel()
 	covers := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.Referer() != "" {
 			t.Errorf("the cover service was told of %s", r.Referer())

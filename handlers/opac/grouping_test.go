@@ -7,6 +7,7 @@ import (
 )
 
 func TestGroupingByDefault(t *testing.T) {
+	t.Parallel()
 	s, c := serveTown(t)
 	must(t, s.Store.SetFlag(t.Context(), catalog.FlagGroupByDefault, "true"))
 

@@ -10,6 +10,7 @@ import (
 )
 
 func TestAQueryIsReadAsItWasMeant(t *testing.T) {
+	t.Parallel()
 	_, c := serveTown(t)
 
 	t.Run("the page says what was searched for, and links to what was typed", func(t *testing.T) {

@@ -31,6 +31,7 @@ func serveRated(t *testing.T, name string, year int) *stafftest.Client {
 }
 
 func TestRealLibrariesShowPopularity(t *testing.T) {
+	t.Parallel()
 	for _, library := range []struct {
 		name, query string
 		year        int
@@ -46,6 +47,7 @@ func TestRealLibrariesShowPopularity(t *testing.T) {
 }
 
 func TestManyEditionsOfOneWork(t *testing.T) {
+	t.Parallel()
 	files, err := filepath.Glob(filepath.Join(dbtest.Data(t, "marc/utf8"), "*pride*"))
 	must(t, err)
 	store := dbtest.New(t)

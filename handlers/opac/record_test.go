@@ -16,6 +16,7 @@ import (
 )
 
 func TestRecord(t *testing.T) {
+	t.Parallel()
 	s, c := serveTown(t)
 
 	t.Run("the badges in force stand above the copies", func(t *testing.T) {
@@ -86,6 +87,7 @@ func TestRecord(t *testing.T) {
 }
 
 func TestStaffFieldsAreNotPublished(t *testing.T) {
+	t.Parallel()
 	store := dbtest.New(t)
 	ingesttest.Files(t, store, map[string]string{"record.xml": `<record xmlns="http://www.loc.gov/MARC21/slim">
 		<leader>00000nam a2200000 a 4500</leader><controlfield tag="001">7</controlfield>
@@ -100,6 +102,7 @@ func TestStaffFieldsAreNotPublished(t *testing.T) {
 }
 
 func TestEditionsAndFormatsCanBeToldApart(t *testing.T) {
+	t.Parallel()
 	store := dbtest.New(t)
 	ingesttest.Files(t, store, map[string]string{"records.csv": `id,title,author,format
 1,Emma,"Austen, Jane",book
@@ -115,6 +118,7 @@ func TestEditionsAndFormatsCanBeToldApart(t *testing.T) {
 }
 
 func TestAnEmptyCatalogueIsNoDeadEnd(t *testing.T) {
+	t.Parallel()
 	c := stafftest.Serve(t, site.Config{Store: dbtest.New(t)}).Stranger()
 	equal(t, get(t, c, "/search").Words(".nothing p, .nothing a"), "There are no titles here yet.")
 }

@@ -15,6 +15,7 @@ import (
 )
 
 func TestResults(t *testing.T) {
+	t.Parallel()
 	s, c := serveTown(t)
 
 	t.Run("popularity stands between the publisher and the holdings", func(t *testing.T) {
@@ -66,6 +67,7 @@ func TestResults(t *testing.T) {
 }
 
 func TestFacets(t *testing.T) {
+	t.Parallel()
 	_, c := serveTown(t)
 	page := get(t, c, "/search?q=garden&sort=oldest&page=2&per_page=3")
 	equal(t, page.Find(".facet").Length(), 0)
@@ -91,6 +93,7 @@ func TestFacets(t *testing.T) {
 }
 
 func TestNothingFound(t *testing.T) {
+	t.Parallel()
 	_, c := serveTown(t)
 	wantIDs(t, follow(t, c, get(t, c, "/search?q=desgin&forgive=0"), ".spelling a", "design"), "3")
 	wantIDs(t, follow(t, c, get(t, c, "/search?q=design&library=ELM"), ".ways a", "Search all of Town Libraries"), "3")
@@ -100,6 +103,7 @@ func TestNothingFound(t *testing.T) {
 }
 
 func TestAdvancedSearch(t *testing.T) {
+	t.Parallel()
 	_, c := serveTown(t)
 	for form, want := range map[string]string{
 		"in=subject&match=all&words=gardens&in=author&match=none&words=burnett+colette&format=&year_from=": "3",
@@ -118,6 +122,7 @@ func TestAdvancedSearch(t *testing.T) {
 }
 
 func TestAddressesThatMakeNoSense(t *testing.T) {
+	t.Parallel()
 	_, c := serveTown(t)
 	for _, param := range []string{"library=GONE", "sort=best", "class=x", "page=-1", "page=99999999999999999999", "per_page=x", "min_popularity=NaN", "year=soon", "year_from=-4"} {
 		page := get(t, c, "/search?q=garden&"+param)
@@ -139,6 +144,7 @@ func TestAddressesThatMakeNoSense(t *testing.T) {
 }
 
 func TestHidingPopularity(t *testing.T) {
+	t.Parallel()
 	s, c := serveTown(t)
 	shelf := get(t, c, "/").Find(".shelf .section-head a").AttrOr("href", "")
 	must(t, s.Store.SetFlag(t.Context(), catalog.FlagShowPopularity, "false"))
@@ -153,6 +159,7 @@ func TestHidingPopularity(t *testing.T) {
 }
 
 func TestALostDatabaseIsNotAnEmptyResult(t *testing.T) {
+	t.Parallel()
 	s := dbtest.Server(t)
 	store := dbtest.Open(t, s.URL())
 	ingesttest.Files(t, store, town)

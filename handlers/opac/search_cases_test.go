@@ -29,6 +29,7 @@ type searchCase struct {
 }
 
 func TestSearchCases(t *testing.T) {
+	t.Parallel()
 	store := dbtest.New(t)
 	ingesttest.PathsAt(t, store, importDay, "testdata/search-cases/records.xml")
 	client := stafftest.Serve(t, site.Config{Store: store}).Stranger()

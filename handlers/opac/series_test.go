@@ -10,6 +10,7 @@ import (
 )
 
 func TestASeriesAndAPenName(t *testing.T) {
+	t.Parallel()
 	store := dbtest.New(t)
 	ingesttest.Files(t, store, map[string]string{
 		"records.csv": `id,title,author,series,year

@@ -13,6 +13,7 @@ import (
 )
 
 func TestShelves(t *testing.T) {
+	t.Parallel()
 	_, c := serveTown(t)
 	equal(t, get(t, c, "/").Words(".shelf h2"), "Well stocked")
 	home := get(t, c, "/?library=ELM")
@@ -30,6 +31,7 @@ func TestShelves(t *testing.T) {
 }
 
 func TestAnEmptyCatalogue(t *testing.T) {
+	t.Parallel()
 	c := stafftest.Serve(t, site.Config{Store: dbtest.New(t)}).Stranger()
 	inOrder(t, get(t, c, "/").Words("body"), "Library catalogue", "There are no titles here yet.")
 	equal(t, get(t, c, "/search").Words("h1"), "Nothing found")
@@ -58,6 +60,7 @@ func readFeed(t *testing.T, page stafftest.Page) (f feed) {
 }
 
 func TestFeedsAndDiscovery(t *testing.T) {
+	t.Parallel()
 	s, c := serveTown(t)
 
 	results := get(t, c, "/search?q=garden&sort=popularity&per_page=2")
@@ -81,6 +84,7 @@ func TestFeedsAndDiscovery(t *testing.T) {
 }
 
 func TestEvergreenBookmarks(t *testing.T) {
+	t.Parallel()
 	_, c := serveTown(t)
 	for from, want := range map[string]string{
 		"/eg/opac/results?query=secret+garden&qtype=title&sort=poprel&locg=1":                             "/search?q=secret+garden&class=title&sort=poprel",
@@ -98,6 +102,7 @@ func TestEvergreenBookmarks(t *testing.T) {
 }
 
 func TestLanguages(t *testing.T) {
+	t.Parallel()
 	_, c := serveTown(t)
 	french := http.Header{"Accept-Language": {"fr-CA, en;q=0.5"}}
 	page := c.Do(http.MethodGet, "/search?q=garden", nil, french)
@@ -111,6 +116,7 @@ func TestLanguages(t *testing.T) {
 }
 
 func TestAppearance(t *testing.T) {
+	t.Parallel()
 	s, c := serveTown(t)
 	plain := get(t, c, "/record/1")
 	equal(t, plain.Find("img").Length(), 0)

@@ -17,6 +17,7 @@ import (
 const svgLogo = `<?xml version="1.0" encoding="iso-8859-1"?><svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><circle cx="4" cy="4" r="4"/></svg>`
 
 func TestAppearanceRefusals(t *testing.T) {
+	t.Parallel()
 	const path = "/staff/appearance"
 	s := stafftest.Serve(t, site.Config{Store: dbtest.New(t)})
 	if got := s.Client(s.AddUser("sam", catalog.RoleStaff, "")).Post(path, url.Values{"name": {"Mine"}}).Status; got != http.StatusForbidden {
@@ -49,6 +50,7 @@ func TestAppearanceRefusals(t *testing.T) {
 }
 
 func TestAppearanceInABrowser(t *testing.T) {
+	t.Parallel()
 	s := stafftest.Serve(t, site.Config{Store: dbtest.New(t)})
 	b := s.Browser(s.AddUser("ann", catalog.RoleAdmin, ""), browsertest.Options{})
 	b.Follow(`a[href="/staff/appearance"]`)

@@ -24,6 +24,7 @@ func awaitClosed(b *browsertest.Browser) {
 }
 
 func TestANewBadgeGoesFromTheModalToTheCatalogue(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	b := w.Browser("ada", browsertest.Options{})
 	b.Visit("/staff/badges")
@@ -60,6 +61,7 @@ func TestANewBadgeGoesFromTheModalToTheCatalogue(t *testing.T) {
 }
 
 func TestTheModalHoldsTheFocusAndKeepsAnInvalidForm(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	b := w.Browser("ada", browsertest.Options{})
 	b.Visit("/staff/badges")
@@ -110,6 +112,7 @@ func TestTheModalHoldsTheFocusAndKeepsAnInvalidForm(t *testing.T) {
 }
 
 func TestTheEditorWarnsAndOutlivesBack(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	b := w.Browser("ada", browsertest.Options{})
 	b.Visit("/staff/badges")
@@ -140,6 +143,7 @@ func TestTheEditorWarnsAndOutlivesBack(t *testing.T) {
 }
 
 func TestTheEditorShowsOnlyWhatApplies(t *testing.T) {
+	t.Parallel()
 	b := newTown(t).Browser("ada", browsertest.Options{})
 	b.Visit("/staff/badges")
 	b.Click("#add-badge")
@@ -170,6 +174,7 @@ func TestTheEditorShowsOnlyWhatApplies(t *testing.T) {
 }
 
 func TestTheEditorIsAPageWithoutJavaScript(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	b := w.Browser("noor", browsertest.Options{NoJavaScript: true})
 	b.Visit("/staff/badges")
@@ -197,6 +202,7 @@ func TestTheEditorIsAPageWithoutJavaScript(t *testing.T) {
 }
 
 func TestTheGridActsOnABadge(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	badge := w.addBadge("Lent", "NORTH", "")
 	w.addBadge("Everywhere", "TOWN", "")
@@ -232,6 +238,7 @@ func TestTheGridActsOnABadge(t *testing.T) {
 }
 
 func TestABranchIsRefusedAnotherBranchAndTheSettings(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	theirs := w.addBadge("Northern", "NORTH", "")
 	b := w.Browser("sam", browsertest.Options{})
@@ -251,6 +258,7 @@ func TestABranchIsRefusedAnotherBranchAndTheSettings(t *testing.T) {
 }
 
 func TestAnEndedSessionLeavesTheEditorOpen(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	b := w.Browser("noor", browsertest.Options{})
 	b.Visit("/staff/badges")

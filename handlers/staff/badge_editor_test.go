@@ -13,6 +13,7 @@ import (
 const editorPath = "/staff/badges"
 
 func TestAPostedScopeOrIDOfAnotherLibraryIsRefused(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	northern, southern := w.addBadge("Northern", "NORTH", ""), w.addBadge("Southern", "SOUTH", "")
 	noor := w.Client("noor")
@@ -34,6 +35,7 @@ func TestAPostedScopeOrIDOfAnotherLibraryIsRefused(t *testing.T) {
 }
 
 func TestOpeningAndSavingChangesNothing(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	ada := w.Client("ada")
 	for name, fields := range map[string]string{
@@ -57,6 +59,7 @@ func TestOpeningAndSavingChangesNothing(t *testing.T) {
 }
 
 func TestEachFaultStandsBesideItsField(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	w.addBadge("Taken", "TOWN", "")
 	ada := w.Client("ada")
@@ -88,6 +91,7 @@ func TestEachFaultStandsBesideItsField(t *testing.T) {
 }
 
 func TestTwoEditorsBothKeepTheirWork(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	badge := w.addBadge("Lent", "NORTH", `, "percentile": 60`)
 	ada, noor := w.Client("ada"), w.Client("noor")
@@ -113,6 +117,7 @@ func TestTwoEditorsBothKeepTheirWork(t *testing.T) {
 }
 
 func TestEveryRecipeCanBeSavedAsItIs(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	ada := w.Client("ada")
 	blank := ada.Get("/staff/badges/new")
@@ -149,6 +154,7 @@ func TestARecipeKeepsWhatWasTyped(t *testing.T) {
 }
 
 func TestThePreviewSaysWhatWouldChange(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	badge := w.addBadge("Lent", "TOWN", `, "percentile": 70`)
 	ada := w.Client("ada")
@@ -176,6 +182,7 @@ func TestThePreviewSaysWhatWouldChange(t *testing.T) {
 }
 
 func TestTheBuilderAddsAndRemovesAtAnyDepth(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	ada := w.Client("ada")
 	page := ada.Get("/staff/badges/new")

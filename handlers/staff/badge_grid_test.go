@@ -11,6 +11,7 @@ import (
 )
 
 func TestTheGridIsScopedAndSorted(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	w.addBadge("Apple", "VAN", `, "weight": 2`)
 	w.addBadge("Berry", "TOWN", `, "weight": 3, "percentile": 90`)
@@ -27,6 +28,7 @@ func TestTheGridIsScopedAndSorted(t *testing.T) {
 }
 
 func TestTheGridShowsARunAsItGoes(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	badge, noor := w.addBadge("Lent", "NORTH", ""), w.Client("noor")
 	state := func() string { return noor.Get("/staff/badges").Words("#badges .state span") }
@@ -48,6 +50,7 @@ func TestTheGridShowsARunAsItGoes(t *testing.T) {
 }
 
 func TestEarnersDownloadAsSafeCSV(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	badge := w.addBadge(`Top "three"`, "TOWN", `, "percentile": 70`)
 	page := w.Client("sam").Get(badgePath(badge, "/earners.csv"))
@@ -56,6 +59,7 @@ func TestEarnersDownloadAsSafeCSV(t *testing.T) {
 }
 
 func TestBadgesGoDownAndUpAgain(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	w.addBadge("Café", "NORTH", `, "percentile": 70`)
 	noor := w.Client("noor")

@@ -12,6 +12,7 @@ import (
 )
 
 func TestTheEditorKeepsEveryKindOfBadge(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	ada := w.Client("ada")
 	for name, fields := range map[string]string{
@@ -33,6 +34,7 @@ func TestTheEditorKeepsEveryKindOfBadge(t *testing.T) {
 }
 
 func TestStaffSeeWhyATitleHasABadgeAndWhichItPullsDown(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	sam := w.Client("sam")
 	badge := w.addBadge("Borrowed", "TOWN", `, "threshold": 2, "discard": 1, "percentile": 50, "attribute_filter": {"attr": "format", "value": "book"}`)
@@ -60,6 +62,7 @@ func TestStaffSeeWhyATitleHasABadgeAndWhichItPullsDown(t *testing.T) {
 }
 
 func TestAdoptingTheStarterBadgesCanBeUndone(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	ada := w.Client("ada")
 	own, other := w.addBadge("most borrowed", "TOWN", `, "weight": 3`), w.addBadge("Other", "NORTH", "")
@@ -84,6 +87,7 @@ func TestAdoptingTheStarterBadgesCanBeUndone(t *testing.T) {
 }
 
 func TestTheHomePageSaysWhetherPopularityHelps(t *testing.T) {
+	t.Parallel()
 	s, startJobs := serveLab(t)
 	name := s.AddUser("ann", catalog.RoleAdmin, "")
 	client := s.Client(name)
@@ -107,6 +111,7 @@ func TestTheHomePageSaysWhetherPopularityHelps(t *testing.T) {
 }
 
 func TestARecipeForDisplayRanksOnlyWhereNothingElseDoes(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	ada := w.Client("ada")
 	weight := func() string {

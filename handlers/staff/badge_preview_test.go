@@ -14,6 +14,7 @@ import (
 )
 
 func TestADroppedPreviewStopsItsQuery(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	form := editorValues(w.Client("ada").Get("/staff/badges/new"))
 	token, err := w.Store.SignIn(t.Context(), db.Attempt{Name: "ada", Password: stafftest.Password, At: time.Now()})

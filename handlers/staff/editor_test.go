@@ -58,6 +58,7 @@ func TestAStaleFormComesBackWithBothChanges(t *testing.T) {
 }
 
 func TestAStaleFormInABrowser(t *testing.T) {
+	t.Parallel()
 	s := stafftest.Serve(t, site.Config{Store: dbtest.New(t)})
 	b := s.Browser(s.AddUser("ada", catalog.RoleAdmin, ""), browsertest.Options{})
 	b.Visit("/staff/appearance")

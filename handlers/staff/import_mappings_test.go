@@ -18,6 +18,7 @@ import (
 )
 
 func TestMappingAnUnknownExport(t *testing.T) {
+	t.Parallel()
 	s, admin := importSite(t)
 	const header = "Bestandsliste\nSatz;Etikett;Zustand;Ort;Haus;Borrower\n"
 	folder := ingesttest.Folder(t, map[string]string{
@@ -89,6 +90,7 @@ func TestMappingAnUnknownExport(t *testing.T) {
 }
 
 func TestMappingTheCodesOfFilesWithoutColumns(t *testing.T) {
+	t.Parallel()
 	s, admin := importSite(t)
 	client := s.Client(admin)
 	for _, c := range []struct {
@@ -129,6 +131,7 @@ func TestMappingTheCodesOfFilesWithoutColumns(t *testing.T) {
 }
 
 func TestAnAdministratorConfirmsAHeldImport(t *testing.T) {
+	t.Parallel()
 	s, admin := importSite(t)
 	records := "id,title\n"
 	for id := range 200 {

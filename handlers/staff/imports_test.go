@@ -48,6 +48,7 @@ func storedLoans(t *testing.T, s *stafftest.Site) (loans int) {
 }
 
 func TestImportJourney(t *testing.T) {
+	t.Parallel()
 	s, admin := importSite(t)
 	folder := ingesttest.Folder(t, map[string]string{
 		"new titles.csv": "Record ID,Title,Author,Price\n2,Dune,\"Herbert, Frank\",9.99\n",
@@ -111,6 +112,7 @@ func lookAtImport(b *browsertest.Browser, name string) {
 }
 
 func TestAnUploadIsSealedAndAnyProcessCanImportIt(t *testing.T) {
+	t.Parallel()
 	s, admin := importSite(t)
 	client := s.Client(admin)
 	checked := client.Upload("/staff/import", "files", "=loans.csv", "barcode,checkout,patron\nb1,2024-01-02,Smith\nb2,2024-01-02,Smith\n")
@@ -144,6 +146,7 @@ func TestAnUploadIsSealedAndAnyProcessCanImportIt(t *testing.T) {
 }
 
 func TestImportPagesRefuseWhatTheyShould(t *testing.T) {
+	t.Parallel()
 	s, admin := importSite(t)
 	client, clerk := s.Client(admin), s.Client(s.AddUser("bo", catalog.RoleStaff, ""))
 	failed := client.Upload("/staff/import", "files", "<b>.txt", "hello")

@@ -34,6 +34,7 @@ func awaitJobs(t *testing.T, want string, read func() string) {
 }
 
 func TestRunATestThenApplyAndUndoItsAdvice(t *testing.T) {
+	t.Parallel()
 	s, startJobs := serveLab(t)
 	b := s.Browser(s.AddUser("ann", catalog.RoleAdmin, ""), browsertest.Options{})
 	multiplierIs := func(want float64) {
@@ -69,6 +70,7 @@ func TestRunATestThenApplyAndUndoItsAdvice(t *testing.T) {
 }
 
 func TestLabRefusals(t *testing.T) {
+	t.Parallel()
 	s, startJobs := serveLab(t)
 	admin := s.Client(s.AddUser("ann", catalog.RoleAdmin, ""))
 	branch := s.Client(s.AddUser("bob", catalog.RoleStaff, "NORTH"))
@@ -104,6 +106,7 @@ func TestLabRefusals(t *testing.T) {
 }
 
 func TestASavedCheckFailsOnTheHomePageAfterARecalculation(t *testing.T) {
+	t.Parallel()
 	s, startJobs := serveLab(t)
 	b := s.Browser(s.AddUser("ann", catalog.RoleAdmin, ""), browsertest.Options{})
 	startJobs()
@@ -138,6 +141,7 @@ func TestASavedCheckFailsOnTheHomePageAfterARecalculation(t *testing.T) {
 }
 
 func TestSavedCheckRefusals(t *testing.T) {
+	t.Parallel()
 	s, _ := serveLab(t)
 	north, south := s.Client(s.AddUser("bob", catalog.RoleStaff, "NORTH")), s.Client(s.AddUser("cy", catalog.RoleStaff, "SOUTH"))
 	with := func(field, value string) url.Values {

@@ -10,6 +10,7 @@ import (
 )
 
 func TestEditingWhatCountsAsInterest(t *testing.T) {
+	t.Parallel()
 	s, admin := importSite(t)
 	ingesttest.Files(t, s.Store, map[string]string{"tr.csv": "Report_ID,TR\nRelease,5\nTitle,Platform,Data_Type,Access_Type,Metric_Type,Jan-2024\n" +
 		"Emma,P,Book,Diamond,Total_Item_Investigations,4\nNature,P,Journal,,Total_Item_Investigations,30\n"})

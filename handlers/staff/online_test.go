@@ -56,6 +56,7 @@ func awaitBadge(t *testing.T, s *stafftest.Site, name string, shown bool) {
 }
 
 func TestANewerReportOverridesItsMonthsUntilItIsDeleted(t *testing.T) {
+	t.Parallel()
 	s := ebookSite(t)
 	ann := s.Client(s.AddUser("ann", catalog.RoleStaff, "EAST"))
 	shows := func(want string) {
@@ -83,6 +84,7 @@ func TestANewerReportOverridesItsMonthsUntilItIsDeleted(t *testing.T) {
 }
 
 func TestOnlineUseAsCSV(t *testing.T) {
+	t.Parallel()
 	s := ebookSite(t)
 	ann := s.Client(s.AddUser("ann", catalog.RoleStaff, ""))
 	for path, want := range map[string]string{
@@ -105,6 +107,7 @@ func TestOnlineUseAsCSV(t *testing.T) {
 }
 
 func TestTheFirstOfTwoBadMonthsIsNamed(t *testing.T) {
+	t.Parallel()
 	s := stafftest.Serve(t, site.Config{Store: dbtest.New(t)})
 	ann := s.Client(s.AddUser("ann", catalog.RoleStaff, ""))
 	for range 50 {
@@ -113,6 +116,7 @@ func TestTheFirstOfTwoBadMonthsIsNamed(t *testing.T) {
 }
 
 func TestStaffKeepToTheirOwnLibrariesOnlineUse(t *testing.T) {
+	t.Parallel()
 	s := ebookSite(t)
 	admin, west := s.Client(s.AddUser("ann", catalog.RoleAdmin, "")), s.Client(s.AddUser("wes", catalog.RoleStaff, "WEST"))
 	batch := admin.Get("/staff/online/batches").Find("#batches a").AttrOr("href", "")
@@ -137,6 +141,7 @@ func TestStaffKeepToTheirOwnLibrariesOnlineUse(t *testing.T) {
 }
 
 func TestOnlineUseInABrowser(t *testing.T) {
+	t.Parallel()
 	s := ebookSite(t)
 	importReport(t, s, releaseFiveOne)
 	b := s.Browser(s.AddUser("ann", catalog.RoleAdmin, ""), browsertest.Options{Phone: true})
@@ -155,6 +160,7 @@ func TestOnlineUseInABrowser(t *testing.T) {
 }
 
 func TestRatingATitleFromItsCataloguePage(t *testing.T) {
+	t.Parallel()
 	s := ebookSite(t)
 	s.RunJobs()
 	if s.Stranger().Get("/record/e%2F1").Find("#lists").Length() > 0 {
@@ -181,6 +187,7 @@ func TestRatingATitleFromItsCataloguePage(t *testing.T) {
 }
 
 func TestListFormsSayWhatIsWrong(t *testing.T) {
+	t.Parallel()
 	s := ebookSite(t)
 	ann := s.Client(s.AddUser("ann", catalog.RoleAdmin, ""))
 	const form = "/staff/lists/record?record=e%2F1"

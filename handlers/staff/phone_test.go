@@ -11,6 +11,7 @@ import (
 )
 
 func TestStaffPagesHideNothingOnAPhone(t *testing.T) {
+	t.Parallel()
 	w := stafftest.Serve(t, site.Config{Store: dbtest.New(t)})
 	b := w.Browser(w.AddUser("admin", catalog.RoleAdmin, ""), browsertest.Options{Phone: true})
 

@@ -15,6 +15,7 @@ import (
 
 // It also takes the staff guide's screenshots, when LAUREL_TEST_SCREENSHOTS is set.
 func TestStaffPagesAreAccessibleWithTheSampleLibrary(t *testing.T) {
+	t.Parallel()
 	store, folder := dbtest.New(t), t.TempDir()
 	if err := demo.Write(folder, time.Now()); err != nil {
 		t.Fatal(err)

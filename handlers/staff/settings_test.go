@@ -11,6 +11,7 @@ import (
 )
 
 func TestSettingsMoveTheResults(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	w.addBadge("Lent", "TOWN", `, "percentile": 50`)
 	w.must(w.Store.SetFlag(t.Context(), catalog.FlagMPIM, "1"))
@@ -45,6 +46,7 @@ func TestSettingsMoveTheResults(t *testing.T) {
 }
 
 func TestOneBadSettingSavesNone(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	ada := w.Client("ada")
 	form := url.Values{"default_sort": {"title"}, "mpim": {"2.5"}, "recalculation_workers": {"3"}}

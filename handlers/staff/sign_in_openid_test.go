@@ -97,6 +97,7 @@ func noorAtProvider() *mockoidc.MockUser {
 }
 
 func TestSingleSignOnInABrowser(t *testing.T) {
+	t.Parallel()
 	s := newSignOnSite(t, func(*openid.Provider) {})
 	b := s.Browser("ada", browsertest.Options{})
 	b.CheckAccessibility()

@@ -16,6 +16,7 @@ func credentials(name, password string) url.Values {
 }
 
 func TestSigningInLeadsOnlyToStaffPages(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	same(t, "a stranger is sent to", w.Stranger().Get("/staff/badges?library=NORTH").Header.Get("Location"),
 		"/staff/login?next=%2Fstaff%2Fbadges%3Flibrary%3DNORTH")
@@ -33,6 +34,7 @@ func TestSigningInLeadsOnlyToStaffPages(t *testing.T) {
 }
 
 func TestWrongPasswordsAreThrottledButNotInAKnownBrowser(t *testing.T) {
+	t.Parallel()
 	w, now := newTown(t), time.Now().Truncate(time.Second)
 	// The clock stands still, so that none of the wait passes while passwords are checked.
 	w.Site = stafftest.Serve(t, site.Config{Store: w.Store, Now: func() time.Time { return now }})
@@ -53,6 +55,7 @@ func TestWrongPasswordsAreThrottledButNotInAKnownBrowser(t *testing.T) {
 }
 
 func TestFormsMustComeFromOurOwnPages(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	path, ada := badgePath(w.addBadge("Lent", "TOWN", ""), "/recalculate"), w.Client("ada")
 	for _, c := range []struct {
@@ -70,6 +73,7 @@ func TestFormsMustComeFromOurOwnPages(t *testing.T) {
 }
 
 func TestOnlyAScriptSignsInWithoutTheFormsToken(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	for _, c := range []struct {
 		site, origin string
@@ -86,6 +90,7 @@ func TestOnlyAScriptSignsInWithoutTheFormsToken(t *testing.T) {
 }
 
 func TestWhoGetsIn(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	northern := w.addBadge("Northern", "NORTH", "")
 	clients := []*stafftest.Client{w.Stranger(), w.Client("sam"), w.Client("noor"), w.Client("ada")}

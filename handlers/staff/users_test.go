@@ -9,6 +9,7 @@ import (
 )
 
 func TestAnAdministratorManagesAccounts(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	ada := w.Client("ada")
 	form := url.Values{"name": {"two words"}, "role": {"staff"}, "password": {"short"}}
@@ -35,6 +36,7 @@ func TestAnAdministratorManagesAccounts(t *testing.T) {
 }
 
 func TestChangingOnesPasswordEndsTheOtherSessions(t *testing.T) {
+	t.Parallel()
 	w := newTown(t)
 	here, there := w.Client("sam"), w.Client("sam")
 	form := url.Values{"current": {"forgotten"}, "password": {"a longer phrase"}, "again": {"a longer phrase"}}

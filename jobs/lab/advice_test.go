@@ -58,6 +58,7 @@ func (a advised) expect(err error, refusal, settings string) {
 }
 
 func TestApplyAndUndo(t *testing.T) {
+	t.Parallel()
 	a := newAdvised(t)
 	a.expect(a.undo(), "not applied", "1.1 1 0 0")
 	a.edit(func(b *catalog.Badge) { b.Name = "Renamed" })
@@ -74,6 +75,7 @@ func TestApplyAndUndo(t *testing.T) {
 }
 
 func TestApplyRefusesAfterAnEdit(t *testing.T) {
+	t.Parallel()
 	a := newAdvised(t)
 	a.edit(func(b *catalog.Badge) { b.Discard = 2 })
 	a.expect(a.apply(), "“Borrowed” has been changed", "1.1 1 0 2")
@@ -85,6 +87,7 @@ func TestApplyRefusesAfterAnEdit(t *testing.T) {
 }
 
 func TestUndoKeepsLaterEdits(t *testing.T) {
+	t.Parallel()
 	a := newAdvised(t)
 	check(t, a.apply())
 	a.edit(func(b *catalog.Badge) { b.Weight, b.Discard = 7, 2 })
@@ -94,6 +97,7 @@ func TestUndoKeepsLaterEdits(t *testing.T) {
 }
 
 func TestAnUnconfirmedProposalCannotBeApplied(t *testing.T) {
+	t.Parallel()
 	a := newAdvised(t)
 	a.run.Report.Recommendation.Verdict = catalog.NotConfirmed
 	check(t, a.Store.UpdateLabRun(t.Context(), a.run))

@@ -22,6 +22,7 @@ func countedLibrary(t *testing.T) Lab {
 }
 
 func TestLoanCountsFeedTheLabWithoutLeaking(t *testing.T) {
+	t.Parallel()
 	l := countedLibrary(t)
 	for asOf, loans := range map[string]int{"2024-12-31T00:00:00Z": 40_000, "2025-01-01T00:00:00Z": 40_000, "2025-07-02T12:00:00Z": 20_000} {
 		request := labtest.Request()

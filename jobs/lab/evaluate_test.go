@@ -24,6 +24,7 @@ var (
 func adjusted(mpim float64) catalog.Ranking { return rankingOf(ranking.ByAdjusted, mpim) }
 
 func TestReport(t *testing.T) {
+	t.Parallel()
 	files := labtest.Files("long")
 	files["records.csv"] += "later,Later,,2025,2025-02-01\nlost,Lost,,2000,2021-01-01\n"
 	files["more-items.csv"] = "barcode,record,owner,status\nlost,lost,NORTH,lost\n"
@@ -58,6 +59,7 @@ func TestReport(t *testing.T) {
 }
 
 func TestWeightedLoansFavourTheLastYear(t *testing.T) {
+	t.Parallel()
 	files := labtest.Files("long")
 	// Each long title has 4 loans, worth 2 + 1. These 29 are worth 2.9, and those 7 are worth 3.5.
 	files["loans.csv"] += strings.Repeat("short-0,NORTH,2022-06-01\n", 29) + strings.Repeat("short-1,NORTH,2023-06-01\n", 7)
@@ -68,6 +70,7 @@ func TestWeightedLoansFavourTheLastYear(t *testing.T) {
 }
 
 func TestAnOnlineTitleIsNotRarelyBorrowed(t *testing.T) {
+	t.Parallel()
 	files := labtest.Files("long")
 	files["online.csv"] = "id,title,url,created\nweb,Weather,https://example.org/1,2021-01-01\nboth,Bothies,https://example.org/2,2021-01-01\n"
 	files["items.csv"] += "both,both,NORTH\n"
@@ -78,6 +81,7 @@ func TestAnOnlineTitleIsNotRarelyBorrowed(t *testing.T) {
 }
 
 func TestVerdicts(t *testing.T) {
+	t.Parallel()
 	// The popular title holds every word of the rare one's, and overtakes it at a multiplier of 1.5.
 	costly := labtest.Files("long")
 	for _, topic := range []string{labtest.Topic(0), labtest.Topic(1), labtest.Topic(2)} {
@@ -115,6 +119,7 @@ func TestVerdicts(t *testing.T) {
 }
 
 func TestABranchHasItsOwnLoansAndLeavesSharedSettingsAlone(t *testing.T) {
+	t.Parallel()
 	l, request := newLab(t, labtest.Files("long")), labtest.Request()
 	request.Library = libraryID(t, l, "NORTH")
 	if report := must(l.Evaluate(t.Context(), request, nil))(t); report.Loans.Tested != 80 || report.Recommendation.Verdict != catalog.NothingBetter {
@@ -127,6 +132,7 @@ func TestABranchHasItsOwnLoansAndLeavesSharedSettingsAlone(t *testing.T) {
 }
 
 func TestASampleFollowsItsSeed(t *testing.T) {
+	t.Parallel()
 	l := newLab(t, labtest.Files("long", "short"))
 	sampled := func(seed int64) []catalog.QueryResults {
 		request := labtest.Request()
@@ -143,6 +149,7 @@ func TestASampleFollowsItsSeed(t *testing.T) {
 }
 
 func TestLimitsEndTheSampleAndLeaveOutBroadQueries(t *testing.T) {
+	t.Parallel()
 	l := newLab(t, labtest.Files("long"))
 	within := func(limits limits) catalog.LabReport {
 		e := must(l.prepare(t.Context(), labtest.Request(), nil))(t)
@@ -160,6 +167,7 @@ func TestLimitsEndTheSampleAndLeaveOutBroadQueries(t *testing.T) {
 }
 
 func TestInferredQueriesArePlainWords(t *testing.T) {
+	t.Parallel()
 	title := catalog.Description{
 		Title:    catalog.Title{Proper: `War OR "peace" -forever*`, Subtitle: "an extraordinary tale"},
 		Author:   catalog.Name{Heading: "García Márquez, Gabriel"},

@@ -60,6 +60,7 @@ func counterReport(isbn string, month time.Time) string {
 }
 
 func TestNothingLaterChangesTheRankingUnderTest(t *testing.T) {
+	t.Parallel()
 	const items, ebooks = "barcode,record,owner,active,status\n", "id,title,isbn,url,created\n" +
 		"e1,First e-book,9780306406157,https://example.org/1,2021-01-01\ne2,Second e-book,9781861972712,https://example.org/2,2021-01-01\n"
 	request := labtest.Request()
@@ -111,6 +112,7 @@ func TestNothingLaterChangesTheRankingUnderTest(t *testing.T) {
 }
 
 func TestALoanAtTheStartIsKnownAndOneAtTheEndIsTested(t *testing.T) {
+	t.Parallel()
 	files := labtest.Files()
 	files["loans.csv"] += "short-0,NORTH,2025-01-01\nlong-1,NORTH,2026-01-01\n"
 	report := must(newLab(t, files).Evaluate(t.Context(), labtest.Request(), nil))(t)

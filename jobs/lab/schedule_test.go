@@ -9,6 +9,7 @@ import (
 )
 
 func TestTheLabRunsByItselfOnceThereAreLoansAndThenMonthly(t *testing.T) {
+	t.Parallel()
 	files := labtest.Files("long")
 	loans := files["loans.csv"]
 	delete(files, "loans.csv")

@@ -14,6 +14,7 @@ import (
 )
 
 func TestStarterBadgesOnRealLoans(t *testing.T) {
+	t.Parallel()
 	data := dbtest.Data(t, "shakespeare-and-co")
 	l := Lab{Store: dbtest.New(t), Zone: time.UTC, Now: time.Now}
 	ingesttest.Paths(t, l.Store, data)
@@ -36,6 +37,7 @@ func TestStarterBadgesOnRealLoans(t *testing.T) {
 }
 
 func TestStarterBadgesOnRealYearlyCounts(t *testing.T) {
+	t.Parallel()
 	data := dbtest.Data(t, "toulouse")
 	l := Lab{Store: dbtest.New(t), Zone: time.UTC, Now: time.Now}
 	ingesttest.Paths(t, l.Store, data)
@@ -48,6 +50,7 @@ func TestStarterBadgesOnRealYearlyCounts(t *testing.T) {
 }
 
 func TestStarterBadgesShowAfterAPlainImport(t *testing.T) {
+	t.Parallel()
 	data := dbtest.Data(t, "concerto")
 	store := dbtest.New(t)
 	// A record that has no date is as old as its import, which must not be later than the rating.

@@ -22,6 +22,7 @@ func queue(t *testing.T, l Lab) catalog.LabRunID {
 }
 
 func TestSeveralRunnersRunATestOnce(t *testing.T) {
+	t.Parallel()
 	l := newLab(t, labtest.Files("long"))
 	id := queue(t, l)
 	for range 3 {
@@ -38,6 +39,7 @@ func TestSeveralRunnersRunATestOnce(t *testing.T) {
 }
 
 func TestAnInterruptedTestBeginsAgain(t *testing.T) {
+	t.Parallel()
 	l := newLab(t, labtest.Files("long"))
 	id := queue(t, l)
 	dead := must(l.Store.StartLabRun(t.Context()))(t)
@@ -65,6 +67,7 @@ func TestAnInterruptedTestBeginsAgain(t *testing.T) {
 }
 
 func TestTheQueueIsShortAndATestCanBeStopped(t *testing.T) {
+	t.Parallel()
 	l := newLab(t, labtest.Files("long"))
 	for range 5 {
 		queue(t, l)

@@ -38,6 +38,7 @@ func ranked(t *testing.T, c rating.Calculator, fields string, at time.Time) stri
 }
 
 func TestExpectedDemandFromYearlyCountsWhateverTheDate(t *testing.T) {
+	t.Parallel()
 	c := calculator(t, map[string]string{
 		"libraries.csv": "code,parent\nTOP,\nEAST,TOP\nWEST,TOP\n",
 		"records.csv": "id,title,author,series,year,created\n" +
@@ -69,6 +70,7 @@ func TestExpectedDemandFromYearlyCountsWhateverTheDate(t *testing.T) {
 }
 
 func TestFiltersOnARecordsText(t *testing.T) {
+	t.Parallel()
 	c := calculator(t, map[string]string{
 		"records.mrk": "=LDR  00000nam a2200000 a 4500\n=001  1\n=008  200101s1995\\\\\\\\xx\n=100  1\\$aBrontë, Anne\n=245  10$aOne\n=526  0\\$aSchool curriculum$cYear 9\n" +
 			"=650  \\0$aYorkshire$xLocal history\n=655  \\7$aDetective fiction.\n\n" +
@@ -93,6 +95,7 @@ func oneTitle(badges string) map[string]string {
 }
 
 func TestSeasonsDraftsPausesAndDemotion(t *testing.T) {
+	t.Parallel()
 	const every = `"scope":"TOP","parameter":"has_copies","recalculation_interval":"5 years"`
 	c := calculator(t, oneTitle("[]"))
 	for _, fields := range []string{
@@ -129,6 +132,7 @@ func TestSeasonsDraftsPausesAndDemotion(t *testing.T) {
 }
 
 func TestRatingsBySeveralStaffAreAveraged(t *testing.T) {
+	t.Parallel()
 	c := calculator(t, oneTitle(`[{"name":"Picks","scope":"TOP","parameter":"list_value","list":"Picks"}]`))
 	valueIs := func(want float64, err error) {
 		t.Helper()

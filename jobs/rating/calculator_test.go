@@ -69,6 +69,7 @@ func scores(t *testing.T, c rating.Calculator) []string {
 }
 
 func TestTheReferenceLibraryGetsItsExpectedScores(t *testing.T) {
+	t.Parallel()
 	file, err := os.ReadFile(dbtest.Data(t, "scoring", "expected-scores.csv"))
 	if err != nil {
 		t.Fatal(err)
@@ -117,6 +118,7 @@ later1,2026-06-01T12:00:00Z,,no,no
 }
 
 func TestEdgesOfTheRules(t *testing.T) {
+	t.Parallel()
 	c := calculator(t, smallLibrary(`[
 		{"name": "lent", "scope": "TOP", "parameter": "circulations", "age_horizon": "1 year"},
 		{"name": "open", "scope": "TOP", "parameter": "current_circulations"},
@@ -138,6 +140,7 @@ const twoBadges = `[{"name": "A display", "scope": "TOP", "parameter": "has_copi
 	{"name": "B copies", "scope": "TOP", "parameter": "copy_count", "recalculation_interval": "1 day"}]`
 
 func TestAFailingBadgeKeepsItsScoresAndBacksOff(t *testing.T) {
+	t.Parallel()
 	c := calculator(t, smallLibrary(twoBadges))
 	recalculate(t, c, rating.Request{Choose: all})
 	before := scores(t, c)
@@ -162,6 +165,7 @@ func TestAFailingBadgeKeepsItsScoresAndBacksOff(t *testing.T) {
 }
 
 func TestADueBadgeRunsOnceAmongManyCalculators(t *testing.T) {
+	t.Parallel()
 	c := calculator(t, smallLibrary(twoBadges))
 	recalculate(t, c, rating.Request{Choose: all})
 	c.Store.Pool().MustExec(`INSERT INTO settings VALUES ('recalculation_workers', '3'); UPDATE badges SET last_refresh = NULL`)
@@ -177,6 +181,7 @@ func TestADueBadgeRunsOnceAmongManyCalculators(t *testing.T) {
 }
 
 func TestARequestDuringARunIsNotLost(t *testing.T) {
+	t.Parallel()
 	c := calculator(t, smallLibrary(twoBadges))
 	claim, err := c.Store.ClaimBadge(t.Context(), badges(t, c)[0].ID, 1)
 	if err != nil {
@@ -199,6 +204,7 @@ func TestARequestDuringARunIsNotLost(t *testing.T) {
 }
 
 func TestPreviewSavesNothing(t *testing.T) {
+	t.Parallel()
 	c := calculator(t, smallLibrary(twoBadges))
 	recalculate(t, c, rating.Request{Choose: all})
 	before, edited := scores(t, c), badges(t, c)[0]
@@ -216,6 +222,7 @@ func TestPreviewSavesNothing(t *testing.T) {
 }
 
 func TestARunIsReviewedAsItWasPreviewed(t *testing.T) {
+	t.Parallel()
 	c := calculator(t, smallLibrary(twoBadges))
 	recalculate(t, c, rating.Request{Choose: all})
 	edited := badges(t, c)[0]

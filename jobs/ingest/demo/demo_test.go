@@ -26,6 +26,7 @@ func sample(t *testing.T, now time.Time) *simulation {
 }
 
 func TestWrite(t *testing.T) {
+	t.Parallel()
 	folder := *keep
 	if folder == "" {
 		folder = t.TempDir()
@@ -49,6 +50,7 @@ func TestWrite(t *testing.T) {
 }
 
 func TestTitlesAreCompleteAndDistinct(t *testing.T) {
+	t.Parallel()
 	type work struct{ title, author string }
 	held := map[work][]ranking.Format{}
 	for _, r := range sample(t, today).records {
@@ -64,6 +66,7 @@ func TestTitlesAreCompleteAndDistinct(t *testing.T) {
 }
 
 func TestEveryStaffPickIsOnDisplay(t *testing.T) {
+	t.Parallel()
 	items := sample(t, today).items
 	for _, title := range staffPicks {
 		if !slices.ContainsFunc(items, func(it *item) bool { return it.record.title == title && it.location == staffPicksLocation }) {
@@ -73,6 +76,7 @@ func TestEveryStaffPickIsOnDisplay(t *testing.T) {
 }
 
 func TestStatusesFollowFromLoans(t *testing.T) {
+	t.Parallel()
 	s := sample(t, today)
 	last := map[*item]loan{}
 	for _, l := range s.loans {
@@ -94,6 +98,7 @@ func TestStatusesFollowFromLoans(t *testing.T) {
 }
 
 func TestAnotherDayTellsTheSameStory(t *testing.T) {
+	t.Parallel()
 	const later = 400 * day
 	a, b := sample(t, today), sample(t, today.Add(later))
 	if !slices.EqualFunc(a.loans, b.loans, func(a, b loan) bool {
@@ -104,6 +109,7 @@ func TestAnotherDayTellsTheSameStory(t *testing.T) {
 }
 
 func TestBranchesDifferInTaste(t *testing.T) {
+	t.Parallel()
 	loans := map[string]map[section]int{}
 	for _, l := range sample(t, today).loans {
 		if loans[l.item.library] == nil {

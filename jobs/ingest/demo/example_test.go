@@ -20,6 +20,7 @@ var today = time.Date(2026, 6, 15, 12, 0, 0, 0, time.UTC)
 
 // These are the searches that the home page and docs/getting-started.md describe.
 func TestTheSampleShowsWhatIsSaidOfIt(t *testing.T) {
+	t.Parallel()
 	store, folder := dbtest.New(t), t.TempDir()
 	if err := demo.Write(folder, today); err != nil {
 		t.Fatal(err)

@@ -17,6 +17,7 @@ import (
 )
 
 func TestOnlineUseLiftsAnEbook(t *testing.T) {
+	t.Parallel()
 	store, folder, reports := dbtest.New(t), t.TempDir(), t.TempDir()
 	if err := demo.Write(folder, today); err != nil {
 		t.Fatal(err)
