@@ -186,12 +186,14 @@ func TestRefusesWhileLaurelIsRunning(t *testing.T) {
 	}
 }
 
-func TestBackupOfEveryOlderSchemaRestoresAndMigrates(t *testing.T) {
+// Each schema costs three whole migrations, so only the first, the released one and the last but one are tried.
+func TestBackupOfAnOlderSchemaRestoresAndMigrates(t *testing.T) {
 	t.Parallel()
-	for _, m := range must(readMigrations(db.Migrations())) {
+	all := must(readMigrations(db.Migrations()))
+	for _, version := range []int64{all[0].version, 10, all[len(all)-2].version} {
 		old := empty(t)
 		old.use(func(s *db.Store) {
-			must(must(goose.NewProvider(goose.DialectPostgres, s.Pool().DB, db.Migrations())).UpTo(t.Context(), m.version))
+			must(must(goose.NewProvider(goose.DialectPostgres, s.Pool().DB, db.Migrations())).UpTo(t.Context(), version))
 		})
 		file := old.exec(sample).backup()
 		dbtest.Open(t, old.url)

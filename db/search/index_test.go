@@ -79,7 +79,7 @@ func TestALibraryOfMoreThanOneFullSegment(t *testing.T) {
 		l.expectTotal(catalog.Search{Text: "rivers", YearFrom: c[0], YearTo: c[1]}, c[2])
 	}
 	facets := l.checkFacets(catalog.Search{Text: "rivers"})
-	if years := facets.Groups[len(facets.Groups)-1].Values; fmt.Sprint(years) != "[{2000-2009 12000} {1950-1959 55000}]" {
+	if years := facets.Groups[len(facets.Groups)-1].Values; fmt.Sprint(years) != "[{2000-2009 12000 0} {1950-1959 55000 0}]" {
 		t.Errorf("the facets are %+v", facets)
 	}
 }
