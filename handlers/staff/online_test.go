@@ -120,6 +120,7 @@ func TestStaffKeepToTheirOwnLibrariesOnlineUse(t *testing.T) {
 	s := ebookSite(t)
 	admin, west := s.Client(s.AddUser("ann", catalog.RoleAdmin, "")), s.Client(s.AddUser("wes", catalog.RoleStaff, "WEST"))
 	batch := admin.Get("/staff/online/batches").Find("#batches a").AttrOr("href", "")
+	admin.Post("/staff/lists", url.Values{"name": {"Prize"}, "library": {"TOP"}})
 	for what, page := range map[string]stafftest.Page{
 		"look":        west.Get("/staff/online.csv?library=EAST"),
 		"delete":      west.Post(batch, nil),

@@ -13,7 +13,7 @@ import (
 	"laurel/jobs/ingest/ingesttest"
 )
 
-func TestMain(m *testing.M) { os.Exit(dbtest.Main(m)) }
+func TestMain(m *testing.M) { os.Exit(dbtest.SlowMain(m)) }
 
 type (
 	files    = map[string]string
@@ -129,9 +129,9 @@ func (s site) noticed(report catalog.ImportReport, words string) {
 // versions changes whenever a row of the catalogue is written, even with the same values.
 func (s site) versions() string {
 	s.Helper()
-	var all []string
+	all := s.rows(`SELECT id, name FROM sources ORDER BY id`) // every import notes there when it checked the statuses
 	for _, table := range []string{
-		"libraries", "location_groups", "sources", "records", "record_details", "links", "record_identifiers",
+		"libraries", "location_groups", "records", "record_details", "links", "record_identifiers",
 		"items", "loans", "holds", "uses", "badges", "search_documents",
 	} {
 		all = append(all, s.rows(`SELECT '`+table+`', md5(string_agg(xmin || t::text, '' ORDER BY t::text)) FROM `+table+` t`)...)

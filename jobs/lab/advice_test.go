@@ -68,7 +68,8 @@ func TestApplyAndUndo(t *testing.T) {
 	a.expect(a.undo(), "", "1.1 1 0 0")
 
 	log := must(a.Store.AuditLog(t.Context(), catalog.AuditFilter{Kind: "Ranking lab"}))(t)
-	if len(log) != 2 || fmt.Sprintln(log[0].Actor, log[0].Action, log[0].Changes[2], log[1].Actor, log[1].Action) != "bob undone {Borrowed: percentile 75 none} ann applied\n" {
+	if len(log) != 3 || fmt.Sprintln(log[0].Actor, log[0].Action, log[0].Changes[2], log[1].Actor, log[1].Action, log[2].Action) !=
+		"bob undone {Borrowed: percentile 75 none} ann applied requested\n" {
 		t.Errorf("audit log: %+v", log)
 	}
 	a.expect(a.apply(), "", "1.5 4 75 0")
