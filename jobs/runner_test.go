@@ -15,7 +15,7 @@ import (
 	"laurel/ranking"
 )
 
-func TestMain(m *testing.M) { os.Exit(dbtest.Main(m)) }
+func TestMain(m *testing.M) { os.Exit(dbtest.SlowMain(m)) }
 
 // cluster stands for several processes on one database, with a clock that the test can put forward.
 type cluster struct {

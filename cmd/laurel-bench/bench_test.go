@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"laurel/cmd/laurel-bench/synthetic"
+	"laurel/db/dbtest"
 )
 
 func TestVerdicts(t *testing.T) {
@@ -132,6 +133,7 @@ func TestRealRecordsAreRepeated(t *testing.T) {
 }
 
 func TestLuceneStemsAndKeepsStopWords(t *testing.T) {
+	dbtest.Slow(t, "it runs Java")
 	b, err := openBench(realLibrary(t))
 	if err != nil {
 		t.Fatal(err)

@@ -25,7 +25,7 @@ func TestMain(m *testing.M) {
 	if os.Getenv(asLaurel) != "" {
 		main()
 	}
-	dbtest.Main(m)
+	dbtest.SlowMain(m)
 }
 
 // program runs Laurel as a real process.
@@ -42,6 +42,7 @@ func onDatabase(t *testing.T, url string) program {
 
 // onDataDir is Laurel on a private server, which takes some seconds to create.
 func onDataDir(t *testing.T, dir string) program {
+	dbtest.Slow(t, "it starts a server of its own")
 	return program{t: t}.withEnv("LAUREL_DATA_DIR=" + dir)
 }
 

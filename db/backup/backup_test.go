@@ -18,7 +18,7 @@ import (
 	"laurel/db/dbtest"
 )
 
-func TestMain(m *testing.M) { dbtest.Main(m) }
+func TestMain(m *testing.M) { dbtest.SlowMain(m) }
 
 // sample uses only the first migration's tables, with values that are awkward to write as text.
 const sample = `

@@ -19,6 +19,7 @@ import (
 var (
 	mutex   sync.Mutex
 	inMain  bool
+	slow    bool
 	current *session
 )
 
@@ -34,8 +35,25 @@ func Main(m *testing.M) int {
 	return status
 }
 
+// SlowMain is Main for a package whose tests of the database take too long for -short.
+func SlowMain(m *testing.M) int {
+	slow = true
+	return Main(m)
+}
+
+// Slow skips the test under -short.
+func Slow(t testing.TB, reason string) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("too slow for -short: " + reason)
+	}
+}
+
 func sessionFor(t testing.TB) *session {
 	t.Helper()
+	if slow {
+		Slow(t, "it is one of this package's many tests of the database")
+	}
 	mutex.Lock()
 	defer mutex.Unlock()
 	if !inMain {
@@ -88,6 +106,7 @@ func EmptyURL(t testing.TB) string {
 // variable the test is skipped, or under CI=true fails.
 func Data(t testing.TB, path ...string) string {
 	t.Helper()
+	Slow(t, "it reads the test data")
 	root := os.Getenv("LAUREL_TEST_DATA")
 	if root == "" {
 		Missing(t, "LAUREL_TEST_DATA does not name the folder of test data")

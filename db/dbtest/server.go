@@ -20,6 +20,7 @@ func Replica(t testing.TB, primary *local.Server) *local.Server {
 
 func ownServer(t testing.TB, standbyOf string) *local.Server {
 	t.Helper()
+	Slow(t, "it starts a server of its own")
 	server, err := local.Start(t.Context(), local.Options{Dir: t.TempDir(), Throwaway: true, TCP: true, StandbyOf: standbyOf})
 	if err != nil {
 		t.Fatal(err)

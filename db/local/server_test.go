@@ -38,6 +38,13 @@ func TestMain(m *testing.M) {
 	}
 }
 
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("too slow for -short: it starts servers of its own")
+	}
+}
+
 func check(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {
@@ -80,6 +87,7 @@ func expectStopped(t *testing.T, url string) {
 const store, recall = `CREATE TABLE kept AS SELECT 'this' AS word; SELECT word FROM kept`, `SELECT word FROM kept`
 
 func TestSharedAndStopsWithTheLast(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	dir, link := t.TempDir(), filepath.Join(t.TempDir(), "link")
 	check(t, os.Symlink(dir, link))
@@ -104,6 +112,7 @@ func TestSharedAndStopsWithTheLast(t *testing.T) {
 
 // Under root the parent here is closed to the server's account, as root's home is.
 func TestAwkwardAndMovedFolders(t *testing.T) {
+	skipIfShort(t)
 	parent, err := os.MkdirTemp("", "l")
 	check(t, err)
 	t.Cleanup(func() { _ = os.RemoveAll(parent) })
@@ -131,6 +140,7 @@ func TestAwkwardAndMovedFolders(t *testing.T) {
 }
 
 func TestStartsAgainAfterTheServerIsKilled(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	dir := t.TempDir()
 	server := mustStart(t, Options{Dir: dir})
@@ -177,6 +187,7 @@ func (h holder) release() {
 }
 
 func TestAdoptsTheServerOfAKilledProcess(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	dir := t.TempDir()
 	self, err := os.Executable()
@@ -193,6 +204,7 @@ func TestAdoptsTheServerOfAKilledProcess(t *testing.T) {
 }
 
 func TestRecoversFromAnInterruptedCreationAndAReboot(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	if inheritedFolder == "" {
 		t.Skip("only Linux tells whose process a number is")
@@ -213,6 +225,7 @@ func TestRecoversFromAnInterruptedCreationAndAReboot(t *testing.T) {
 }
 
 func TestOrdinaryUserSharesWithRootAndNobodyElse(t *testing.T) {
+	skipIfShort(t)
 	if os.Geteuid() != 0 {
 		t.Skip("only root can act as other users; the other tests have run as an ordinary one")
 	}

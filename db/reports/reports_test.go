@@ -17,7 +17,7 @@ import (
 	"laurel/ranking"
 )
 
-func TestMain(m *testing.M) { os.Exit(dbtest.Main(m)) }
+func TestMain(m *testing.M) { os.Exit(dbtest.SlowMain(m)) }
 
 var today = time.Date(2026, 6, 15, 12, 0, 0, 0, time.UTC)
 

@@ -16,7 +16,7 @@ import (
 
 func TestMain(m *testing.M) {
 	_ = flag.Set("rapid.seed", "1")
-	dbtest.Main(m)
+	dbtest.SlowMain(m)
 }
 
 type library struct {

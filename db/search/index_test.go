@@ -60,9 +60,6 @@ func TestSmallImportsLeaveFewSegments(t *testing.T) {
 }
 
 func TestALibraryOfMoreThanOneFullSegment(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it imports 67,000 records")
-	}
 	t.Parallel()
 	l := newLibrary(t, map[string]string{
 		"badges.json": "[]", "old.csv": rows("id,title,year", "#,Old rivers,1950", 0, 55_000), "new.csv": rows("id,title,year", "#,New rivers,2000", 55_000, 67_000),
@@ -124,9 +121,6 @@ func TestAnOutdatedIndexIsRebuiltAndNeverUsed(t *testing.T) {
 }
 
 func TestASearchPastTheReadBudgetIsRefused(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it indexes 240,000 words")
-	}
 	t.Parallel()
 	var records strings.Builder
 	records.WriteString("id,title,summary\n")

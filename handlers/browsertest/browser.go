@@ -41,6 +41,7 @@ type Browser struct {
 // Without Chromium the test is skipped, or under CI=true fails.
 func New(t testing.TB, base string, options Options) *Browser {
 	t.Helper()
+	dbtest.Slow(t, "it drives a browser")
 	allocator, stop := chromedp.NewExecAllocator(context.Background(), launchOptions(findChromium(t))...)
 	t.Cleanup(stop)
 	tab, closeTab := chromedp.NewContext(allocator, chromedp.WithErrorf(func(string, ...any) {}))

@@ -16,7 +16,7 @@ import (
 	"laurel/jobs/ingest/ingesttest"
 )
 
-func TestMain(m *testing.M) { dbtest.Main(m) }
+func TestMain(m *testing.M) { dbtest.SlowMain(m) }
 
 const prefix = "oai:library.example.org:"
 

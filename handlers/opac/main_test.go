@@ -16,7 +16,7 @@ import (
 	"laurel/jobs/ingest/ingesttest"
 )
 
-func TestMain(m *testing.M) { dbtest.Main(m) }
+func TestMain(m *testing.M) { dbtest.SlowMain(m) }
 
 // importDay is when samples are imported. It decides their ratings, and the age of a record that has no date.
 var importDay = time.Date(2026, 12, 31, 12, 0, 0, 0, time.UTC)

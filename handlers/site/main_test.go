@@ -8,7 +8,7 @@ import (
 	"laurel/db/dbtest"
 )
 
-func TestMain(m *testing.M) { dbtest.Main(m) }
+func TestMain(m *testing.M) { dbtest.SlowMain(m) }
 
 // stranger is a client's address, from a range kept for documentation. No request here touches a network.
 const stranger = "192.0.2.1"

@@ -7,4 +7,4 @@ import (
 	"laurel/db/dbtest"
 )
 
-func TestMain(m *testing.M) { os.Exit(dbtest.Main(m)) }
+func TestMain(m *testing.M) { os.Exit(dbtest.SlowMain(m)) }

@@ -17,7 +17,7 @@ import (
 	"laurel/jobs/connection"
 )
 
-func TestMain(m *testing.M) { os.Exit(dbtest.Main(m)) }
+func TestMain(m *testing.M) { os.Exit(dbtest.SlowMain(m)) }
 
 func check(t *testing.T, err error) {
 	t.Helper()

@@ -9,7 +9,7 @@ import (
 	"laurel/jobs/ingest/ingesttest"
 )
 
-func TestMain(m *testing.M) { dbtest.Main(m) }
+func TestMain(m *testing.M) { dbtest.SlowMain(m) }
 
 func newLab(t *testing.T, files map[string]string) Lab {
 	t.Helper()

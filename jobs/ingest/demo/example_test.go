@@ -13,7 +13,7 @@ import (
 	"laurel/ranking"
 )
 
-func TestMain(m *testing.M) { dbtest.Main(m) }
+func TestMain(m *testing.M) { dbtest.SlowMain(m) }
 
 // today is fixed because the sample's online use is drawn afresh for each month.
 var today = time.Date(2026, 6, 15, 12, 0, 0, 0, time.UTC)

@@ -17,7 +17,7 @@ import (
 	"laurel/jobs/ingest/evergreen"
 )
 
-func TestMain(m *testing.M) { os.Exit(dbtest.Main(m)) }
+func TestMain(m *testing.M) { os.Exit(dbtest.SlowMain(m)) }
 
 func check(t *testing.T, err error) {
 	t.Helper()

@@ -21,7 +21,7 @@ import (
 	"laurel/jobs/ingest/koha"
 )
 
-func TestMain(m *testing.M) { os.Exit(dbtest.Main(m)) }
+func TestMain(m *testing.M) { os.Exit(dbtest.SlowMain(m)) }
 
 func check(t *testing.T, err error) {
 	t.Helper()

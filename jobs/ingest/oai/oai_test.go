@@ -19,7 +19,7 @@ import (
 	"laurel/jobs/ingest/oai"
 )
 
-func TestMain(m *testing.M) { dbtest.Main(m) }
+func TestMain(m *testing.M) { dbtest.SlowMain(m) }
 
 // standIn is a repository written from the OAI-PMH specification, and a catalogue that harvests it.
 type standIn struct {

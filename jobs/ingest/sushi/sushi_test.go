@@ -19,7 +19,7 @@ import (
 	"laurel/jobs/ingest/sushi"
 )
 
-func TestMain(m *testing.M) { dbtest.Main(m) }
+func TestMain(m *testing.M) { dbtest.SlowMain(m) }
 
 const key = "never/shown"
 
