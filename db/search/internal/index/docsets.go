@@ -35,7 +35,7 @@ func (sets docSets) count() (n int) {
 const sharedWork = 10_000
 
 // each calls work for each segment that has documents. For a large search it calls it from
-// two goroutines, which nearly halves the wait and leaves most of a server to other searches.
+// two goroutines, which shortens the wait and leaves most of a server to other searches.
 func (sets docSets) each(work func(seg int, docs *postings.DocSet)) {
 	var next atomic.Int32
 	drain := func() {
