@@ -7,6 +7,7 @@ import (
 	"github.com/bits-and-blooms/bitset"
 
 	"laurel/db/catalog"
+	"laurel/db/search/internal/postings"
 	"laurel/db/search/internal/records"
 	"laurel/ranking"
 )
@@ -81,7 +82,7 @@ func (e *Engine) Matches(ctx context.Context, search catalog.Search, limit int) 
 // scoreEach reads the records' documents and scores their text.
 func (s *request) scoreEach(ctx context.Context, set *bitset.BitSet, use func(r *result, work int64)) error {
 	scorer := s.query.Scorer()
-	return s.records.EachDocument(ctx, idsOf(set), func(d *records.Document) {
+	return s.records.EachDocument(ctx, postings.IDsOf(set), func(d *records.Document) {
 		match := scorer.ScoreIn(d.Languages, &d.Text)
 		r := &result{match: match, Candidate: ranking.Candidate{
 			Record: d.Record, Code: d.Code, Year: d.Year, Relevance: match.Value(), Standing: s.popularity.Of(d.Record),
@@ -95,12 +96,4 @@ func (s *request) scoreEach(ctx context.Context, set *bitset.BitSet, use func(r 
 		}
 		use(r, d.Work)
 	})
-}
-
-func idsOf(set *bitset.BitSet) []catalog.RecordID {
-	ids := make([]catalog.RecordID, 0, set.Count())
-	for record := range set.EachSet() {
-		ids = append(ids, catalog.RecordID(record))
-	}
-	return ids
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/bits-and-blooms/bitset"
 
 	"laurel/db/catalog"
+	"laurel/db/search/internal/postings"
 	"laurel/db/search/internal/records"
 	"laurel/ranking"
 	"laurel/ranking/query"
@@ -43,7 +44,7 @@ func (s *request) readFilings(ctx context.Context, matches *bitset.BitSet) error
 	} else if !few {
 		return nil
 	}
-	all, err := s.records.SortKeys(ctx, field, idsOf(matches))
+	all, err := s.records.SortKeys(ctx, field, postings.IDsOf(matches))
 	if err != nil {
 		return err
 	}
@@ -135,7 +136,7 @@ func (s *request) naturalFilings(ctx context.Context, matches *bitset.BitSet) (m
 	if s.filings != nil || s.search.Sort != ranking.ByCallNumber {
 		return filings, nil
 	}
-	all, err := s.records.SortKeys(ctx, query.CallNumbers, idsOf(matches))
+	all, err := s.records.SortKeys(ctx, query.CallNumbers, postings.IDsOf(matches))
 	for _, keys := range all {
 		if len(keys.Lines) > 0 {
 			filings[keys.Record] = keys.Lines[0].Key

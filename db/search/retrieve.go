@@ -8,6 +8,7 @@ import (
 	"github.com/bits-and-blooms/bitset"
 
 	"laurel/db/catalog"
+	"laurel/db/search/internal/postings"
 )
 
 // Retrieve finds a range of the records that meet a condition, with their MARC and copies.
@@ -73,7 +74,7 @@ func (ev *evaluator) lookUp(ctx context.Context, c catalog.Condition, within *bi
 		if err != nil {
 			return nil, err
 		}
-		within = within.Intersection(setOf(ids))
+		within = within.Intersection(postings.SetOf(ids))
 	}
 	for _, part := range c.All {
 		if within, err = ev.lookUp(ctx, part, within); err != nil {
@@ -90,11 +91,11 @@ func (ev *evaluator) check(ctx context.Context, c catalog.Condition, within *bit
 		if ev.checked > catalog.MaxExamined {
 			return nil, catalog.ErrTooManyToCheck
 		}
-		passed, err := ev.records.Checked(ctx, idsOf(within), c.Check)
+		passed, err := ev.records.Checked(ctx, postings.IDsOf(within), c.Check)
 		if err != nil {
 			return nil, err
 		}
-		within = setOf(passed)
+		within = postings.SetOf(passed)
 	}
 	for _, part := range c.All {
 		if within, err = ev.check(ctx, part, within); err != nil {
@@ -145,12 +146,4 @@ func (r *reader) matching(ctx context.Context, search catalog.Search) (*bitset.B
 		return nil, err
 	}
 	return matches.Records, nil
-}
-
-func setOf(ids []catalog.RecordID) *bitset.BitSet {
-	set := new(bitset.BitSet)
-	for _, id := range ids {
-		set.Set(uint(id))
-	}
-	return set
 }

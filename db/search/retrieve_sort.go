@@ -9,6 +9,7 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/db/search/internal/index"
+	"laurel/db/search/internal/postings"
 	"laurel/db/search/internal/records"
 	"laurel/ranking"
 	"laurel/ranking/query"
@@ -50,7 +51,7 @@ func (s *request) sortByKeys(ctx context.Context, matches *index.Matches, keys [
 	if matches.Records.Count() > catalog.MaxExamined {
 		return nil, catalog.ErrTooManyToSort
 	}
-	ids, scorer := idsOf(matches.Records), s.query.Scorer()
+	ids, scorer := postings.IDsOf(matches.Records), s.query.Scorer()
 	var all []*sortable
 	err := s.records.EachDocument(ctx, ids, func(d *records.Document) {
 		all = append(all, &sortable{title: d.TitleKey, author: d.AuthorKey, Candidate: ranking.Candidate{

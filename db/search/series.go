@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"laurel/db/catalog"
+	"laurel/db/search/internal/postings"
 	"laurel/db/search/internal/records"
 	"laurel/ranking/query"
 	"laurel/ranking/sortkey"
@@ -50,7 +51,7 @@ func (r *reader) positionIn(ctx context.Context, series catalog.Series, record *
 	if err != nil || matches.Records.Count() > maxKeyed {
 		return position, err
 	}
-	ids := idsOf(matches.Records)
+	ids := postings.IDsOf(matches.Records)
 	if !matches.Records.Test(uint(record.ID)) {
 		ids = append(ids, record.ID) // the location does not show it, but its keys are needed
 	}

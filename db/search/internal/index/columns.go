@@ -101,7 +101,7 @@ func (r *Reader) Works(ctx context.Context) (*topk.Works, error) {
 			}
 			keys := postings.Unpack[int64](packed)
 			for _, doc := range r.live[seg].Docs {
-				record := r.segments[seg].records[doc]
+				record := r.segments[seg].Records[doc]
 				first, known := firstOf[keys[doc]]
 				if !known {
 					first, firstOf[keys[doc]], works.Next[record] = record, record, record

@@ -42,7 +42,7 @@ func NewCache(servers int) *Cache {
 
 // snapshot is one revision of the index, but for its postings.
 type snapshot struct {
-	segments   []*segment
+	segments   []Segment
 	segmentIDs pq.Int32Array // ascending, as segments are
 	live       docSets
 	size       int            // in documents
@@ -59,9 +59,11 @@ type snapshot struct {
 	works cache.Cache[struct{}, *topk.Works]
 }
 
-type segment struct {
-	token   string
-	records []catalog.RecordID // by document
+// Segment identifies a segment and its documents.
+type Segment struct {
+	ID      int32
+	Token   string             // unique even across restores, so it can key a cache
+	Records []catalog.RecordID // by document; 0 for a deleted one
 }
 
 // location is where a record's document is.
@@ -93,20 +95,19 @@ func (s *snapshot) read(ctx context.Context, tx source.Tx) error {
 	var years [][]int16
 	var last catalog.RecordID
 	err := tx.Each(ctx, `SELECT id, token::text, records, years FROM search_segments ORDER BY id`, func(rows *sql.Rows) error {
-		seg, live := &segment{}, new(postings.Bits)
-		var id int32
+		seg, live := Segment{}, new(postings.Bits)
 		var records, packedYears sql.RawBytes
-		if err := rows.Scan(&id, &seg.token, &records, &packedYears); err != nil {
+		if err := rows.Scan(&seg.ID, &seg.Token, &records, &packedYears); err != nil {
 			return err
 		}
-		seg.records = postings.Unpack[catalog.RecordID](records)
-		for doc, record := range seg.records {
+		seg.Records = postings.Unpack[catalog.RecordID](records)
+		for doc, record := range seg.Records {
 			if record != 0 {
 				live.Add(postings.Doc(doc))
 				last = max(last, record)
 			}
 		}
-		s.segmentIDs, s.live = append(s.segmentIDs, id), append(s.live, live.Set())
+		s.segmentIDs, s.live = append(s.segmentIDs, seg.ID), append(s.live, live.Set())
 		s.segments, years = append(s.segments, seg), append(years, postings.Unpack[int16](packedYears))
 		return nil
 	})
@@ -116,13 +117,16 @@ func (s *snapshot) read(ctx context.Context, tx source.Tx) error {
 	for i, seg := range s.segments {
 		s.size += len(s.live[i].Docs)
 		for _, doc := range s.live[i].Docs {
-			record := seg.records[doc]
+			record := seg.Records[doc]
 			s.all.Set(uint(record))
 			s.locations[record], s.years[record] = location{uint16(i + 1), doc}, years[i][doc]
 		}
 	}
 	return err
 }
+
+// Segments lists the segments. The caller must not change them.
+func (s *snapshot) Segments() []Segment { return s.segments }
 
 // segmentOf is the index of the segment with that id.
 func (s *snapshot) segmentOf(id int32) int {

@@ -62,7 +62,7 @@ func (r *Reader) Match(ctx context.Context, condition Condition) (_ *Matches, er
 		return nil, err
 	}
 	for _, test := range condition.Tests {
-		m.docs = m.docs.keep(func(seg int, doc postings.Doc) bool { return test(r.segments[seg].records[doc]) })
+		m.docs = r.passing(m.docs, test)
 	}
 	m.Records = r.recordsOf(m.docs)
 	return m, nil
@@ -71,8 +71,13 @@ func (r *Reader) Match(ctx context.Context, condition Condition) (_ *Matches, er
 // Narrow gives some of the matches, for work that the rest do not need.
 func (m *Matches) Narrow(keep func(catalog.RecordID) bool) *Matches {
 	d := m.dictionary
-	docs := m.docs.keep(func(seg int, doc postings.Doc) bool { return keep(d.segments[seg].records[doc]) })
+	docs := d.passing(m.docs, keep)
 	return &Matches{Records: d.recordsOf(docs), dictionary: d, docs: docs, scorer: m.scorer, scores: m.scores}
+}
+
+// passing gives the documents whose records pass a test.
+func (s *snapshot) passing(sets docSets, test func(catalog.RecordID) bool) docSets {
+	return sets.keep(func(seg int, doc postings.Doc) bool { return test(s.segments[seg].Records[doc]) })
 }
 
 func (s *snapshot) recordsOf(sets docSets) *bitset.BitSet {
@@ -82,7 +87,7 @@ func (s *snapshot) recordsOf(sets docSets) *bitset.BitSet {
 	set := s.newSet()
 	words := set.Words() // quicker than set.Set, which must allow for growing
 	for seg, docs := range sets {
-		records := s.segments[seg].records
+		records := s.segments[seg].Records
 		for _, doc := range docs.Docs {
 			record := uint32(records[doc])
 			words[record/64] |= 1 << (record % 64)
@@ -140,7 +145,7 @@ func (m *Matches) within(bySegment []*postings.List) iter.Seq[catalog.RecordID] 
 			if list == nil {
 				continue
 			}
-			records := m.dictionary.segments[seg].records
+			records := m.dictionary.segments[seg].Records
 			for doc := range list.Within(m.docs[seg]) {
 				if !yield(records[doc]) {
 					return

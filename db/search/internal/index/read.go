@@ -107,7 +107,7 @@ func (d *dictionary) fillFromMemory(entries iter.Seq[*entry], within docSets) (m
 			}
 			stored, found := e.rows[seg].small, e.rows[seg].size <= smallPostings
 			if !found {
-				stored, found = d.cache.postings.Get(postingsKey{d.segments[seg].token, e.term})
+				stored, found = d.cache.postings.Get(postingsKey{d.segments[seg].Token, e.term})
 			}
 			if found {
 				row{e, seg}.set(stored)
@@ -139,7 +139,7 @@ func (d *dictionary) fetch(ctx context.Context, missing []row) error {
 		}
 		seg := d.segmentOf(id)
 		row{d.entries[term], seg}.set(stored)
-		d.cache.postings.Put(postingsKey{d.segments[seg].token, term}, stored, rowBytes+len(stored))
+		d.cache.postings.Put(postingsKey{d.segments[seg].Token, term}, stored, rowBytes+len(stored))
 		return nil
 	}, ids, words, stems)
 }
@@ -149,7 +149,7 @@ func (d *dictionary) invert(ctx context.Context, missing []row, within docSets) 
 	var ids []catalog.RecordID
 	for seg, docs := range within.nonEmpty() {
 		for _, doc := range docs.Docs {
-			ids = append(ids, d.segments[seg].records[doc])
+			ids = append(ids, d.segments[seg].Records[doc])
 		}
 	}
 	documents := make(map[catalog.RecordID]records.Document, len(ids))
@@ -165,7 +165,7 @@ func (d *dictionary) invert(ctx context.Context, missing []row, within docSets) 
 	var builder postings.Builder
 	for seg, docs := range within.nonEmpty() {
 		for _, doc := range docs.Docs {
-			document := documents[d.segments[seg].records[doc]]
+			document := documents[d.segments[seg].Records[doc]]
 			for field := range postings.FilterField {
 				builder.AddField(doc, only(words, document.Text.Tokens(field)), document.Languages.Of(field), false)
 			}

@@ -38,7 +38,7 @@ func (m *Matches) Bounds(ctx context.Context) (bounds []float32, release func(),
 				impacts[i][j] = list.Impacts(docs)
 			}
 		}
-		bounder, records, bounds := bounders.Get().(*query.Bounder), m.dictionary.segments[seg].records, *pooled
+		bounder, records, bounds := bounders.Get().(*query.Bounder), m.dictionary.segments[seg].Records, *pooled
 		for doc, bound := range bounder.Bounds(m.scorer, docs.Docs, impacts) {
 			bounds[records[doc]] = bound
 		}

@@ -79,10 +79,7 @@ func (o order) nextSQL() string {
 
 // amendOrder takes the removed records out of a stored order, and puts back those that have a new document.
 func (p *publisher) amendOrder(ctx context.Context, o order) error {
-	var changed []catalog.RecordID
-	for record := range p.removed.EachSet() {
-		changed = append(changed, catalog.RecordID(record))
-	}
+	changed := postings.IDsOf(&p.removed)
 	rows, err := p.tx.QueryContext(ctx, `SELECT record_id, `+o.nextSQL()+` FROM search_documents d WHERE record_id = ANY($1::integer[])`, bind.Array(changed))
 	if err != nil {
 		return err

@@ -55,3 +55,12 @@ func SetOf(records []catalog.RecordID) *bitset.BitSet {
 	}
 	return set
 }
+
+// IDsOf lists a set's record ids in ascending order.
+func IDsOf(set *bitset.BitSet) []catalog.RecordID {
+	ids := make([]catalog.RecordID, 0, set.Count())
+	for record := range set.EachSet() {
+		ids = append(ids, catalog.RecordID(record))
+	}
+	return ids
+}
