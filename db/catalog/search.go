@@ -40,6 +40,7 @@ type Search struct {
 	MPIM float64 // tries a multiplier other than the flag's; 0 for the flag's
 
 	WithoutHoldings bool // the hits need no copies or links, and so come sooner
+	Brief           bool // nor more of a record than its id, title, author, year and format, and so come sooner still
 }
 
 // FilterCount is what MaxFilters limits.
@@ -50,11 +51,11 @@ func (s Search) HasBadgeFilter() bool { return len(s.BadgeIDs)+len(s.Badges) > 0
 
 // NaturalSort is volume order for a search of series, shelf order for one of call numbers, and otherwise empty.
 func (s Search) NaturalSort() ranking.Sort {
-	q := query.Parse(s.Text, s.Class)
+	class := query.ClassOf(s.Text, s.Class)
 	switch {
-	case q.Ranks() && q.Class == query.CallNumber:
+	case class == query.CallNumber:
 		return ranking.ByCallNumber
-	case q.Ranks() && q.Class == query.Series, slices.ContainsFunc(s.Filters, func(f Filter) bool { return f.Facet == FacetSeries }):
+	case class == query.Series, slices.ContainsFunc(s.Filters, func(f Filter) bool { return f.Facet == FacetSeries }):
 		return ranking.ByVolume
 	}
 	return ""

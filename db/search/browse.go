@@ -55,7 +55,7 @@ func (r *reader) startBrowsing(ctx context.Context, list catalog.BrowseList, wit
 	if err != nil {
 		return nil, err
 	}
-	headings, err := s.openList(ctx, list, browse.Filter{Records: matches.Records})
+	headings, err := s.openList(ctx, list, browse.Filter{Records: matches.Records()})
 	return &browsing{s, list, headings}, err
 }
 

@@ -24,16 +24,16 @@ func (e *Engine) Exhaustive(ctx context.Context, search catalog.Search) (catalog
 		if err != nil {
 			return catalog.Results{}, err
 		}
-		if err := s.readFilings(ctx, matches.Records); err != nil {
+		if err := s.readFilings(ctx, matches); err != nil {
 			return catalog.Results{}, err
 		}
-		filings, err := s.naturalFilings(ctx, matches.Records)
+		filings, err := s.naturalFilings(ctx, matches.Records())
 		if err != nil {
 			return catalog.Results{}, err
 		}
 		var results []*result
 		works := map[int64][]*result{}
-		err = s.scoreEach(ctx, matches.Records, func(r *result, work int64) {
+		err = s.scoreEach(ctx, matches.Records(), func(r *result, work int64) {
 			if s.search.Sort.Natural() {
 				r.Filing = filings[r.Record]
 			}
@@ -71,10 +71,10 @@ func (e *Engine) Matches(ctx context.Context, search catalog.Search, limit int) 
 		if err != nil {
 			return nil, err
 		}
-		if int(matches.Records.Count()) > limit {
+		if matches.Count() > limit {
 			return nil, ErrTooBroad
 		}
-		err = s.scoreEach(ctx, matches.Records, func(r *result, _ int64) { candidates = append(candidates, r.Candidate) })
+		err = s.scoreEach(ctx, matches.Records(), func(r *result, _ int64) { candidates = append(candidates, r.Candidate) })
 		return candidates, err
 	})
 }

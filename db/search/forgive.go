@@ -16,6 +16,9 @@ import (
 // reading. A query is read against the whole catalogue, so its reading is the same on every page, in
 // every order and under any filter.
 func (e *Engine) Forgive(ctx context.Context, search catalog.Search) (catalog.Forgiven, error) {
+	if search.Brief { // a reading is judged by the whole of each record
+		search.Brief, search.WithoutHoldings = false, true
+	}
 	return read(ctx, e, func(ctx context.Context, r *reader) (catalog.Forgiven, error) {
 		typed, err := r.search(ctx, search)
 		if err != nil || reading.Settled(search.Text, typed.Search.Class, matchesOf(typed)) {

@@ -76,7 +76,10 @@ func (s *request) describe(ctx context.Context, page []*result, total int) (cata
 }
 
 func (s *request) editions(ctx context.Context, ids []catalog.RecordID) (map[catalog.RecordID]catalog.Edition, error) {
-	if s.search.WithoutHoldings {
+	switch {
+	case s.search.Brief:
+		return s.records.Briefs(ctx, ids)
+	case s.search.WithoutHoldings:
 		return s.records.WithoutHoldings(ctx, ids)
 	}
 	return s.records.Editions(ctx, ids, s.search.Library)

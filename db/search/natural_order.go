@@ -9,6 +9,7 @@ import (
 	"github.com/bits-and-blooms/bitset"
 
 	"laurel/db/catalog"
+	"laurel/db/search/internal/index"
 	"laurel/db/search/internal/postings"
 	"laurel/db/search/internal/records"
 	"laurel/ranking"
@@ -30,7 +31,7 @@ func chooseSort(search catalog.Search, usual ranking.Sort) ranking.Sort {
 }
 
 // readFilings finds where each match files, if the sort is a natural one and they are few enough.
-func (s *request) readFilings(ctx context.Context, matches *bitset.BitSet) error {
+func (s *request) readFilings(ctx context.Context, matches *index.Matches) error {
 	if !s.search.Sort.Natural() {
 		return nil
 	}
@@ -44,7 +45,7 @@ func (s *request) readFilings(ctx context.Context, matches *bitset.BitSet) error
 	} else if !few {
 		return nil
 	}
-	all, err := s.records.SortKeys(ctx, field, postings.IDsOf(matches))
+	all, err := s.records.SortKeys(ctx, field, postings.IDsOf(matches.Records()))
 	if err != nil {
 		return err
 	}

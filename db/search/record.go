@@ -55,7 +55,7 @@ func (e *Engine) Editions(ctx context.Context, record catalog.RecordID, library 
 		if err != nil {
 			return nil, err
 		}
-		others := s.works.Members(nil, record, visible.Records.Clear(uint(record)))
+		others := s.works.Members(nil, record, visible.Records().Clear(uint(record)))
 		slices.SortFunc(others, func(a, b catalog.RecordID) int { return cmp.Compare(ranks[a], ranks[b]) })
 		return r.records.EditionsInOrder(ctx, others[:min(len(others), maxEditions)], s.search.Library)
 	})

@@ -14,7 +14,7 @@ import (
 // addReferences says which hits were found by another form of a name or subject.
 // It reads authority records only for a hit whose own text lacks a word of the query.
 func (s *request) addReferences(ctx context.Context, hits []catalog.Hit) error {
-	if !s.query.Ranks() || len(hits) == 0 {
+	if !s.query.Ranks() || s.search.Brief || len(hits) == 0 {
 		return nil
 	}
 	// Importing authority records gives the index a new revision if any of them applies to a record.

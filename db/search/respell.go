@@ -133,5 +133,5 @@ func (r *reader) countSome(ctx context.Context, condition index.Condition) (int,
 	if err != nil {
 		return 0, err
 	}
-	return min(int(matches.Records.Count()), 100), nil
+	return min(matches.Count(), 100), nil
 }

@@ -145,5 +145,5 @@ func (r *reader) matching(ctx context.Context, search catalog.Search) (*bitset.B
 	if err != nil {
 		return nil, err
 	}
-	return matches.Records, nil
+	return matches.Records(), nil
 }

@@ -48,10 +48,10 @@ type sortable struct {
 
 // sortByKeys is for the orders that the index does not store. It reads every match.
 func (s *request) sortByKeys(ctx context.Context, matches *index.Matches, keys []catalog.SortKey) ([]catalog.RecordID, error) {
-	if matches.Records.Count() > catalog.MaxExamined {
+	if matches.Count() > catalog.MaxExamined {
 		return nil, catalog.ErrTooManyToSort
 	}
-	ids, scorer := postings.IDsOf(matches.Records), s.query.Scorer()
+	ids, scorer := postings.IDsOf(matches.Records()), s.query.Scorer()
 	var all []*sortable
 	err := s.records.EachDocument(ctx, ids, func(d *records.Document) {
 		all = append(all, &sortable{title: d.TitleKey, author: d.AuthorKey, Candidate: ranking.Candidate{

@@ -25,7 +25,7 @@ func (r *reader) search(ctx context.Context, search catalog.Search) (catalog.Res
 	if err != nil {
 		return catalog.Results{}, err
 	}
-	if err := s.readFilings(ctx, matches.Records); err != nil {
+	if err := s.readFilings(ctx, matches); err != nil {
 		return catalog.Results{}, err
 	}
 	first, total, err := s.selectFirst(ctx, matches, s.search.Page*s.search.PerPage)
@@ -41,38 +41,29 @@ func (r *reader) search(ctx context.Context, search catalog.Search) (catalog.Res
 
 // selectFirst gives the first k results, each by its first record, and counts them all.
 func (s *request) selectFirst(ctx context.Context, matches *index.Matches, k int) (first []catalog.RecordID, total int, err error) {
-	if s.search.Sort != ranking.ByPopularity || s.search.Group {
-		return s.selectAmong(ctx, matches, k)
+	search := topk.Search{
+		Order: s.order, Matches: matches, Scored: s.query.Ranks() && index.ByRelevance(s.search.Sort), Works: s.works, Popularity: s.popularity.Popularity,
 	}
-	// Relevance only settles ties, so most matches need no bound.
-	least := topk.LeastPopularity(matches.Records, s.popularity.Popularity, k)
-	popular := matches.Narrow(func(record catalog.RecordID) bool { return s.popularity.Of(record).Popularity() >= least })
-	first, _, err = s.selectAmong(ctx, popular, k)
-	return first, int(matches.Records.Count()), err
-}
-
-func (s *request) selectAmong(ctx context.Context, matches *index.Matches, k int) (first []catalog.RecordID, total int, err error) {
-	search := topk.Search{Order: s.order, Matches: matches.Records, Works: s.works, Popularity: s.popularity.Popularity, Score: matches.Score}
 	if search.Ranks, err = s.ranks(ctx); err != nil {
 		return nil, 0, err
 	}
-	if s.query.Ranks() && index.ByRelevance(s.search.Sort) {
-		var release func()
-		if search.Bounds, release, err = matches.Bounds(ctx); err != nil {
-			return nil, 0, err
-		}
-		defer release()
+	total = matches.Count()
+	if s.search.Group {
+		total = s.works.Count(matches.Records())
 	}
-	return topk.Select(ctx, search, k)
+	first, err = topk.Select(ctx, search, k)
+	return first, total, err
 }
 
 // results scores the records that are to be shown, and in a grouped search the other matches of their works.
 func (s *request) results(ctx context.Context, matches *index.Matches, shown []catalog.RecordID) ([]*result, error) {
-	var records []catalog.RecordID
-	ends := make([]int, len(shown))
-	for i, record := range shown {
-		records = s.works.Members(records, record, matches.Records)
-		ends[i] = len(records)
+	records, ends := shown, make([]int, len(shown))
+	if s.search.Group {
+		records = nil
+		for i, record := range shown {
+			records = s.works.Members(records, record, matches.Records())
+			ends[i] = len(records)
+		}
 	}
 	scores, err := matches.Score(ctx, records)
 	if err != nil {

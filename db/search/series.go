@@ -48,11 +48,11 @@ func (r *reader) positionIn(ctx context.Context, series catalog.Series, record *
 		return position, err
 	}
 	matches, err := s.match(ctx)
-	if err != nil || matches.Records.Count() > maxKeyed {
+	if err != nil || matches.Count() > maxKeyed {
 		return position, err
 	}
-	ids := postings.IDsOf(matches.Records)
-	if !matches.Records.Test(uint(record.ID)) {
+	ids := postings.IDsOf(matches.Records())
+	if !matches.Records().Test(uint(record.ID)) {
 		ids = append(ids, record.ID) // the location does not show it, but its keys are needed
 	}
 	all, err := r.records.SortKeys(ctx, query.SeriesTitles, ids)

@@ -50,7 +50,7 @@ func (s *request) fillShelf(ctx context.Context, badge catalog.Badge) ([]catalog
 	if err != nil {
 		return nil, err
 	}
-	return s.firstOfEachWork(ctx, postings.SetOf(earners).Intersection(visible.Records), shelfLength, func(record catalog.RecordID) float64 {
+	return s.firstOfEachWork(ctx, postings.SetOf(earners).Intersection(visible.Records()), shelfLength, func(record catalog.RecordID) float64 {
 		i, _ := slices.BinarySearch(earners, record)
 		return merits[i]
 	})

@@ -41,7 +41,7 @@ func (e *Engine) Similar(ctx context.Context, record catalog.Record, library cat
 				return nil, err
 			}
 			// A heading that many records have says little about any of them.
-			h.sharedBy, h.weight = sharers.Records, h.weight/math.Log2(float64(sharers.Records.Count())+4)
+			h.sharedBy, h.weight = sharers.Records(), h.weight/math.Log2(float64(sharers.Count())+4)
 			alike.InPlaceUnion(h.sharedBy)
 		}
 		if r.index.Has(record.ID) {

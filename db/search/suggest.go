@@ -55,7 +55,7 @@ func (r *reader) completions(ctx context.Context, class query.Class, text string
 	if err != nil {
 		return nil, err
 	}
-	found, err := s.mostPopular(ctx, filed.Intersection(visible.Records), 4*n)
+	found, err := s.mostPopular(ctx, filed.Intersection(visible.Records()), 4*n)
 	if err != nil {
 		return nil, err
 	}
@@ -66,9 +66,9 @@ func (r *reader) completions(ctx context.Context, class query.Class, text string
 			return nil, err
 		}
 		for _, record := range found {
-			s.dropWork(further.Records, record)
+			s.dropWork(further.Records(), record)
 		}
-		more, err := s.mostPopular(ctx, further.Records, 4*n-len(found))
+		more, err := s.mostPopular(ctx, further.Records(), 4*n-len(found))
 		if err != nil {
 			return nil, err
 		}

@@ -32,24 +32,38 @@ func (h *Handler) Routes(r *handlers.Router) {
 }
 
 // parse refuses what a page would leave out with a notice, since a script would see no notice.
-func (h *Handler) parse(c echo.Context) (link.Search, *search.State, error) {
+func parse(c echo.Context, parser link.Parser) (link.Search, error) {
+	parsed, problems := parser.Parse(c.QueryParams())
+	if len(problems) > 0 {
+		return link.Search{}, problems[0].Err()
+	}
+	return parsed, nil
+}
+
+func (h *Handler) parseWithState(c echo.Context) (link.Search, *search.State, error) {
 	state, err := h.Engine.State(c.Request().Context())
 	if err != nil {
 		return link.Search{}, nil, err
 	}
-	parsed, problems := link.Parser{Libraries: state.Tree, LocationGroups: state.LocationGroups}.Parse(c.QueryParams())
-	if len(problems) > 0 {
-		return link.Search{}, nil, problems[0].Err()
+	parsed, err := parse(c, link.Parser{Libraries: state.Tree, LocationGroups: state.LocationGroups})
+	return parsed, state, err
+}
+
+// parseSearch saves a round trip to the database when no library or location group is named.
+func (h *Handler) parseSearch(c echo.Context) (link.Search, error) {
+	if !link.NamesLocation(c.QueryParams()) {
+		return parse(c, link.Parser{})
 	}
-	return parsed, state, nil
+	parsed, _, err := h.parseWithState(c)
+	return parsed, err
 }
 
 func (h *Handler) search(c echo.Context) error {
-	request, _, err := h.parse(c)
+	request, err := h.parseSearch(c)
 	if err != nil {
 		return err
 	}
-	request.WithoutHoldings = true
+	request.Brief = true
 	var found catalog.Forgiven
 	if forgive := link.Clean(c.QueryParam("forgive")) != "" && !request.AsTyped; forgive {
 		found, err = h.Engine.Forgive(c.Request().Context(), request.Search)
@@ -65,7 +79,7 @@ func (h *Handler) search(c echo.Context) error {
 }
 
 func (h *Handler) record(c echo.Context) error {
-	request, state, err := h.parse(c)
+	request, state, err := h.parseWithState(c)
 	if err != nil {
 		return err
 	}

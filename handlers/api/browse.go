@@ -26,7 +26,7 @@ type browseEntry struct {
 }
 
 func (h *Handler) browse(c echo.Context) error {
-	search, _, err := h.parse(c)
+	search, _, err := h.parseWithState(c)
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"log/slog"
 	"net/netip"
+	"sync"
 	"time"
 
 	"laurel/db"
@@ -87,10 +88,21 @@ func New(config Config) *handlers.Server {
 	}
 	server := handlers.New(handlers.Config{
 		Log: config.Log, Limits: config.Limits, TrustedProxies: config.TrustedProxies, Classify: classify, Observe: metrics.Observe,
-		Background: func(ctx context.Context) { recorder.Run(ctx, config.Log) },
+		Background: func(ctx context.Context) {
+			var warming sync.WaitGroup
+			defer warming.Wait()
+			warming.Go(func() { warm(ctx, engine, config.Log) })
+			recorder.Run(ctx, config.Log)
+		},
 	}, features...)
 	metrics.Gauge("laurel_http_requests_waiting", "Catalogue requests waiting their turn.", server.Waiting)
 	metrics.WatchPool("staff_and_jobs", config.Store)
 	metrics.WatchPool("catalogue", public)
 	return server
+}
+
+func warm(ctx context.Context, engine *search.Engine, log *slog.Logger) {
+	if err := engine.Warm(ctx); err != nil && ctx.Err() == nil {
+		log.Warn("the search index was not read ahead, so the first searches may be slow", "error", err)
+	}
 }

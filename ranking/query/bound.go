@@ -1,7 +1,6 @@
 package query
 
 import (
-	"cmp"
 	"iter"
 	"math"
 	"math/bits"
@@ -15,9 +14,11 @@ import (
 
 // Bounder works out upper bounds on relevance. It holds only scratch space, so it is for one goroutine.
 type Bounder struct {
-	word     [math.MaxUint16 + 1]wordEvidence // by document; all zero between words
-	query    [math.MaxUint16 + 1]evidence     // by index in the documents
-	postings [math.MaxUint16 + 1]Posting
+	word      [math.MaxUint16 + 1]wordEvidence // by document; all zero between words
+	query     [math.MaxUint16 + 1]evidence     // by index in the documents
+	sums      [math.MaxUint16 + 1]float32      // by document; all zero between fields
+	documents [math.MaxUint16 + 1]uint16
+	postings  []Posting
 }
 
 // share is a share of a line, rounded up. Whole numbers let the loops over postings run without branches.
@@ -35,6 +36,7 @@ type wordEvidence struct {
 	coverage share // in titles
 	fields   fieldSet
 	exactIn  fieldSet // where it is spelt as typed
+	entireIn fieldSet // where it is also more than the beginning of a word
 }
 
 // evidence is what the impacts say of a query's words in one document.
@@ -46,14 +48,15 @@ type evidence struct {
 	titled           uint16   // how many are in a title
 	inexact          uint16   // how many are nowhere spelt as typed
 	withAny, withAll fieldSet // the fields that have any of them, and all of them
+	allEntire        fieldSet // those that have all of them entire
 }
 
 // Bounds yields, for each of the documents, a number that its relevance cannot exceed.
 // found has, for each of the scorer's Patterns, the impacts of all that it Scores in those documents.
 // The scorer is not changed, so several goroutines may share it.
-func (b *Bounder) Bounds(s *Scorer, documents []uint16, found [][]Impacts) iter.Seq2[uint16, float32] {
+func (b *Bounder) Bounds(s *Scorer, all iter.Seq[uint16], found [][]Impacts) iter.Seq2[uint16, float32] {
 	return func(yield func(uint16, float32) bool) {
-		l := &s.limits
+		l, documents := &s.limits, slices.AppendSeq(b.documents[:0], all)
 		for position := s.optional; position < len(s.words); position++ {
 			for _, list := range s.listsAt(position, found) {
 				b.add(l, list)
@@ -70,42 +73,57 @@ func (b *Bounder) Bounds(s *Scorer, documents []uint16, found [][]Impacts) iter.
 
 type patternImpacts struct {
 	*Impacts
-	exact, prefix bool
+	exact, entire, prefix bool
 }
 
 // listsAt gives the impacts of one query word, field by field, with its exact spellings first in each.
 func (s *Scorer) listsAt(position int, found [][]Impacts) (lists []patternImpacts) {
-	for _, exact := range []bool{true, false} {
-		for i := range s.patterns {
-			p := &s.patterns[i]
-			for j := 0; p.from <= position && position < p.to && j < len(found[i]); j++ {
-				if p.isExact(found[i][j].Term) == exact {
-					lists = append(lists, patternImpacts{&found[i][j], exact, p.Prefix})
-				}
-			}
+	for i := range s.patterns {
+		p := &s.patterns[i]
+		for j := 0; p.from <= position && position < p.to && j < len(found[i]); j++ {
+			list := &found[i][j]
+			lists = append(lists, patternImpacts{list, p.isExact(list.Term), p.isEntire(list.Term), p.Prefix})
 		}
 	}
-	slices.SortStableFunc(lists, func(a, b patternImpacts) int { return cmp.Compare(a.Field, b.Field) })
+	slices.SortFunc(lists, func(a, b patternImpacts) int { return a.order() - b.order() })
 	return lists
+}
+
+func (list patternImpacts) order() int {
+	if list.exact {
+		return 2 * int(list.Field)
+	}
+	return 2*int(list.Field) + 1
+}
+
+// read appends a list's postings to those that have been read.
+func (b *Bounder) read(list patternImpacts) {
+	b.postings = slices.Grow(b.postings, len(b.word))
+	b.postings = b.postings[:len(b.postings)+list.Read(b.postings[len(b.postings):cap(b.postings)])]
 }
 
 func (b *Bounder) add(l *limits, list patternImpacts) {
 	field := fieldSet(1) << list.Field
-	exactIn, addsUpIn := field, field
+	exactIn, entireIn, addsUpIn := field, field, field
 	if !list.exact {
 		exactIn = 0
+	}
+	if !list.entire {
+		entireIn = 0
 	}
 	if list.prefix { // it counts once in a line
 		addsUpIn = 0
 	}
-	weight, postings := l.weights[list.Field], b.postings[:list.Read(b.postings[:])]
+	b.postings = b.postings[:0]
+	b.read(list)
+	weight, postings := l.weights[list.Field], b.postings
 	for _, posting := range postings {
 		e := &b.word[posting.Document]
 		earlier := e.latest
 		if e.fields&addsUpIn == 0 {
 			earlier = 0
 		}
-		own := min(earlier+scale(shares[posting.Impact], weight), wholeLine)
+		own := min(earlier+scale(shares[posting.Impact.Density], weight), wholeLine)
 		e.latest, e.fields, e.exactIn = own, e.fields|field, e.exactIn|exactIn
 		if stemmed := scale(own, l.stemOnly); e.exactIn&field == 0 {
 			own = stemmed
@@ -115,7 +133,7 @@ func (b *Bounder) add(l *limits, list patternImpacts) {
 	if l.titles&field != 0 {
 		for _, posting := range postings {
 			e := &b.word[posting.Document]
-			e.coverage = min(e.coverage+shares[posting.Impact], wholeLine)
+			e.coverage, e.entireIn = min(e.coverage+shares[posting.Impact.Coverage], wholeLine), e.entireIn|entireIn
 		}
 	}
 }
@@ -127,7 +145,7 @@ func (b *Bounder) endWord(l *limits, documents []uint16, first bool) {
 	for i, document := range documents {
 		w, e := &b.word[document], &b.query[i]
 		if first {
-			*e = evidence{weakest: wholeLine, withAll: math.MaxUint8}
+			*e = evidence{weakest: wholeLine, withAll: math.MaxUint8, allEntire: math.MaxUint8}
 		}
 		best := w.best
 		if w.exactIn == 0 { // limits.complete allows for this word, so its share must not
@@ -135,7 +153,7 @@ func (b *Bounder) endWord(l *limits, documents []uint16, first bool) {
 			e.inexact++
 		}
 		e.total, e.weakest, e.coverage = min(e.total+best, wholeLine), min(e.weakest, best), min(e.coverage+w.coverage, wholeLine)
-		e.withAny, e.withAll = e.withAny|w.fields, e.withAll&w.fields
+		e.withAny, e.withAll, e.allEntire = e.withAny|w.fields, e.withAll&w.fields, e.allEntire&w.entireIn
 		if w.fields&l.titles != 0 {
 			e.titled++
 		} else {
@@ -158,10 +176,14 @@ type limits struct {
 	scattered float32
 	wordOrder float32
 	inFull    float32 // the relevance of a title matched in full
+	withName  float32 // and of one that is typed with words of its author's name
 }
 
 // rounding allows for the error of float32 arithmetic.
 const rounding = 1.001
+
+// leastBound allows for leastBase, which a match scores however little of it matches.
+const leastBound = rounding * leastBase * wordOrderBonus * firstWordBonus
 
 func (q Query) limits(required int) limits {
 	words, weight := float64(required), rounding*q.weight(Titles)
@@ -191,6 +213,9 @@ func (q Query) limits(required int) limits {
 		l.scattered, l.inFull = l.scattered*firstWordBonus, rounding*firstWordBonus*fullMatchBonus
 	} else if q.Class == Keyword {
 		l.inFull = rounding
+		if required > 1 {
+			l.withName = rounding * titleAndAuthor
+		}
 	}
 	for inexact := range required + 1 {
 		l.complete = append(l.complete, float32(weight*math.Pow(stemOnly, float64(inexact)/words)))
@@ -201,8 +226,10 @@ func (q Query) limits(required int) limits {
 func (l *limits) bound(e *evidence) float32 {
 	// A word in a subtitle is credited with the density of the title proper, so only the total limits it.
 	bound := l.scattered * (e.untitled + float32(e.titled)*mostDensity(float32(e.total)))
-	if e.coverage == wholeLine && l.inFull > bound {
-		bound = l.inFull
+	if e.coverage == wholeLine && e.allEntire != 0 {
+		bound = max(bound, l.inFull)
+	} else if e.coverage == wholeLine && e.withAny&(1<<Authors) != 0 {
+		bound = max(bound, l.withName)
 	}
 	if e.withAll != 0 { // one line may have every word
 		complete := l.complete[e.inexact] * mostDensity(l.words*float32(e.weakest))
@@ -216,8 +243,8 @@ func (l *limits) bound(e *evidence) float32 {
 			bound *= l.wordOrder
 		}
 	}
-	if bound < rounding*leastBase*wordOrderBonus*firstWordBonus {
-		return rounding * leastBase * wordOrderBonus * firstWordBonus
+	if bound < leastBound {
+		return leastBound
 	}
 	return bound
 }

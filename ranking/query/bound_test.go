@@ -3,6 +3,7 @@ package query
 import (
 	"maps"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -52,8 +53,8 @@ func (g generator) query(d *Document) Query {
 	return Parse(text, []Class{Keyword, Classes()[g.IntN(len(Classes()))]}[g.IntN(2)])
 }
 
-// boundOf gives the bounder what an index would have of the document.
-func boundOf(b *Bounder, s *Scorer, languages Languages, d *Document) float64 {
+// impactsOf is what an index would have of the document.
+func impactsOf(s *Scorer, languages Languages, d *Document) [][]Impacts {
 	found := make([][]Impacts, len(s.patterns))
 	for field := range fieldCount {
 		tokens := map[string][]Token{}
@@ -69,7 +70,7 @@ func boundOf(b *Bounder, s *Scorer, languages Languages, d *Document) float64 {
 			}
 		}
 	}
-	return float64(maps.Collect(b.Bounds(s, []uint16{0}, found))[0])
+	return found
 }
 
 func TestNoRecordScoresAboveItsBound(t *testing.T) {
@@ -82,7 +83,8 @@ func TestNoRecordScoresAboveItsBound(t *testing.T) {
 			continue
 		}
 		s, languages := q.Scorer(), []Languages{{}, {Titles: "fre"}, {"fre", "fre"}}[g.IntN(3)]
-		relevance, bound := s.ScoreIn(languages, d).Value(), boundOf(bounder, s, languages, d)
+		found := impactsOf(s, languages, d)
+		relevance, bound := s.ScoreIn(languages, d).Value(), float64(maps.Collect(bounder.Bounds(s, slices.Values([]uint16{0}), found))[0])
 		if relevance > bound {
 			t.Fatalf("%+v\nscores %v on %q, above its bound of %v", q, relevance, *d, bound)
 		}
@@ -96,5 +98,35 @@ func TestNoRecordScoresAboveItsBound(t *testing.T) {
 	}
 	if near < tried/3 {
 		t.Errorf("only %d of %d bounds are near the relevance, so they would save little work", near, tried)
+	}
+}
+
+func TestARecordIsAContenderForItsOwnRelevance(t *testing.T) {
+	g, bounder := generator{rand.New(rand.NewPCG(3, 4))}, new(Bounder)
+	weak, ruledOut := 0, 0
+	for range 10_000 {
+		d := g.document()
+		q := g.query(d)
+		if !q.Ranks() {
+			continue
+		}
+		s, languages := q.Scorer(), []Languages{{}, {Titles: "fre"}}[g.IntN(2)]
+		found, relevance := impactsOf(s, languages, d), s.ScoreIn(languages, d).Value()
+		contends := func(least float64) bool { return len(slices.Collect(bounder.Contenders(s, least, found))) > 0 }
+		if AnyMayReach(relevance) {
+			continue
+		}
+		if !contends(relevance) {
+			t.Fatalf("%+v\nscores %v on %q, but is no contender for that", q, relevance, *d)
+		}
+		if relevance < s.PartialCeiling()/4 {
+			weak++
+			if !contends(0.9 * s.PartialCeiling()) {
+				ruledOut++
+			}
+		}
+	}
+	if ruledOut < weak/2 {
+		t.Errorf("only %d of %d weak matches are ruled out of a strong relevance, which would save little work", ruledOut, weak)
 	}
 }

@@ -48,13 +48,31 @@ type Query struct {
 
 // Parse reads a query. Nothing is an error: what is not syntax is plain text.
 func Parse(text string, class Class) Query {
+	q := parseSyntax(text, class)
+	newExpander(text).expand(&q.Root)
+	return q.settled()
+}
+
+// ClassOf is the Class that Parse would give, or empty if the query has no words to rank by. It is far quicker, since it stems nothing.
+func ClassOf(text string, class Class) Class {
+	q := parseSyntax(text, class).settled()
+	if !q.Ranks() {
+		return ""
+	}
+	return q.Class
+}
+
+func parseSyntax(text string, class Class) Query {
 	if !class.Valid() {
 		class = Keyword
 	}
 	text = spacedISBN.ReplaceAllStringFunc(text, func(isbn string) string { return strings.ReplaceAll(isbn, " ", "-") })
 	p := parser{tokens: lex(numberLabel.ReplaceAllString(isbnLabel.ReplaceAllString(text, "$1"), "$1"))}
-	q := Query{Class: class, Root: p.alternatives(class)}
-	newExpander(text).expand(&q.Root)
+	return Query{Class: class, Root: p.alternatives(class)}
+}
+
+// settled sets a leading article aside, and works out what the query is ranked by.
+func (q Query) settled() Query {
 	if c := q.Root.Children; q.Root.Op == All && len(c) > 1 && c[0].isEnglishArticle() && c[1].Op <= Prefix {
 		q.article, q.Root = c[0].Words[0], combine(All, c[1:])
 	}

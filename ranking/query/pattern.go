@@ -34,7 +34,12 @@ func (p *Pattern) Scores(term Term, field Field) bool {
 
 // isExact reports whether the term matches without stemming.
 func (p *Pattern) isExact(term Term) bool {
-	return term.Word == p.Word || slices.Contains(p.Equivalents, term.Word) || p.Prefix && strings.HasPrefix(term.Word, p.Word)
+	return p.isEntire(term) || p.Prefix && strings.HasPrefix(term.Word, p.Word)
+}
+
+// isEntire reports whether it also matches by more than its beginning.
+func (p *Pattern) isEntire(term Term) bool {
+	return term.Word == p.Word || slices.Contains(p.Equivalents, term.Word)
 }
 
 // patterns lists what a record is ranked by: any leading article, and then the wanted words.
@@ -73,8 +78,7 @@ type Hit struct {
 
 // AppendHits appends a hit for each token of the term. The pattern must be one of a Scorer's.
 func (p *Pattern) AppendHits(hits []Hit, term Term, tokens ...Token) []Hit {
-	exact, equivalent := p.isExact(term), slices.Contains(p.Equivalents, term.Word)
-	entire := equivalent || term.Word == p.Word
+	exact, entire, equivalent := p.isExact(term), p.isEntire(term), slices.Contains(p.Equivalents, term.Word)
 	for _, token := range tokens {
 		hits = append(hits, Hit{token, p.from, p.to, p.Prefix, exact, entire, equivalent})
 	}

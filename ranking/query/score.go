@@ -178,7 +178,7 @@ func (s *Scorer) isTitleAndAuthor() bool {
 // scoreLine takes all the hits of one line.
 func (s *Scorer) scoreLine(hits []*Hit) (matched bool) {
 	field, shape := hits[0].Field, hits[0].Shape
-	main := hits[0].Line == 0 || field > Authors
+	main := hits[0].inMainLine()
 	cover := s.cover(hits, shape)
 	rank := 1.0
 	if !main {

@@ -21,6 +21,9 @@ type Token struct {
 	afterArticle bool // the line begins with an article, or with what a query could take for one
 }
 
+// inMainLine is false in a title or name other than the first.
+func (t *Token) inMainLine() bool { return t.Line == 0 || t.Field > Authors }
+
 // Shape counts a line's words: in its leading article, up to its subtitle, and in all.
 type Shape struct{ Article, Short, Whole int }
 

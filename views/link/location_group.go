@@ -23,6 +23,11 @@ type Parser struct {
 	Flags          catalog.Flags
 }
 
+// NamesLocation reports whether the parameters need a Parser that knows the libraries and location groups.
+func NamesLocation(values url.Values) bool {
+	return values.Has("library") || values.Has("location_group")
+}
+
 // Parse is ParseWithFlags, and also reads a location group. That moves the search to the group's owner.
 func (p Parser) Parse(values url.Values) (Search, []Problem) {
 	wanted, library := Clean(values.Get("location_group")), Clean(values.Get("library"))

@@ -111,8 +111,11 @@ func (r *reader) number(name, want string, highest int) int {
 	return n
 }
 
-func (r *reader) library(libraries catalog.Tree) catalog.Library {
-	chosen := libraries.Top()
+// library is the zero value, which a search takes for the top, if there are no libraries to choose from.
+func (r *reader) library(libraries catalog.Tree) (chosen catalog.Library) {
+	if len(libraries) > 0 {
+		chosen = libraries.Top()
+	}
 	r.valid("library", "the code of a library", func(code string) bool {
 		library, ok := libraries.Public().ByCode(code)
 		if ok {

@@ -83,10 +83,10 @@ func (c *counter) countWorks(records iter.Seq[catalog.RecordID]) (n int) {
 // countIn counts the matches that are in a set.
 func (c *counter) countIn(set *bitset.BitSet) int {
 	if c.Works == nil {
-		return int(set.IntersectionCardinality(c.Matches.Records))
+		return int(set.IntersectionCardinality(c.Matches.Records()))
 	}
 	return c.countWorks(func(yield func(catalog.RecordID) bool) {
-		for record := range set.Intersection(c.Matches.Records).EachSet() {
+		for record := range set.Intersection(c.Matches.Records()).EachSet() {
 			if !yield(catalog.RecordID(record)) {
 				return
 			}
@@ -108,7 +108,7 @@ func (c *counter) countIndexed(ctx context.Context) error {
 	}
 	coded := slices.DeleteFunc(slices.Clone(order), func(facet catalog.Facet) bool { return !postings.Coded(facet) })
 	var words, prefixes []string
-	if c.Matches.Records.Count() <= readInFull {
+	if c.Matches.Count() <= readInFull {
 		for _, h := range headings {
 			c.add(h.Facet, h.Value, len(h.units))
 		}
@@ -151,7 +151,7 @@ func (c *counter) countRatings() {
 		return
 	}
 	for least := ranking.MaxRating; least > 1; least-- {
-		rated := c.Matches.Records
+		rated := c.Matches.Records()
 		for _, badges := range c.ChosenBadges {
 			rated = rated.Intersection(c.Popularity.Earners(least, badges...))
 		}
@@ -169,7 +169,7 @@ func (c *counter) countYearsAndPopularity() {
 	periods, lastCounted := make([]int, lastYear/span+1), make([]int, lastYear/span+1)
 	var ratings [ranking.MaxRating + 1]int
 	number := 0
-	for entry := range c.Works.Entries(c.Matches.Records) {
+	for entry := range c.Works.Entries(c.Matches.Records()) {
 		number++
 		best := 0
 		for _, record := range entry {

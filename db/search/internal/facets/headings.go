@@ -58,13 +58,13 @@ func (c *counter) commonHeadings(ctx context.Context) ([]*heading, error) {
 }
 
 func (c *counter) sample() []catalog.RecordID {
-	total := int(c.Matches.Records.Count())
+	total := c.Matches.Count()
 	size := total
 	if total > readInFull {
 		size = sampleSize
 	}
 	sample, seen := make([]catalog.RecordID, 0, size), 0
-	for record := range c.Matches.Records.EachSet() {
+	for record := range c.Matches.Records().EachSet() {
 		if seen*size >= len(sample)*total {
 			sample = append(sample, catalog.RecordID(record))
 		}

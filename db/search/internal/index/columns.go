@@ -100,7 +100,7 @@ func (r *Reader) Works(ctx context.Context) (*topk.Works, error) {
 				return err
 			}
 			keys := postings.Unpack[int64](packed)
-			for _, doc := range r.live[seg].Docs {
+			for doc := range r.live[seg].All() {
 				record := r.segments[seg].Records[doc]
 				first, known := firstOf[keys[doc]]
 				if !known {

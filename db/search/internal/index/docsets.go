@@ -17,7 +17,7 @@ type docSets []*postings.DocSet
 func (sets docSets) nonEmpty() iter.Seq2[int, *postings.DocSet] {
 	return func(yield func(int, *postings.DocSet) bool) {
 		for seg, docs := range sets {
-			if len(docs.Docs) > 0 && !yield(seg, docs) {
+			if docs.Len() > 0 && !yield(seg, docs) {
 				return
 			}
 		}
@@ -26,7 +26,7 @@ func (sets docSets) nonEmpty() iter.Seq2[int, *postings.DocSet] {
 
 func (sets docSets) count() (n int) {
 	for _, docs := range sets {
-		n += len(docs.Docs)
+		n += docs.Len()
 	}
 	return n
 }
@@ -40,7 +40,7 @@ func (sets docSets) each(work func(seg int, docs *postings.DocSet)) {
 	var next atomic.Int32
 	drain := func() {
 		for seg := int(next.Add(1)) - 1; seg < len(sets); seg = int(next.Add(1)) - 1 {
-			if len(sets[seg].Docs) > 0 {
+			if sets[seg].Len() > 0 {
 				work(seg, sets[seg])
 			}
 		}
@@ -77,7 +77,7 @@ func (sets docSets) narrow(choose func(seg int, docs *postings.DocSet, found *po
 // keep gives the documents that pass a test.
 func (sets docSets) keep(test func(seg int, doc postings.Doc) bool) docSets {
 	return sets.narrow(func(seg int, docs *postings.DocSet, found *postings.Bits) {
-		for _, doc := range docs.Docs {
+		for doc := range docs.All() {
 			if test(seg, doc) {
 				found.Add(doc)
 			}

@@ -115,8 +115,8 @@ func (s *snapshot) read(ctx context.Context, tx source.Tx) error {
 	s.bounds.New = func() any { return new(make([]float32, last+1)) }
 	s.all = s.newSet()
 	for i, seg := range s.segments {
-		s.size += len(s.live[i].Docs)
-		for _, doc := range s.live[i].Docs {
+		s.size += s.live[i].Len()
+		for doc := range s.live[i].All() {
 			record := seg.Records[doc]
 			s.all.Set(uint(record))
 			s.locations[record], s.years[record] = location{uint16(i + 1), doc}, years[i][doc]

@@ -27,10 +27,9 @@ type Condition struct {
 
 // Matches are the records that meet a condition.
 type Matches struct {
-	Records *bitset.BitSet
-
 	dictionary *dictionary
 	docs       docSets
+	records    *bitset.BitSet       // nil until needed
 	scorer     *query.Scorer        // nil with no query
 	scoring    [][][]*postings.List // by the scorer's pattern and then by segment; nil until needed
 	scores     map[catalog.RecordID]query.Relevance
@@ -64,15 +63,24 @@ func (r *Reader) Match(ctx context.Context, condition Condition) (_ *Matches, er
 	for _, test := range condition.Tests {
 		m.docs = r.passing(m.docs, test)
 	}
-	m.Records = r.recordsOf(m.docs)
 	return m, nil
 }
 
-// Narrow gives some of the matches, for work that the rest do not need.
-func (m *Matches) Narrow(keep func(catalog.RecordID) bool) *Matches {
-	d := m.dictionary
-	docs := d.passing(m.docs, keep)
-	return &Matches{Records: d.recordsOf(docs), dictionary: d, docs: docs, scorer: m.scorer, scores: m.scores}
+// Count is far quicker than counting Records.
+func (m *Matches) Count() int { return m.docs.count() }
+
+// Records is the matches by record id.
+func (m *Matches) Records() *bitset.BitSet {
+	if m.records != nil {
+		return m.records
+	}
+	if d := m.dictionary; slices.Equal(m.docs, d.live) {
+		m.records = d.all.Clone()
+	} else {
+		m.records = d.newSet()
+		d.addRecords(m.records, m.docs)
+	}
+	return m.records
 }
 
 // passing gives the documents whose records pass a test.
@@ -80,20 +88,33 @@ func (s *snapshot) passing(sets docSets, test func(catalog.RecordID) bool) docSe
 	return sets.keep(func(seg int, doc postings.Doc) bool { return test(s.segments[seg].Records[doc]) })
 }
 
-func (s *snapshot) recordsOf(sets docSets) *bitset.BitSet {
-	if slices.Equal(sets, s.live) {
-		return s.all.Clone()
-	}
-	set := s.newSet()
-	words := set.Words() // quicker than set.Set, which must allow for growing
-	for seg, docs := range sets {
+// addRecords takes a set from newSet.
+func (s *snapshot) addRecords(to *bitset.BitSet, sets docSets) {
+	words := to.Words() // quicker than to.Set, which must allow for growing
+	for seg, docs := range sets.nonEmpty() {
 		records := s.segments[seg].Records
-		for _, doc := range docs.Docs {
+		for doc := range docs.All() {
 			record := uint32(records[doc])
 			words[record/64] |= 1 << (record % 64)
 		}
 	}
-	return set
+}
+
+// docsOf takes records that are in the index.
+func (s *snapshot) docsOf(records *bitset.BitSet) docSets {
+	found := make([]*postings.Bits, len(s.segments))
+	for record := range records.EachSet() {
+		at := s.locations[record]
+		if found[at.segment-1] == nil {
+			found[at.segment-1] = new(postings.Bits)
+		}
+		found[at.segment-1].Add(at.doc)
+	}
+	sets := make(docSets, len(found))
+	for seg, bits := range found {
+		sets[seg] = bits.Set()
+	}
+	return sets
 }
 
 // Value is a filter word, and the matches that have it.

@@ -3,6 +3,7 @@ package index
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"laurel/db/search/internal/postings"
 	"laurel/ranking/query"
@@ -39,11 +40,14 @@ func (p phrase) match(ctx context.Context, d *dictionary, within docSets) (docSe
 	}
 	matches := slices.Clone(within)
 	within.each(func(seg int, docs *postings.DocSet) {
+		finder := phraseFinders.Get().(*phraseFinder)
 		matches[seg] = docs.Subset(func(found *postings.Bits) {
 			for _, field := range p.node.Class.Fields() {
-				newPhraseFinder(spellings, seg, field).addTo(found, docs)
+				finder.prepare(spellings, seg, field)
+				finder.addTo(found, docs)
 			}
 		})
+		phraseFinders.Put(finder)
 	})
 	return matches, ctx.Err()
 }
@@ -81,28 +85,33 @@ type phraseFinder struct {
 	positions []postings.Position
 }
 
+var phraseFinders = sync.Pool{New: func() any { return new(phraseFinder) }}
+
 // step is one of a spelling's lists.
 type step struct {
 	list     *postings.List
-	cursor   postings.Cursor
 	from, to int
 }
 
-func newPhraseFinder(spellings []spelling, seg int, field query.Field) *phraseFinder {
-	f := &phraseFinder{next: make([][]postings.Position, spellings[len(spellings)-1].to+1)}
+func (f *phraseFinder) prepare(spellings []spelling, seg int, field query.Field) {
+	length := spellings[len(spellings)-1].to
+	f.steps, f.next = f.steps[:0], slices.Grow(f.next[:0], length+1)[:length+1]
+	for i := range f.next {
+		f.next[i] = f.next[i][:0]
+	}
 	for _, s := range spellings {
 		for _, list := range s.lists[seg] {
 			if list.Field == field {
-				f.steps = append(f.steps, step{list, list.Cursor(), s.from, s.to})
+				f.steps = append(f.steps, step{list, s.from, s.to})
 			}
 		}
 	}
-	return f
 }
 
 // addTo adds to found the documents that have the phrase. It reads the positions only of those that have every word in the field.
 func (f *phraseFinder) addTo(found *postings.Bits, docs *postings.DocSet) {
-	for word := 0; word < len(f.next)-1 && len(docs.Docs) > 0; word++ {
+	defer clear(f.steps) // or the pool would keep the postings alive
+	for word := 0; word < len(f.next)-1 && docs.Len() > 0; word++ {
 		docs = docs.Subset(func(having *postings.Bits) {
 			for _, s := range f.steps {
 				if s.from <= word && word < s.to {
@@ -112,33 +121,69 @@ func (f *phraseFinder) addTo(found *postings.Bits, docs *postings.DocSet) {
 			having.RemoveAll(found)
 		})
 	}
-	for _, doc := range docs.Docs {
-		if f.finds(doc) {
-			found.Add(doc)
-		}
+	if docs.Len() == 0 {
+		return
+	}
+	for _, s := range f.steps {
+		f.extend(s, docs)
+	}
+	addDocs(found, f.next[len(f.next)-1])
+}
+
+// extend carries on the runs that a step follows.
+func (f *phraseFinder) extend(s step, docs *postings.DocSet) {
+	runs := f.next[s.from]
+	if s.from > 1 { // a phrase has usually failed in most documents by now
+		docs = docs.Subset(func(left *postings.Bits) { addDocs(left, runs) })
+	}
+	f.positions = s.list.AppendPositions(f.positions[:0], docs)
+	positions := f.positions
+	if s.from > 0 {
+		positions = intersect(positions, runs)
+	}
+	for i, position := range positions {
+		positions[i] = position.Next()
+	}
+	f.next[s.to] = merge(f.next[s.to], positions)
+}
+
+func addDocs(to *postings.Bits, positions []postings.Position) {
+	for _, position := range positions {
+		to.Add(position.Doc())
 	}
 }
 
-// finds takes documents in ascending order.
-func (f *phraseFinder) finds(doc postings.Doc) bool {
-	for i := range f.next {
-		f.next[i] = f.next[i][:0]
+// intersect keeps those of a that are in b. Both are in order.
+func intersect(a, b []postings.Position) []postings.Position {
+	n := 0
+	for i, j := 0, 0; i < len(a) && j < len(b); {
+		x, y := a[i], b[j]
+		a[n] = x
+		n, i, j = n+oneIf(x == y), i+oneIf(x <= y), j+oneIf(x >= y) // no branch for the processor to mispredict
 	}
-	for i := range f.steps {
-		s := &f.steps[i]
-		if s.from > 0 && len(f.next[s.from]) == 0 {
-			continue
-		}
-		index, found := s.cursor.Seek(doc)
-		if !found {
-			continue
-		}
-		f.positions = s.cursor.AppendPositions(f.positions[:0], index)
-		for _, position := range f.positions {
-			if s.from == 0 || slices.Contains(f.next[s.from], position) {
-				f.next[s.to] = append(f.next[s.to], position.Next())
-			}
+	return a[:n]
+}
+
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+// merge adds b to a. Both are in order.
+func merge(a, b []postings.Position) []postings.Position {
+	i, j := len(a)-1, len(b)-1
+	a = append(a, b...)
+	if i < 0 {
+		return a
+	}
+	for end := len(a) - 1; j >= 0; end-- {
+		if i >= 0 && a[i] > b[j] {
+			a[end], i = a[i], i-1
+		} else {
+			a[end], j = b[j], j-1
 		}
 	}
-	return len(f.next[len(f.next)-1]) > 0
+	return a
 }

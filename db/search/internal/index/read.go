@@ -148,7 +148,7 @@ func (d *dictionary) fetch(ctx context.Context, missing []row) error {
 func (d *dictionary) invert(ctx context.Context, missing []row, within docSets) error {
 	var ids []catalog.RecordID
 	for seg, docs := range within.nonEmpty() {
-		for _, doc := range docs.Docs {
+		for doc := range docs.All() {
 			ids = append(ids, d.segments[seg].Records[doc])
 		}
 	}
@@ -164,7 +164,7 @@ func (d *dictionary) invert(ctx context.Context, missing []row, within docSets) 
 	inverted := make([][]postings.Row, len(d.segments))
 	var builder postings.Builder
 	for seg, docs := range within.nonEmpty() {
-		for _, doc := range docs.Docs {
+		for doc := range docs.All() {
 			document := documents[d.segments[seg].Records[doc]]
 			for field := range postings.FilterField {
 				builder.AddField(doc, only(words, document.Text.Tokens(field)), document.Languages.Of(field), false)

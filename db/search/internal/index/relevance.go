@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/bits-and-blooms/bitset"
+
 	"laurel/db/catalog"
 	"laurel/db/search/internal/postings"
 	"laurel/ranking/query"
@@ -22,29 +24,61 @@ type hitBuffer struct {
 	tokens []query.Token // scratch space
 }
 
-// Bounds gives each match, by its record id, a number that its relevance cannot exceed.
-// The query must be one that Ranks. Call release when the bounds are no longer needed.
-func (m *Matches) Bounds(ctx context.Context) (bounds []float32, release func(), err error) {
+// PartialCeiling is the most that a match can score unless the query has the whole of its title.
+// This, Contenders and Bounds are for a query that Ranks.
+func (m *Matches) PartialCeiling() float64 { return m.scorer.PartialCeiling() }
+
+// Contenders gives the matches whose relevance may be least or more.
+func (m *Matches) Contenders(ctx context.Context, least float64) (*bitset.BitSet, error) {
+	if query.AnyMayReach(least) {
+		return m.Records().Clone(), nil
+	}
+	if err := m.readScoringLists(ctx); err != nil {
+		return nil, err
+	}
+	contenders := slices.Clone(m.docs)
+	m.docs.each(func(seg int, docs *postings.DocSet) {
+		bounder := bounders.Get().(*query.Bounder)
+		contenders[seg] = docs.Subset(func(found *postings.Bits) {
+			for doc := range bounder.Contenders(m.scorer, least, m.impacts(seg, docs)) {
+				found.Add(doc)
+			}
+		})
+		bounders.Put(bounder)
+	})
+	records := m.dictionary.newSet()
+	m.dictionary.addRecords(records, contenders)
+	return records, ctx.Err()
+}
+
+// Bounds gives some of the matches, by record id, a number that their relevance cannot exceed.
+// Call release when the bounds are no longer needed.
+func (m *Matches) Bounds(ctx context.Context, records *bitset.BitSet) (bounds []float32, release func(), err error) {
 	if err := m.readScoringLists(ctx); err != nil {
 		return nil, nil, err
 	}
 	pool := &m.dictionary.bounds
 	pooled := pool.Get().(*[]float32)
-	m.docs.each(func(seg int, docs *postings.DocSet) {
-		impacts := make([][]query.Impacts, len(m.scoring))
-		for i, lists := range m.scoring {
-			impacts[i] = make([]query.Impacts, len(lists[seg]))
-			for j, list := range lists[seg] {
-				impacts[i][j] = list.Impacts(docs)
-			}
-		}
+	m.dictionary.docsOf(records).each(func(seg int, docs *postings.DocSet) {
 		bounder, records, bounds := bounders.Get().(*query.Bounder), m.dictionary.segments[seg].Records, *pooled
-		for doc, bound := range bounder.Bounds(m.scorer, docs.Docs, impacts) {
+		for doc, bound := range bounder.Bounds(m.scorer, docs.All(), m.impacts(seg, docs)) {
 			bounds[records[doc]] = bound
 		}
 		bounders.Put(bounder)
 	})
 	return *pooled, func() { pool.Put(pooled) }, ctx.Err()
+}
+
+// impacts gives, for each of the scorer's patterns, its impacts in some of a segment's matches.
+func (m *Matches) impacts(seg int, docs *postings.DocSet) [][]query.Impacts {
+	impacts := make([][]query.Impacts, len(m.scoring))
+	for i, lists := range m.scoring {
+		impacts[i] = make([]query.Impacts, len(lists[seg]))
+		for j, list := range lists[seg] {
+			impacts[i][j] = list.Impacts(docs)
+		}
+	}
+	return impacts
 }
 
 // readScoringLists finds the lists that count towards relevance, if that has not been done.

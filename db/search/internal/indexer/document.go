@@ -2,6 +2,7 @@ package indexer
 
 import (
 	"cmp"
+	"encoding/json"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,6 +30,7 @@ type document struct {
 	shelfKeys, volumeKeys string
 	facets                []facetValue // no two with one word
 	entries               []browse.Entry
+	brief                 string
 }
 
 type facetValue struct {
@@ -43,6 +45,7 @@ func newDocument(placed placedRecord) document {
 	author, _, _ := strings.Cut(d.text[query.Authors], "\n")
 	d.titleKey, d.authorKey = cut(query.Filing(title), longestKey), cut(query.Filing(author), longestKey)
 	d.entries = browse.Entries(&placed.record.Description, placed.shelvings, placed.crossReferences)
+	d.brief = briefOf(&placed.record.Description)
 	seen := map[string]bool{}
 	for _, filter := range facetsOf(&placed.record.Description) {
 		if word := postings.FacetWord(filter); !seen[word] {
@@ -51,6 +54,13 @@ func newDocument(placed placedRecord) document {
 		}
 	}
 	return d
+}
+
+// briefOf is the brief column of search_facets.
+func briefOf(d *catalog.Description) string {
+	brief := catalog.Description{Title: d.Title, Author: catalog.Name{Heading: d.Author.Heading}, Year: d.Year, Formats: d.Formats}
+	text, _ := json.Marshal(brief) // strings and numbers cannot fail
+	return string(text)
 }
 
 // year is 0 if it is unknown or impossible.

@@ -88,10 +88,11 @@ func (p *publisher) copyDocuments(ctx context.Context, documents []*document) er
 	if err != nil {
 		return err
 	}
-	return copyin.Rows(ctx, p.tx, `COPY search_facets (record_id, shelving, visible_at, available_at, facets) FROM STDIN`, func(send copyin.Send) (err error) {
+	const copyFacetsSQL = `COPY search_facets (record_id, shelving, visible_at, available_at, facets, code, brief) FROM STDIN`
+	return copyin.Rows(ctx, p.tx, copyFacetsSQL, func(send copyin.Send) (err error) {
 		for i := 0; i < len(documents) && err == nil; i++ {
 			d := documents[i]
-			err = send(int64(d.record.ID), d.shelving, bind.Array(d.visibleAt), bind.Array(d.availableAt), d.facetLines())
+			err = send(int64(d.record.ID), d.shelving, bind.Array(d.visibleAt), bind.Array(d.availableAt), d.facetLines(), d.record.Code, d.brief)
 		}
 		return err
 	})

@@ -24,6 +24,9 @@ type Builder struct {
 	packed []byte
 }
 
+// postingHead is the bytes of a logged posting's field, document and impact.
+const postingHead = 5
+
 // word is a word in one language.
 type word struct {
 	text, language string
@@ -91,13 +94,13 @@ func (b *Builder) AddFilter(doc Doc, text, label string) {
 	if b.words[number].size > 0 {
 		label = ""
 	}
-	b.post(number, FilterField, doc, 0, []byte(label))
+	b.post(number, FilterField, doc, query.Impact{}, []byte(label))
 }
 
 func (b *Builder) post(number int32, field query.Field, doc Doc, impact query.Impact, positions []byte) {
 	b.log = binary.LittleEndian.AppendUint32(b.log, uint32(number))
 	begin := len(b.log)
-	b.log = append(b.log, byte(field), byte(doc), byte(doc>>8), byte(impact))
+	b.log = append(b.log, byte(field), byte(doc), byte(doc>>8), impact.Density, impact.Coverage)
 	b.log = append(appendNumber(b.log, len(positions)), positions...)
 	b.words[number].fields |= 1 << field
 	b.words[number].size += int32(len(b.log) - begin)
@@ -117,7 +120,7 @@ func (b *Builder) Rows() []Row {
 	rows, rowOf := b.emptyRows()
 	for log := reader(b.log); len(log) > 0; {
 		row, posting := &rows[rowOf[binary.LittleEndian.Uint32(log.take(4))]], log
-		log.take(4)
+		log.take(postingHead)
 		log.take(log.number())
 		row.Postings = append(row.Postings, posting[:len(posting)-len(log)]...)
 	}
@@ -175,7 +178,7 @@ func (b *Builder) emptyRows() (rows []Row, rowOf []int32) {
 func (l *List) gather(postings reader, field query.Field) {
 	*l = List{Field: field, docs: l.docs[:0], impacts: l.impacts[:0], skips: l.skips[:0], positions: l.positions[:0]}
 	for len(postings) > 0 {
-		head := postings.take(4)
+		head := postings.take(postingHead)
 		positions := postings.take(postings.number())
 		if query.Field(head[0]) != field {
 			continue
@@ -184,7 +187,7 @@ func (l *List) gather(postings reader, field query.Field) {
 			if n := l.Len(); n > 0 && n%skipInterval == 0 {
 				l.skips = binary.LittleEndian.AppendUint32(l.skips, uint32(len(l.positions)))
 			}
-			l.impacts, l.positions = append(l.impacts, head[3]), appendNumber(l.positions, len(positions))
+			l.impacts, l.positions = append(l.impacts, head[3:3+impactSize(field)]...), appendNumber(l.positions, len(positions))
 		}
 		l.docs, l.positions = append(l.docs, head[1:3]...), append(l.positions, positions...)
 		l.count++

@@ -1,6 +1,7 @@
 package postings
 
 import (
+	"iter"
 	"math/bits"
 	"slices"
 	"sync"
@@ -39,32 +40,61 @@ func (b *Bits) count() (n int) {
 	return n
 }
 
-// Set finishes the set, which takes the bits over.
-func (b *Bits) Set() *DocSet {
-	docs, n := make([]Doc, b.count()), 0
-	for i := 0; n < len(docs); i++ {
-		for word := b[i]; word != 0; word &= word - 1 {
-			docs[n] = Doc(64*i + bits.TrailingZeros64(word))
-			n++
+// All yields the documents in ascending order.
+func (b *Bits) All() iter.Seq[Doc] {
+	return func(yield func(Doc) bool) {
+		for i, word := range b {
+			for ; word != 0; word &= word - 1 {
+				if !yield(Doc(64*i + bits.TrailingZeros64(word))) {
+					return
+				}
+			}
 		}
 	}
-	return &DocSet{b, docs}
 }
 
-// DocSet is a set of one segment's documents, as bits for testing and as a list for iterating. It never changes.
+// Set finishes the set, which takes the bits over. Nil is the empty set.
+func (b *Bits) Set() *DocSet {
+	if b == nil {
+		return noDocs
+	}
+	return b.setOf(b.count())
+}
+
+func (b *Bits) setOf(count int) *DocSet {
+	s := &DocSet{bits: b, count: count}
+	if count <= longList/seekCost {
+		s.few = slices.AppendSeq(make([]Doc, 0, count), b.All())
+	}
+	return s
+}
+
+// DocSet is a set of one segment's documents. It never changes.
 type DocSet struct {
-	bits *Bits
-	Docs []Doc // ascending
+	bits  *Bits
+	count int
+	few   []Doc // ascending; nil unless they are few enough to be sought one by one
 }
 
-var noDocs = new(Bits).Set()
+var noDocs = new(Bits).setOf(0)
+
+// Len counts the documents.
+func (s *DocSet) Len() int { return s.count }
+
+// All yields the documents in ascending order.
+func (s *DocSet) All() iter.Seq[Doc] { return s.bits.All() }
 
 // Has reports whether the document is in the set.
 func (s *DocSet) Has(doc Doc) bool { return s.bits.Has(doc) }
 
 // HasAll reports whether all the other's documents are in the set.
 func (s *DocSet) HasAll(other *DocSet) bool {
-	return s == other || !slices.ContainsFunc(other.Docs, func(doc Doc) bool { return !s.Has(doc) })
+	for i := 0; s != other && i < len(s.bits); i++ {
+		if other.bits[i]&^s.bits[i] != 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // Subset is those of the set's documents that choose adds to found.
@@ -72,14 +102,14 @@ func (s *DocSet) Subset(choose func(found *Bits)) *DocSet {
 	found := spareBits.Get().(*Bits)
 	choose(found)
 	subset := s
-	switch found.count() {
+	switch count := found.count(); count {
 	case 0:
 		subset = noDocs
-	case len(s.Docs):
+	case s.count:
+		clear(found[:])
 	default:
-		return found.Set()
+		return found.setOf(count)
 	}
-	clear(found[:])
 	spareBits.Put(found)
 	return subset
 }

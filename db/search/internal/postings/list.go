@@ -5,7 +5,7 @@
 //	field            one byte
 //	count, length    varints: of the documents, and of the positions in bytes
 //	documents        two bytes each, ascending; or for more than 4,096 a bitmap, and for each 64 bits the count before them
-//	impacts          one byte each
+//	impacts          one byte each, or two in a field of titles
 //	skips            four bytes for every 16th document after the first: where its positions begin
 //	positions        for each document, their length and then its tokens
 //
@@ -23,7 +23,7 @@ import (
 
 // Version is raised whenever the same record would be indexed differently: after any change to this
 // package's forms, to the indexer's documents, or to folding or stemming. An index of another version is rebuilt.
-const Version = 3
+const Version = 4
 
 // Doc numbers a document within its segment.
 type Doc = uint16
@@ -63,12 +63,20 @@ func Decode(term query.Term, row []byte) []List {
 			list.docs = r.take(2 * count)
 		}
 		if list.Field != FilterField {
-			list.impacts, list.skips = r.take(count), r.take(4*((count-1)/skipInterval))
+			list.impacts, list.skips = r.take(count*impactSize(list.Field)), r.take(4*((count-1)/skipInterval))
 		}
 		list.positions = r.take(length)
 		lists, row = append(lists, list), r
 	}
 	return append([]List(nil), lists...)
+}
+
+// impactSize is in bytes. Only a title's coverage is ever asked for.
+func impactSize(field query.Field) int {
+	if hasTitles(field) {
+		return 2
+	}
+	return 1
 }
 
 // Len counts the documents.
@@ -82,9 +90,9 @@ const seekCost = 8
 
 func (l *List) quickerToSeek(set *DocSet) bool {
 	if l.bits != nil {
-		return len(set.Docs)*seekCost < len(Bits{})
+		return set.count*seekCost < len(Bits{})
 	}
-	return len(set.Docs)*seekCost < l.count
+	return set.count*seekCost < l.count
 }
 
 // Within yields the list's documents that are in the set, each with its index in the list.
@@ -92,8 +100,8 @@ func (l *List) Within(set *DocSet) iter.Seq2[Doc, int] {
 	return func(yield func(Doc, int) bool) {
 		switch {
 		case l.quickerToSeek(set):
-			for slot, index := range l.Among(set.Docs) {
-				if !yield(set.Docs[slot], index) {
+			for slot, index := range l.Among(set.few) {
+				if !yield(set.few[slot], index) {
 					return
 				}
 			}
@@ -140,8 +148,8 @@ func (l *List) Among(docs []Doc) iter.Seq2[int, int] {
 func (l *List) AddTo(found *Bits, set *DocSet) {
 	switch {
 	case l.quickerToSeek(set):
-		for slot := range l.Among(set.Docs) {
-			found.Add(set.Docs[slot])
+		for slot := range l.Among(set.few) {
+			found.Add(set.few[slot])
 		}
 	case l.bits != nil:
 		for i, wanted := range set.bits {
@@ -175,27 +183,30 @@ func (l *List) Impacts(set *DocSet) query.Impacts {
 }
 
 func (l *List) readImpacts(set *DocSet, into []query.Posting) (n int) {
-	impacts := l.impacts
+	impacts, size := l.impacts, impactSize(l.Field)
+	impact := func(index int) query.Impact {
+		return query.Impact{Density: impacts[index*size], Coverage: impacts[index*size+size-1]}
+	}
 	switch {
 	case l.quickerToSeek(set):
-		for slot, index := range l.Among(set.Docs) {
-			into[n] = query.Posting{Document: set.Docs[slot], Impact: query.Impact(impacts[index])}
+		for slot, index := range l.Among(set.few) {
+			into[n] = query.Posting{Document: set.few[slot], Impact: impact(index)}
 			n++
 		}
 	case l.bits != nil:
 		for i, wanted := range set.bits {
 			word, before := l.bits.word(i), l.bits.before(i)
 			for found := word & wanted; found != 0; found &= found - 1 {
-				impact := impacts[before+bits.OnesCount64(word&(found&-found-1))]
-				into[n] = query.Posting{Document: Doc(64*i + bits.TrailingZeros64(found)), Impact: query.Impact(impact)}
+				index := before + bits.OnesCount64(word&(found&-found-1))
+				into[n] = query.Posting{Document: Doc(64*i + bits.TrailingZeros64(found)), Impact: impact(index)}
 				n++
 			}
 		}
 	default:
 		docs, wanted := l.docs, set.bits
-		for i := 0; i < len(impacts) && len(docs) >= 2; i, docs = i+1, docs[2:] {
+		for i := 0; len(docs) >= 2; i, docs = i+1, docs[2:] {
 			doc := binary.LittleEndian.Uint16(docs)
-			into[n] = query.Posting{Document: doc, Impact: query.Impact(impacts[i])}
+			into[n] = query.Posting{Document: doc, Impact: impact(i)}
 			n += int(wanted[doc/64] >> (doc % 64) & 1) // no branch for the processor to mispredict
 		}
 	}

@@ -18,9 +18,9 @@ func randomDocs(random *rand.Rand, n int) []Doc {
 	return docs
 }
 
-// titleOf has "rose" at a position, and in a line of a length, that follow from the document.
+// titleOf has "rose" at a position, and in a line of a length, that follow from the document. In every other one, that is not the main title.
 func titleOf(doc Doc) *query.Document {
-	return &query.Document{query.Titles: strings.Repeat("x ", int(doc%7)) + "rose"}
+	return &query.Document{query.Titles: strings.Repeat("\n", int(doc%2)) + strings.Repeat("x ", int(doc%7)) + "rose"}
 }
 
 func roses(t *testing.T, docs []Doc) *List {
@@ -56,9 +56,9 @@ func checkList(t *testing.T, list *List, docs []Doc, set *DocSet) {
 	want := slices.DeleteFunc(slices.Clone(docs), func(doc Doc) bool { return !set.Has(doc) })
 	impacts := make([]query.Posting, MaxDocs)
 	impacts = impacts[:list.Impacts(set).Read(impacts)]
-	if added := set.Subset(func(found *Bits) { list.AddTo(found, set) }); !slices.Equal(added.Docs, want) || list.Count(set) != len(want) || len(impacts) != len(want) {
+	if added := set.Subset(func(found *Bits) { list.AddTo(found, set) }); !slices.Equal(slices.Collect(added.All()), want) || list.Count(set) != len(want) || len(impacts) != len(want) {
 		t.Fatalf("%d of %d documents are among %d, but %d were added, %d counted and %d had impacts",
-			len(want), len(docs), len(set.Docs), len(added.Docs), list.Count(set), len(impacts))
+			len(want), len(docs), set.Len(), added.Len(), list.Count(set), len(impacts))
 	}
 	var within, among []Doc
 	cursor := list.Cursor()
@@ -69,12 +69,16 @@ func checkList(t *testing.T, list *List, docs []Doc, set *DocSet) {
 		}
 		within = append(within, doc)
 	}
-	for slot, index := range list.Among(set.Docs) {
-		if docs[index] == set.Docs[slot] {
+	wanted := slices.Collect(set.All())
+	for slot, index := range list.Among(wanted) {
+		if docs[index] == wanted[slot] {
 			among = append(among, docs[index])
 		}
 	}
+	if !slices.EqualFunc(list.AppendPositions(nil, set), want, func(p Position, doc Doc) bool { return p.Doc() == doc && uint32(p) == uint32(doc%7)<<1 }) {
+		t.Fatalf("the positions of %d documents are wrong", len(want))
+	}
 	if !slices.Equal(within, want) || !slices.Equal(among, want) {
-		t.Fatalf("%d of %d documents are among %d, but Within gave %d and Among %d", len(want), len(docs), len(set.Docs), len(within), len(among))
+		t.Fatalf("%d of %d documents are among %d, but Within gave %d and Among %d", len(want), len(docs), set.Len(), len(within), len(among))
 	}
 }

@@ -53,19 +53,12 @@ func appendTokens(to []byte, tokens []query.Token) []byte {
 // Cursor reads a list's tokens, going only forwards.
 type Cursor struct {
 	list      *List
-	sought    int    // the index that Seek last reached
 	next      int    // the index of the document whose positions come next
 	positions reader // from that document on
 }
 
 // Cursor begins at the list's first document.
 func (l *List) Cursor() Cursor { return Cursor{list: l, positions: l.positions} }
-
-// Seek finds a document's index in the list.
-func (c *Cursor) Seek(doc Doc) (index int, found bool) {
-	c.sought, found = c.list.seek(c.sought, doc)
-	return c.sought, found
-}
 
 // tokens gives the stored tokens of the document at an index, which must be past any that was read before.
 func (c *Cursor) tokens(index int) reader {
@@ -111,31 +104,40 @@ func (c *Cursor) AppendTokens(tokens []query.Token, index int) []query.Token {
 	return tokens
 }
 
-// Position is where a word stands in a field: its line, its start, and in the lowest bit whether it starts a note.
+// Position is where a word stands in a field: its document, its line, its start, and in the lowest bit whether it starts a note.
 type Position uint64
+
+const docShift, lineShift = 48, 32
+
+// Doc is the document that the position is in.
+func (p Position) Doc() Doc { return Doc(p >> docShift) }
 
 // Next is the position of a word that carries on a phrase from this one. It never starts a note.
 func (p Position) Next() Position { return (p | startsNote) + 1 }
 
-// AppendPositions is AppendTokens for a phrase, which needs far less of each token, and no compounds.
-func (c *Cursor) AppendPositions(positions []Position, index int) []Position {
-	field, line := c.list.Field, 0
-	for r := c.tokens(index); len(r) > 0; {
-		head := r.number()
-		if head&isCompound != 0 {
-			r.number()
-		}
-		if head&newLine != 0 {
-			if field != query.Notes {
-				line = r.number()
-			}
-			r.number()
-			if hasTitles(field) {
+// AppendPositions appends, in order, where the term stands in the set's documents, other than as a compound.
+// It is for phrases, which need far less of each token than scoring does.
+func (l *List) AppendPositions(positions []Position, set *DocSet) []Position {
+	cursor, numbered, titled := l.Cursor(), l.Field != query.Notes, hasTitles(l.Field)
+	for doc, index := range l.Within(set) {
+		line := 0
+		for r := cursor.tokens(index); len(r) > 0; {
+			head := r.number()
+			if head&isCompound != 0 {
 				r.number()
 			}
-		}
-		if head&isCompound == 0 {
-			positions = append(positions, Position(line)<<32|Position(head>>flagBits<<1|head&startsNote))
+			if head&newLine != 0 {
+				if numbered {
+					line = r.number()
+				}
+				r.number()
+				if titled {
+					r.number()
+				}
+			}
+			if head&isCompound == 0 {
+				positions = append(positions, Position(doc)<<docShift|Position(line)<<lineShift|Position(head>>flagBits<<1|head&startsNote))
+			}
 		}
 	}
 	return positions

@@ -77,16 +77,26 @@ func (r Reader) Editions(ctx context.Context, ids []catalog.RecordID, library ca
 
 // WithoutHoldings is Editions with no copies or links, which are half the work.
 func (r Reader) WithoutHoldings(ctx context.Context, ids []catalog.RecordID) (map[catalog.RecordID]catalog.Edition, error) {
-	const query = `
+	return r.described(ctx, ids, `
 		SELECT id, code, created, (SELECT description FROM record_details WHERE record_id = r.id)
-		FROM records r WHERE id = ANY($1::integer[]) AND NOT deleted`
+		FROM records r WHERE id = ANY($1::integer[]) AND NOT deleted`)
+}
+
+// Briefs is WithoutHoldings for records in the index, with no more than catalog.Search.Brief promises.
+func (r Reader) Briefs(ctx context.Context, ids []catalog.RecordID) (map[catalog.RecordID]catalog.Edition, error) {
+	return r.described(ctx, ids, `SELECT record_id, code, NULL, brief FROM search_facets WHERE record_id = ANY($1::integer[])`)
+}
+
+func (r Reader) described(ctx context.Context, ids []catalog.RecordID, query string) (map[catalog.RecordID]catalog.Edition, error) {
 	editions := make(map[catalog.RecordID]catalog.Edition, len(ids))
 	if len(ids) == 0 {
 		return editions, nil
 	}
 	err := r.Tx.Each(ctx, query, func(rows *sql.Rows) error {
 		var e catalog.Edition
-		err := rows.Scan(&e.Record.ID, &e.Record.Code, &e.Record.Created, db.DescriptionOf(&e.Record))
+		var created sql.NullTime
+		err := rows.Scan(&e.Record.ID, &e.Record.Code, &created, db.DescriptionOf(&e.Record))
+		e.Record.Created = created.Time
 		editions[e.Record.ID] = e
 		return err
 	}, bind.Array(ids))

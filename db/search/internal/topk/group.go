@@ -53,11 +53,35 @@ func (w *Works) Entries(set *bitset.BitSet) iter.Seq[[]ranking.RecordID] {
 	}
 }
 
+// Count counts the works that have a record in the set.
+func (w *Works) Count(set *bitset.BitSet) int {
+	works := bitset.New(uint(len(w.First)))
+	for record := range set.EachSet() {
+		works.Set(uint(w.First[record]))
+	}
+	return int(works.Count())
+}
+
+// whole gives those of the matches that share a work with one of some matches.
+func (w *Works) whole(some, matches *bitset.BitSet) *bitset.BitSet {
+	whole := bitset.New(matches.Len())
+	var members []ranking.RecordID
+	for record := range some.EachSet() {
+		if !whole.Test(record) {
+			members = w.Members(members[:0], ranking.RecordID(record), matches)
+			for _, member := range members {
+				whole.Set(uint(member))
+			}
+		}
+	}
+	return whole
+}
+
 // candidates scores records. They have no code, year or filing: Ranks stands in for those.
 func (s *Search) candidates(ctx context.Context, records []ranking.RecordID) (_ []ranking.Candidate, err error) {
 	var scores []query.Relevance
-	if s.Bounds != nil {
-		if scores, err = s.Score(ctx, records); err != nil {
+	if s.Scored {
+		if scores, err = s.Matches.Score(ctx, records); err != nil {
 			return nil, err
 		}
 	}

@@ -1,12 +1,12 @@
 // Package topk finds the first results of a search without scoring every match.
 //
-// A match is scored only if, with its upper bound for its relevance, it would come before the
-// last of the best k so far. No record scores above its bound, so the outcome is that of sorting them all.
+// It looks first at the matches that could be very relevant, and lowers its sights only while the rest could still
+// displace one of the best k so far. Of those that it looks at, it scores one only if, with its upper bound for its
+// relevance, it would come before the last of the k. No record scores above its bound, so the outcome is that of sorting them all.
 package topk
 
 import (
 	"context"
-	"math"
 
 	"github.com/bits-and-blooms/bitset"
 
@@ -14,97 +14,157 @@ import (
 	"laurel/ranking/query"
 )
 
-// Search is what there is to know about the matches before any is scored. Its slices are indexed by record id.
+// Matches are the records that a search has found. index.Matches says what each method does.
+type Matches interface {
+	Count() int
+	Records() *bitset.BitSet
+	PartialCeiling() float64
+	Contenders(ctx context.Context, least float64) (*bitset.BitSet, error)
+	Bounds(context.Context, *bitset.BitSet) (bounds []float32, release func(), err error)
+	Score(context.Context, []ranking.RecordID) ([]query.Relevance, error)
+}
+
+// Search is what there is to know about the matches before any is scored.
 type Search struct {
 	Order      ranking.Order
-	Matches    *bitset.BitSet
+	Matches    Matches
+	Scored     bool   // false if every match is equally relevant, or the sort ignores relevance
 	Works      *Works // nil to order records, not works
 	Popularity *ranking.Popularity
-	// Ranks is the order in which ties are settled. For a sort that ignores relevance, it is the whole order.
+	// Ranks, by record id, is the order in which ties are settled. For a sort that ignores relevance, it is the whole order.
 	Ranks []uint32
-
-	// Bounds is nil if every match is equally relevant, or the sort ignores relevance. Score is then not called.
-	Bounds []float32
-	Score  func(context.Context, []ranking.RecordID) ([]query.Relevance, error)
 }
 
-// Scoring waits for a batch, since reading positions costs far less for many records together.
-// The first batches are small, so that the threshold soon rises.
-const maxBatch = 2048
+const (
+	// Scoring waits for a batch, since reading positions costs far less for many records together.
+	// The first batches are small, so that the threshold soon rises.
+	maxBatch = 2048
+	// lowering is the most by which the relevance that is looked for falls in one round.
+	lowering = 0.7
+)
 
-// Select gives the first k entries in order, each by its first record, and counts them all.
-// It scores the k with the best bounds first, and then those of the rest that could still displace one.
-func Select(ctx context.Context, s Search, k int) (first []ranking.RecordID, total int, err error) {
-	c, promising := collector{Search: s, best: queue{k: k}}, queue{k: k}
-	total = c.eachContender(&promising, func(entry []ranking.RecordID, key Key) { promising.add(key, entry[0]) })
-	if s.Bounds == nil && s.Works == nil {
-		return promising.sorted(), total, nil // the keys were exact
+// Select gives the first k entries in order, each by its first record.
+func Select(ctx context.Context, s Search, k int) (first []ranking.RecordID, err error) {
+	c := collector{Search: s, best: queue{k: k}}
+	switch {
+	case !s.Scored || s.Matches.Count() <= k:
+		err = c.collect(ctx, s.Matches.Records())
+	case s.Order.Sort == ranking.ByPopularity:
+		err = c.collect(ctx, c.mostPopular())
+	default:
+		err = c.collectInRounds(ctx)
 	}
-	for _, record := range promising.sorted() {
-		c.enqueue(s.Works.Members(nil, record, s.Matches))
-	}
-	if err := c.scoreBatch(ctx); err != nil || total <= k {
-		return c.best.sorted(), total, err
-	}
-	batchSize := k
-	c.eachContender(&c.best, func(entry []ranking.RecordID, key Key) {
-		if err != nil || !promising.threshold.before(key) { // it has been scored
-			return
-		}
-		c.enqueue(entry)
-		if len(c.ends) >= batchSize {
-			err, batchSize = c.scoreBatch(ctx), min(2*batchSize, max(maxBatch, k))
-		}
-	})
-	if err == nil {
-		err = c.scoreBatch(ctx)
-	}
-	return c.best.sorted(), total, err
-}
-
-// LeastPopularity is that of the kth most popular match. By popularity, no match with less is among the first k.
-func LeastPopularity(matches *bitset.BitSet, popularity *ranking.Popularity, k int) float64 {
-	best := queue{k: k}
-	for record := range matches.EachSet() {
-		best.add(Key{First: popularity.Of(ranking.RecordID(record)).Popularity()}, 0)
-	}
-	best.trim()
-	if best.threshold == nil {
-		return math.Inf(-1)
-	}
-	return best.threshold.First
+	return c.best.sorted(), err
 }
 
 type collector struct {
 	Search
-	best queue
+	best   queue
+	bounds []float32 // by record id, of the records that are being collected; otherwise nil
 
 	batch []ranking.RecordID // the records of the entries that wait to be scored
 	ends  []int              // where in batch each of those entries ends
 }
 
-// eachContender passes on the entries whose optimistic key the queue admits, and counts them all.
-func (c *collector) eachContender(q *queue, use func(entry []ranking.RecordID, optimistic Key)) (total int) {
+// collectInRounds collects the matches that could have some relevance, and lowers that until no other could be among the best.
+// A work's relevance is the mean of its records', so one of them has at least as much.
+func (c *collector) collectInRounds(ctx context.Context) error {
+	var done bitset.BitSet
+	enough := 0.0 // the relevance that a match needs to displace one of the best
+	for least := c.Matches.PartialCeiling(); least > enough && int(done.Count()) < c.Matches.Count(); {
+		least = max(lowering*least, enough)
+		contenders, err := c.Matches.Contenders(ctx, least)
+		if err != nil {
+			return err
+		}
+		contenders.InPlaceDifference(&done)
+		if contenders.None() {
+			continue
+		}
+		if c.Works != nil {
+			contenders = c.Works.whole(contenders, c.Matches.Records())
+		}
+		if err := c.collect(ctx, contenders); err != nil {
+			return err
+		}
+		done.InPlaceUnion(contenders)
+		if c.best.threshold != nil {
+			enough = c.best.threshold.First / c.mostMultiplier()
+		}
+	}
+	return nil
+}
+
+// mostPopular gives the entries that are popular enough to be among the first k, however relevant the others are.
+func (c *collector) mostPopular() *bitset.BitSet {
+	all, leastRelevant := c.Matches.Records(), queue{k: c.best.k}
+	popular := bitset.New(all.Len())
+	c.eachContender(all, &leastRelevant, func(entry []ranking.RecordID, key Key) {
+		for _, record := range entry {
+			popular.Set(uint(record))
+		}
+		leastRelevant.add(Key{First: key.First}, entry[0])
+	})
+	return popular
+}
+
+// collect adds a set's entries to the best. It scores the k with the best bounds first, and then those of the rest that could still displace one.
+func (c *collector) collect(ctx context.Context, set *bitset.BitSet) (err error) {
+	if c.Scored {
+		var release func()
+		if c.bounds, release, err = c.Matches.Bounds(ctx, set); err != nil {
+			return err
+		}
+		defer release()
+	}
+	promising := queue{k: c.best.k, threshold: c.best.threshold}
+	c.eachContender(set, &promising, func(entry []ranking.RecordID, key Key) { promising.add(key, entry[0]) })
+	if !c.Scored && c.Works == nil {
+		c.best = promising // the keys were exact
+		return nil
+	}
+	for _, record := range promising.sorted() {
+		c.enqueue(c.Works.Members(nil, record, set))
+	}
+	if err := c.scoreBatch(ctx); err != nil || len(promising.items) < promising.k {
+		return err
+	}
+	batchSize := c.best.k
+	c.eachContender(set, &c.best, func(entry []ranking.RecordID, key Key) {
+		if err != nil || !promising.threshold.before(key) { // it has been scored
+			return
+		}
+		c.enqueue(entry)
+		if len(c.ends) >= batchSize {
+			err, batchSize = c.scoreBatch(ctx), min(2*batchSize, max(maxBatch, c.best.k))
+		}
+	})
+	if err != nil {
+		return err
+	}
+	return c.scoreBatch(ctx)
+}
+
+// eachContender passes on the set's entries whose optimistic key the queue admits.
+func (c *collector) eachContender(set *bitset.BitSet, q *queue, use func(entry []ranking.RecordID, optimistic Key)) {
 	offer := func(entry []ranking.RecordID) {
 		if key := c.optimistic(entry); q.admits(key) {
 			use(entry, key)
 		}
 	}
 	if c.Works != nil {
-		for entry := range c.Works.Entries(c.Matches) {
-			total++
+		for entry := range c.Works.Entries(set) {
 			offer(entry)
 		}
-		return total
+		return
 	}
 	entry := make([]ranking.RecordID, 1)
-	for record := range c.Matches.EachSet() {
+	for record := range set.EachSet() {
 		if q.threshold == nil || c.mostFirst(ranking.RecordID(record)) >= q.threshold.First {
 			entry[0] = ranking.RecordID(record)
 			offer(entry)
 		}
 	}
-	return int(c.Matches.Count())
 }
 
 // mostFirst is at least the First of a record's key. It rules most records out in a fraction of the time that a key takes.
@@ -112,7 +172,14 @@ func (c *collector) mostFirst(record ranking.RecordID) float64 {
 	if c.Order.Sort == ranking.ByPopularity {
 		return c.Popularity.Of(record).Popularity()
 	}
-	return c.bound(record) * c.Order.MPIM
+	return c.bound(record) * c.mostMultiplier()
+}
+
+func (s *Search) mostMultiplier() float64 {
+	if s.Order.Sort == ranking.ByAdjusted {
+		return s.Order.MPIM
+	}
+	return 1
 }
 
 func (c *collector) enqueue(entry []ranking.RecordID) {
@@ -150,10 +217,10 @@ func (c *collector) optimistic(entry []ranking.RecordID) Key {
 }
 
 func (c *collector) bound(record ranking.RecordID) float64 {
-	if c.Bounds == nil {
+	if c.bounds == nil {
 		return 1
 	}
-	return float64(c.Bounds[record])
+	return float64(c.bounds[record])
 }
 
 func (c *collector) scoreBatch(ctx context.Context) error {
