@@ -49,6 +49,7 @@ func (s *request) describe(ctx context.Context, page []*result, total int) (cata
 	}
 
 	results := catalog.Results{Search: s.search, Total: total, Exact: true}
+	results.Hits = slices.Grow(results.Hits, len(page))
 	badges := s.InForce(s.search.Library)
 	for _, r := range page {
 		hit := catalog.Hit{

@@ -106,7 +106,7 @@ func (s *snapshot) docsOf(records *bitset.BitSet) docSets {
 	for record := range records.EachSet() {
 		at := s.locations[record]
 		if found[at.segment-1] == nil {
-			found[at.segment-1] = new(postings.Bits)
+			found[at.segment-1] = postings.NewBits()
 		}
 		found[at.segment-1].Add(at.doc)
 	}

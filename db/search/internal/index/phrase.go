@@ -111,35 +111,45 @@ func (f *phraseFinder) prepare(spellings []spelling, seg int, field query.Field)
 // addTo adds to found the documents that have the phrase. It reads the positions only of those that have every word in the field.
 func (f *phraseFinder) addTo(found *postings.Bits, docs *postings.DocSet) {
 	defer clear(f.steps) // or the pool would keep the postings alive
-	for word := 0; word < len(f.next)-1 && docs.Len() > 0; word++ {
-		docs = docs.Subset(func(having *postings.Bits) {
+	left := docs
+	narrow := func(choose func(*postings.Bits)) {
+		before := left
+		if left = before.Subset(choose); left != before && before != docs {
+			before.Release()
+		}
+	}
+	for word := 0; word < len(f.next)-1 && left.Len() > 0; word++ {
+		narrow(func(having *postings.Bits) {
 			for _, s := range f.steps {
 				if s.from <= word && word < s.to {
-					s.list.AddTo(having, docs)
+					s.list.AddTo(having, left)
 				}
 			}
 			having.RemoveAll(found)
 		})
 	}
-	if docs.Len() == 0 {
-		return
-	}
-	for _, s := range f.steps {
-		f.extend(s, docs)
+	for i := 0; i < len(f.steps) && left.Len() > 0; i++ {
+		if s := f.steps[i]; s.from > 1 && s.from > f.steps[i-1].from { // a phrase has usually failed in most documents by now
+			narrow(func(running *postings.Bits) {
+				for _, runs := range f.next[s.from:] {
+					addDocs(running, runs)
+				}
+			})
+		}
+		f.extend(f.steps[i], left)
 	}
 	addDocs(found, f.next[len(f.next)-1])
+	if left != docs {
+		left.Release()
+	}
 }
 
 // extend carries on the runs that a step follows.
 func (f *phraseFinder) extend(s step, docs *postings.DocSet) {
-	runs := f.next[s.from]
-	if s.from > 1 { // a phrase has usually failed in most documents by now
-		docs = docs.Subset(func(left *postings.Bits) { addDocs(left, runs) })
-	}
 	f.positions = s.list.AppendPositions(f.positions[:0], docs)
 	positions := f.positions
 	if s.from > 0 {
-		positions = intersect(positions, runs)
+		positions = intersect(positions, f.next[s.from])
 	}
 	for i, position := range positions {
 		positions[i] = position.Next()

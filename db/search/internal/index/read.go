@@ -21,7 +21,7 @@ import (
 
 // The cost of reading, as the bytes of postings that take as long.
 const (
-	documentCost = 6 << 10
+	documentCost = 20 << 10
 	rowCost      = 4 << 10
 	// textPreference allows for the text serving every later word too, where postings serve only one.
 	textPreference = 4

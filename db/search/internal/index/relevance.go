@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/bits-and-blooms/bitset"
 
@@ -28,27 +29,25 @@ type hitBuffer struct {
 // This, Contenders and Bounds are for a query that Ranks.
 func (m *Matches) PartialCeiling() float64 { return m.scorer.PartialCeiling() }
 
-// Contenders gives the matches whose relevance may be least or more.
-func (m *Matches) Contenders(ctx context.Context, least float64) (*bitset.BitSet, error) {
+// Contenders adds to a set, which must have room for every record, the matches whose relevance may be least or more.
+func (m *Matches) Contenders(ctx context.Context, least float64, into *bitset.BitSet) error {
 	if query.AnyMayReach(least) {
-		return m.Records().Clone(), nil
+		m.dictionary.addRecords(into, m.docs)
+		return nil
 	}
 	if err := m.readScoringLists(ctx); err != nil {
-		return nil, err
+		return err
 	}
-	contenders := slices.Clone(m.docs)
+	words := into.Words()
 	m.docs.each(func(seg int, docs *postings.DocSet) {
-		bounder := bounders.Get().(*query.Bounder)
-		contenders[seg] = docs.Subset(func(found *postings.Bits) {
-			for doc := range bounder.Contenders(m.scorer, least, m.impacts(seg, docs)) {
-				found.Add(doc)
-			}
-		})
+		bounder, records := bounders.Get().(*query.Bounder), m.dictionary.segments[seg].Records
+		for doc := range bounder.Contenders(m.scorer, least, m.impacts(seg, docs)) {
+			record := uint32(records[doc])
+			atomic.OrUint64(&words[record/64], 1<<(record%64))
+		}
 		bounders.Put(bounder)
 	})
-	records := m.dictionary.newSet()
-	m.dictionary.addRecords(records, contenders)
-	return records, ctx.Err()
+	return ctx.Err()
 }
 
 // Bounds gives some of the matches, by record id, a number that their relevance cannot exceed.
@@ -65,6 +64,7 @@ func (m *Matches) Bounds(ctx context.Context, records *bitset.BitSet) (bounds []
 			bounds[records[doc]] = bound
 		}
 		bounders.Put(bounder)
+		docs.Release()
 	})
 	return *pooled, func() { pool.Put(pooled) }, ctx.Err()
 }

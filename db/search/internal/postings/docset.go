@@ -13,6 +13,14 @@ type Bits [MaxDocs / 64]uint64
 // spareBits are all empty.
 var spareBits = sync.Pool{New: func() any { return new(Bits) }}
 
+// NewBits gives an empty set, which may be one that was released.
+func NewBits() *Bits { return spareBits.Get().(*Bits) }
+
+func (b *Bits) release() {
+	clear(b[:])
+	spareBits.Put(b)
+}
+
 // Add puts a document in the set.
 func (b *Bits) Add(doc Doc) { b[doc/64] |= 1 << (doc % 64) }
 
@@ -99,17 +107,23 @@ func (s *DocSet) HasAll(other *DocSet) bool {
 
 // Subset is those of the set's documents that choose adds to found.
 func (s *DocSet) Subset(choose func(found *Bits)) *DocSet {
-	found := spareBits.Get().(*Bits)
+	found := NewBits()
 	choose(found)
-	subset := s
 	switch count := found.count(); count {
 	case 0:
-		subset = noDocs
+		spareBits.Put(found)
+		return noDocs
 	case s.count:
-		clear(found[:])
+		found.release()
+		return s
 	default:
 		return found.setOf(count)
 	}
-	spareBits.Put(found)
-	return subset
+}
+
+// Release lets the memory of a set that nothing refers to be used again.
+func (s *DocSet) Release() {
+	if s != noDocs {
+		s.bits.release()
+	}
 }

@@ -62,8 +62,8 @@ func (w *Works) Count(set *bitset.BitSet) int {
 	return int(works.Count())
 }
 
-// whole gives those of the matches that share a work with one of some matches.
-func (w *Works) whole(some, matches *bitset.BitSet) *bitset.BitSet {
+// complete adds to some of the matches those that share a work with one of them.
+func (w *Works) complete(some, matches *bitset.BitSet) {
 	whole := bitset.New(matches.Len())
 	var members []ranking.RecordID
 	for record := range some.EachSet() {
@@ -74,7 +74,7 @@ func (w *Works) whole(some, matches *bitset.BitSet) *bitset.BitSet {
 			}
 		}
 	}
-	return whole
+	some.InPlaceUnion(whole)
 }
 
 // candidates scores records. They have no code, year or filing: Ranks stands in for those.

@@ -19,7 +19,7 @@ type Matches interface {
 	Count() int
 	Records() *bitset.BitSet
 	PartialCeiling() float64
-	Contenders(ctx context.Context, least float64) (*bitset.BitSet, error)
+	Contenders(ctx context.Context, least float64, into *bitset.BitSet) error
 	Bounds(context.Context, *bitset.BitSet) (bounds []float32, release func(), err error)
 	Score(context.Context, []ranking.RecordID) ([]query.Relevance, error)
 }
@@ -39,6 +39,8 @@ const (
 	// Scoring waits for a batch, since reading positions costs far less for many records together.
 	// The first batches are small, so that the threshold soon rises.
 	maxBatch = 2048
+	// fewPerResult is how many matches for each result are quicker to bound than to rule out.
+	fewPerResult = 25
 	// lowering is the most by which the relevance that is looked for falls in one round.
 	lowering = 0.7
 )
@@ -47,7 +49,7 @@ const (
 func Select(ctx context.Context, s Search, k int) (first []ranking.RecordID, err error) {
 	c := collector{Search: s, best: queue{k: k}}
 	switch {
-	case !s.Scored || s.Matches.Count() <= k:
+	case !s.Scored || s.Matches.Count() <= fewPerResult*k:
 		err = c.collect(ctx, s.Matches.Records())
 	case s.Order.Sort == ranking.ByPopularity:
 		err = c.collect(ctx, c.mostPopular())
@@ -69,20 +71,19 @@ type collector struct {
 // collectInRounds collects the matches that could have some relevance, and lowers that until no other could be among the best.
 // A work's relevance is the mean of its records', so one of them has at least as much.
 func (c *collector) collectInRounds(ctx context.Context) error {
-	var done bitset.BitSet
+	contenders, done := bitset.New(uint(len(c.Ranks))), bitset.New(uint(len(c.Ranks)))
 	enough := 0.0 // the relevance that a match needs to displace one of the best
 	for least := c.Matches.PartialCeiling(); least > enough && int(done.Count()) < c.Matches.Count(); {
 		least = max(lowering*least, enough)
-		contenders, err := c.Matches.Contenders(ctx, least)
-		if err != nil {
+		if err := c.Matches.Contenders(ctx, least, contenders); err != nil {
 			return err
 		}
-		contenders.InPlaceDifference(&done)
+		contenders.InPlaceDifference(done)
 		if contenders.None() {
 			continue
 		}
 		if c.Works != nil {
-			contenders = c.Works.whole(contenders, c.Matches.Records())
+			c.Works.complete(contenders, c.Matches.Records())
 		}
 		if err := c.collect(ctx, contenders); err != nil {
 			return err
