@@ -12,6 +12,8 @@ import (
 	"net/url"
 	"strconv"
 	"time"
+
+	"github.com/jmoiron/sqlx"
 )
 
 const (
@@ -47,6 +49,9 @@ func (b *bench) serve(ctx context.Context, work func(*site) error) (byteSize, er
 	transport := &http.Transport{MaxIdleConnsPerHost: b.Clients + 1}
 	s := &site{origin: "http://" + address, client: &http.Client{Transport: transport, Timeout: time.Minute}}
 	err = s.warmUp(ctx, p)
+	if err == nil {
+		err = b.inDatabase(laurelDatabase, func(pool *sqlx.DB) error { return awaitIdle(ctx, pool) })
+	}
 	if err == nil {
 		err = work(s)
 	}
@@ -86,6 +91,19 @@ func (s *site) warmUp(ctx context.Context, p *process) error {
 		}
 	}
 	return errors.New("the server did not answer within a minute")
+}
+
+// awaitIdle waits while a server that has just started reads its index ahead.
+func awaitIdle(ctx context.Context, pool *sqlx.DB) error {
+	const busySQL = `SELECT EXISTS (SELECT FROM pg_stat_activity WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()
+		AND (state <> 'idle' OR state_change > now() - interval '200 milliseconds'))`
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(100 * time.Millisecond) {
+		var busy bool
+		if err := pool.GetContext(ctx, &busy, busySQL); err != nil || !busy {
+			return err
+		}
+	}
+	return errors.New("the database was still busy a minute after the server started")
 }
 
 func (s *site) get(ctx context.Context, path string) (r response, err error) {

@@ -63,7 +63,7 @@ checkpoint_timeout = 15min
 wal_buffers = %dMB
 wal_writer_delay = 20ms
 `, share(4, 32, 4096), share(2, 64, 1<<20), share(256, 4, 64), share(16, 32, 1024), share(64, 8, 256), share(4, 1024, 4096), share(64, 16, 256),
-		share(128, 4, 128))
+		share(128, 4, 32))
 }
 
 // machineMemory is the bytes of memory that this process may use: the machine's, or its container's.

@@ -98,7 +98,7 @@ func (list patternImpacts) order() int {
 
 // read appends a list's postings to those that have been read.
 func (b *Bounder) read(list patternImpacts) {
-	b.postings = slices.Grow(b.postings, len(b.word))
+	b.postings = slices.Grow(b.postings, list.Most+1)
 	b.postings = b.postings[:len(b.postings)+list.Read(b.postings[len(b.postings):cap(b.postings)])]
 }
 

@@ -65,7 +65,7 @@ func impactsOf(s *Scorer, languages Languages, d *Document) [][]Impacts {
 			term := Term{word, s.stems.StemIn(languages.Of(field), word)}
 			for i := range s.patterns {
 				if s.patterns[i].Scores(term, field) {
-					found[i] = append(found[i], Impacts{term, field, func(into []Posting) int { return copy(into, []Posting{{0, ImpactOf(tokens[word])}}) }})
+					found[i] = append(found[i], Impacts{term, field, 1, func(into []Posting) int { return copy(into, []Posting{{0, ImpactOf(tokens[word])}}) }})
 				}
 			}
 		}
@@ -112,7 +112,7 @@ func TestARecordIsAContenderForItsOwnRelevance(t *testing.T) {
 		}
 		s, languages := q.Scorer(), []Languages{{}, {Titles: "fre"}}[g.IntN(2)]
 		found, relevance := impactsOf(s, languages, d), s.ScoreIn(languages, d).Value()
-		contends := func(least float64) bool { return len(slices.Collect(bounder.Contenders(s, least, found))) > 0 }
+		contends := func(least float64) bool { return len(slices.Collect(bounder.Contenders(s, least, true, found))) > 0 }
 		if AnyMayReach(relevance) {
 			continue
 		}

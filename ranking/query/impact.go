@@ -64,7 +64,8 @@ var shares = func() (table [math.MaxUint8 + 1]share) {
 type Impacts struct {
 	Term  Term
 	Field Field
-	// Read fills in the postings, for which there is always room, and counts them.
+	Most  int // at least the number of documents
+	// Read fills in the postings, for which there is room for Most and one more, and counts them.
 	Read func(into []Posting) int
 }
 

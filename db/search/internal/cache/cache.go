@@ -2,7 +2,7 @@
 package cache
 
 import (
-	"container/list"
+	"container/heap"
 	"context"
 	"sync"
 )
@@ -11,18 +11,16 @@ import (
 type Cache[K comparable, V any] struct {
 	// Limit is the most that the values' sizes may add up to. The newest value is kept whatever its size.
 	Limit int
+	// FavourLarge keeps an unused value for a time in proportion to its size, by the GreedyDual rule.
+	FavourLarge bool
 
 	mutex   sync.Mutex
-	items   map[K]*list.Element
-	recent  list.List // of item, the most recently used first
+	items   map[K]*item[K, V]
+	queue   evictionQueue[K, V]
 	size    int
+	uses    int
+	floor   int                       // the priority of the last value to be dropped
 	loading map[load[K]]chan struct{} // closed when the load ends
-}
-
-type item[K comparable, V any] struct {
-	key   K
-	value V
-	size  int
 }
 
 type load[K comparable] struct {
@@ -45,12 +43,21 @@ func (c *Cache[K, V]) Get(key K) (V, bool) {
 }
 
 func (c *Cache[K, V]) get(key K) (value V, found bool) {
-	element, found := c.items[key]
+	it, found := c.items[key]
 	if !found {
 		return value, false
 	}
-	c.recent.MoveToFront(element)
-	return element.Value.(item[K, V]).value, true
+	c.use(it)
+	return it.value, true
+}
+
+func (c *Cache[K, V]) use(it *item[K, V]) {
+	c.uses++
+	it.lastUse = c.uses
+	if c.FavourLarge {
+		it.priority = c.floor + it.size
+	}
+	heap.Fix(&c.queue, it.index)
 }
 
 // Put adds a value, unless the key has one.
@@ -61,15 +68,18 @@ func (c *Cache[K, V]) Put(key K, value V, size int) {
 		return
 	}
 	if c.items == nil {
-		c.items = map[K]*list.Element{}
+		c.items = map[K]*item[K, V]{}
 	}
-	c.items[key] = c.recent.PushFront(item[K, V]{key, value, size})
 	c.size += size
-	for c.Limit > 0 && c.size > c.Limit && c.recent.Len() > 1 {
-		oldest := c.recent.Remove(c.recent.Back()).(item[K, V])
-		delete(c.items, oldest.key)
-		c.size -= oldest.size
+	for c.Limit > 0 && c.size > c.Limit && len(c.queue) > 0 {
+		dropped := heap.Pop(&c.queue).(*item[K, V])
+		delete(c.items, dropped.key)
+		c.size, c.floor = c.size-dropped.size, dropped.priority
 	}
+	it := &item[K, V]{key: key, value: value, size: size}
+	c.items[key] = it
+	heap.Push(&c.queue, it)
+	c.use(it)
 }
 
 // Load finds a value, or else reads and adds it. Callers that would read it from the same server

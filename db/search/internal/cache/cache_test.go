@@ -18,8 +18,23 @@ func TestTheLeastRecentlyUsedIsDropped(t *testing.T) {
 		}
 	}
 	c.Put("huge", 4, 11)
-	if _, found := c.Get("huge"); !found || c.recent.Len() != 1 {
-		t.Errorf("a value over the limit is there: %v, among %d", found, c.recent.Len())
+	if _, found := c.Get("huge"); !found || len(c.queue) != 1 {
+		t.Errorf("a value over the limit is there: %v, among %d", found, len(c.queue))
+	}
+}
+
+func TestALargeValueOutlastsSmallOnesButNotForEver(t *testing.T) {
+	c := Cache[int, int]{Limit: 24, FavourLarge: true}
+	c.Put(0, 0, 20)
+	dropped := 0
+	for key := 1; dropped == 0 && key < 1000; key++ {
+		c.Put(key, key, 1)
+		if c.items[0] == nil {
+			dropped = key
+		}
+	}
+	if dropped < 50 || dropped > 100 {
+		t.Errorf("it was dropped for the small value number %d", dropped)
 	}
 }
 

@@ -37,6 +37,7 @@ type Cache struct {
 func NewCache(servers int) *Cache {
 	c := &Cache{}
 	c.snapshots.Limit = servers
+	c.postings.FavourLarge = true // a common word is both the likeliest to be asked for again, and the longest wait
 	return c
 }
 

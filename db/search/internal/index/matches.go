@@ -33,6 +33,8 @@ type Matches struct {
 	scorer     *query.Scorer        // nil with no query
 	scoring    [][][]*postings.List // by the scorer's pattern and then by segment; nil until needed
 	scores     map[catalog.RecordID]query.Relevance
+
+	gaveWholeTitles bool // as Contenders
 }
 
 // Match finds every record that meets the condition.

@@ -21,8 +21,9 @@ import (
 
 // The cost of reading, as the bytes of postings that take as long.
 const (
-	documentCost = 20 << 10
-	rowCost      = 4 << 10
+	documentCost  = 7 << 10
+	rowCost       = 3 << 10
+	roundTripCost = 64 << 10
 	// textPreference allows for the text serving every later word too, where postings serve only one.
 	textPreference = 4
 )
@@ -79,12 +80,16 @@ func (d *dictionary) read(ctx context.Context, entries []*entry, within docSets)
 	if len(missing) == 0 {
 		return nil
 	}
+	all := d.fillFromMemory(maps.Values(d.entries), within)
 	textCost := documentCost * within.count()
 	if textCost < textPreference*costOf(missing) && !slices.ContainsFunc(missing, row.isFilter) {
-		words := slices.DeleteFunc(d.fillFromMemory(maps.Values(d.entries), within), row.isFilter)
+		words := slices.DeleteFunc(slices.Clone(all), row.isFilter)
 		if textCost < costOf(words) {
 			return d.invert(ctx, words, within)
 		}
+	}
+	if costOf(all) <= costOf(missing)+roundTripCost { // the later words will probably need the rest
+		missing = all
 	}
 	return d.fetch(ctx, missing)
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 	"sync"
-	"sync/atomic"
 
 	"github.com/bits-and-blooms/bitset"
 
@@ -29,7 +28,8 @@ type hitBuffer struct {
 // This, Contenders and Bounds are for a query that Ranks.
 func (m *Matches) PartialCeiling() float64 { return m.scorer.PartialCeiling() }
 
-// Contenders adds to a set, which must have room for every record, the matches whose relevance may be least or more.
+// Contenders adds to a set, which must have room for every record, the matches whose
+// relevance may be least or more. It may leave out those that an earlier call has given.
 func (m *Matches) Contenders(ctx context.Context, least float64, into *bitset.BitSet) error {
 	if query.AnyMayReach(least) {
 		m.dictionary.addRecords(into, m.docs)
@@ -38,15 +38,20 @@ func (m *Matches) Contenders(ctx context.Context, least float64, into *bitset.Bi
 	if err := m.readScoringLists(ctx); err != nil {
 		return err
 	}
-	words := into.Words()
+	contenders := slices.Clone(m.docs)
 	m.docs.each(func(seg int, docs *postings.DocSet) {
-		bounder, records := bounders.Get().(*query.Bounder), m.dictionary.segments[seg].Records
-		for doc := range bounder.Contenders(m.scorer, least, m.impacts(seg, docs)) {
-			record := uint32(records[doc])
-			atomic.OrUint64(&words[record/64], 1<<(record%64))
+		bounder, found := bounders.Get().(*query.Bounder), postings.NewBits()
+		for doc := range bounder.Contenders(m.scorer, least, !m.gaveWholeTitles, m.impacts(seg, docs)) {
+			found.Add(doc)
 		}
+		contenders[seg] = found.Set()
 		bounders.Put(bounder)
 	})
+	m.gaveWholeTitles = true
+	m.dictionary.addRecords(into, contenders)
+	for seg := range m.docs.nonEmpty() {
+		contenders[seg].Release()
+	}
 	return ctx.Err()
 }
 

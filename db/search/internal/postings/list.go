@@ -179,7 +179,7 @@ func (l *List) Count(set *DocSet) (n int) {
 
 // Impacts gives the list's documents that are in the set, each with its impact.
 func (l *List) Impacts(set *DocSet) query.Impacts {
-	return query.Impacts{Term: l.Term, Field: l.Field, Read: func(into []query.Posting) int { return l.readImpacts(set, into) }}
+	return query.Impacts{Term: l.Term, Field: l.Field, Most: l.count, Read: func(into []query.Posting) int { return l.readImpacts(set, into) }}
 }
 
 func (l *List) readImpacts(set *DocSet, into []query.Posting) (n int) {
