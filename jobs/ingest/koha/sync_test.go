@@ -336,7 +336,7 @@ func TestStatusIsRefreshedBetweenSyncs(t *testing.T) {
 	k.lend(102, 20)
 	p.refresh()
 	p.expect(statuses, `(B10,"Checked out",2026-04-01)`, `(B11,"In transit",)`, `(B20,"Checked out",2026-03-17)`, "(B30,Lost,)")
-	p.expect(`SELECT code FROM search_facets JOIN records ON id = record_id WHERE available_at <> '{}'`)
+	p.expect(`SELECT library_id FROM search_availability WHERE records <> ''`)
 
 	k.endHold(200, object{"cancellation_date": "2026-03-03"})
 	k.giveBack(102)

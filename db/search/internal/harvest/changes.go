@@ -7,14 +7,15 @@ import (
 
 	"github.com/jmoiron/sqlx"
 
+	"laurel/db/catalog"
+	"laurel/db/internal/bind"
 	"laurel/db/internal/locks"
 )
 
 // firstChange is the change of every record that has no row in harvest_records.
 const firstChange = 1
 
-// NoteChanges enters the records in stale_records as one change. It must come before they
-// are indexed, because it keeps the libraries that have shown them until now.
+// NoteChanges enters the records in stale_records as one change.
 func NoteChanges(ctx context.Context, tx *sqlx.Tx) error {
 	var change int32
 	err := tx.GetContext(ctx, &change, `
@@ -27,12 +28,18 @@ func NoteChanges(ctx context.Context, tx *sqlx.Tx) error {
 		return err
 	}
 	_, err = tx.ExecContext(ctx, `
-		INSERT INTO harvest_records AS h
-		SELECT s.record_id, $1::integer, (SELECT coalesce(visible_at, '{}') FROM search_facets WHERE record_id = s.record_id)
-		FROM (SELECT DISTINCT record_id FROM stale_records ORDER BY 1) s
-		ON CONFLICT (record_id) DO UPDATE SET change_id = excluded.change_id, was_visible_at = CASE
-			WHEN excluded.was_visible_at IS NULL OR h.was_visible_at @> excluded.was_visible_at THEN h.was_visible_at
-			ELSE ARRAY(SELECT DISTINCT unnest(h.was_visible_at || excluded.was_visible_at)) END`, change)
+		INSERT INTO harvest_records SELECT record_id, $1::integer FROM (SELECT DISTINCT record_id FROM stale_records ORDER BY 1) s
+		ON CONFLICT (record_id) DO UPDATE SET change_id = excluded.change_id`, change)
+	return err
+}
+
+// KeepLibraries notes the libraries that have shown the records until now, so that a harvest of one can be told when
+// a record has left it. It must come after NoteChanges, and before the records' rows of search_facets are deleted.
+func KeepLibraries(ctx context.Context, tx *sqlx.Tx, records []catalog.RecordID) error {
+	_, err := tx.ExecContext(ctx, `
+		UPDATE harvest_records h SET was_visible_at = ARRAY(SELECT DISTINCT unnest(h.was_visible_at || f.visible_at))
+		FROM unnest($1::integer[]) wanted, LATERAL (SELECT visible_at FROM search_facets WHERE record_id = wanted LIMIT 1) f
+		WHERE h.record_id = wanted AND h.record_id = ANY($1::integer[]) AND (h.was_visible_at @> f.visible_at) IS NOT TRUE`, bind.Array(records))
 	return err
 }
 

@@ -5,11 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"runtime/debug"
-	"slices"
 
 	"laurel/db"
 	"laurel/db/catalog"
-	"laurel/db/internal/bind"
 )
 
 const (
@@ -23,7 +21,7 @@ type batch struct {
 	size      int
 	last      catalog.RecordID
 	removed   []catalog.RecordID
-	restocked []placedRecord // only their availability has changed
+	restocked []placedRecord // only their availability can have changed
 	renewed   []placedRecord
 
 	// Once it is prepared:
@@ -79,12 +77,12 @@ func (p *publisher) read(ctx context.Context, tree catalog.Tree, visible visibil
 		switch {
 		case !shown:
 			b.removed = append(b.removed, s.id)
-		case !s.storedShelving.Valid || s.storedShelving.Int64 != placed.shelving:
+		case s.redescribed || !placed.indexed || s.storedShelving.Int64 != placed.shelving:
 			b.removed, b.renewed = append(b.removed, s.id), append(b.renewed, placed)
 		case p.builder.merging:
 			placed.stored = true
 			b.renewed = append(b.renewed, placed)
-		case !slices.Equal(s.storedAvailable, bind.Array(placed.availableAt)):
+		default:
 			b.restocked = append(b.restocked, placed)
 		}
 	}

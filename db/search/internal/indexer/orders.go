@@ -30,7 +30,7 @@ func (p *publisher) revise(ctx context.Context) error {
 		return err
 	}
 	write := p.amendOrder
-	if p.first || float64(p.removed.Count()) > sortAllFrom*float64(size) {
+	if p.first || float64(p.refiled.Count()) > sortAllFrom*float64(size) {
 		if _, err := p.tx.ExecContext(ctx, `ANALYZE search_documents, search_facets (record_id), search_postings, search_words`); err != nil {
 			return err
 		}
@@ -77,9 +77,12 @@ func (o order) nextSQL() string {
 	return next + `0)`
 }
 
-// amendOrder takes the removed records out of a stored order, and puts back those that have a new document.
+// amendOrder takes the refiled records out of a stored order, and puts back those that have a new document.
 func (p *publisher) amendOrder(ctx context.Context, o order) error {
-	changed := postings.IDsOf(&p.removed)
+	changed := postings.IDsOf(&p.refiled)
+	if len(changed) == 0 {
+		return nil
+	}
 	rows, err := p.tx.QueryContext(ctx, `SELECT record_id, `+o.nextSQL()+` FROM search_documents d WHERE record_id = ANY($1::integer[])`, bind.Array(changed))
 	if err != nil {
 		return err
@@ -107,7 +110,7 @@ func (p *publisher) amendOrder(ctx context.Context, o order) error {
 	}
 	addThoseBefore(0)
 	for _, record := range slices.Backward(stored) {
-		if !p.removed.Test(uint(record)) {
+		if !p.refiled.Test(uint(record)) {
 			amended = append(amended, record)
 			addThoseBefore(record)
 		}

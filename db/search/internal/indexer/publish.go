@@ -13,6 +13,7 @@ import (
 	"laurel/db/internal/authority"
 	"laurel/db/internal/bind"
 	"laurel/db/internal/work"
+	"laurel/db/search/internal/harvest"
 	"laurel/db/search/internal/postings"
 )
 
@@ -42,6 +43,7 @@ func Publish(ctx context.Context, tx *sqlx.Tx, progress func(done, total int)) e
 		INSERT INTO publishing SELECT record_id, bool_or(redescribed) FROM taken GROUP BY 1 ORDER BY 1;
 		CREATE INDEX ON publishing (record_id);
 		ANALYZE publishing;
+		CREATE TEMP TABLE revised_documents (LIKE search_documents) ON COMMIT DROP;
 		SET LOCAL jit = off;
 		SELECT count(*), NOT EXISTS (SELECT FROM search_documents), (SELECT coalesce(max(id), 0) FROM search_segments)
 		FROM publishing`).Scan(&p.total, &p.first, &p.lastSegment)
@@ -53,13 +55,20 @@ func Publish(ctx context.Context, tx *sqlx.Tx, progress func(done, total int)) e
 			return err
 		}
 	}
-	_, err = tx.ExecContext(ctx, `DROP TABLE publishing`)
+	_, err = tx.ExecContext(ctx, `DROP TABLE publishing, revised_documents`)
 	return err
 }
 
 func clearIfOutdated(ctx context.Context, tx *sqlx.Tx) error {
 	var version sql.NullInt32
 	if err := tx.GetContext(ctx, &version, `SELECT index_version FROM search_generation`); err != nil || !Outdated(version) {
+		return err
+	}
+	var stale []catalog.RecordID
+	if err := tx.SelectContext(ctx, &stale, `SELECT DISTINCT record_id FROM stale_records`); err != nil {
+		return err
+	}
+	if err := harvest.KeepLibraries(ctx, tx, stale); err != nil {
 		return err
 	}
 	_, err := tx.ExecContext(ctx, `
@@ -79,6 +88,7 @@ type publisher struct {
 
 	builder      *segmentBuilder
 	removed      bitset.BitSet // the records whose old documents, if any, are to be deleted
+	refiled      bitset.BitSet // those of them that may have a new place in the orders
 	availability availability
 
 	done, total int

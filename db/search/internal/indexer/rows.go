@@ -3,7 +3,6 @@ package indexer
 import (
 	"context"
 	"database/sql"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -13,27 +12,33 @@ import (
 	"laurel/db/catalog"
 	"laurel/db/internal/bind"
 	"laurel/db/internal/copyin"
+	"laurel/db/search/internal/harvest"
 	"laurel/ranking/query"
 )
 
 // write stores a prepared batch.
 func (p *publisher) write(ctx context.Context, b batch) error {
+	unwritten := b.written
 	if !p.first && len(b.removed) > 0 {
-		_, err := p.tx.ExecContext(ctx, `
-			WITH facets AS (DELETE FROM search_facets WHERE record_id = ANY($1::integer[]))
-			DELETE FROM search_documents WHERE record_id = ANY($1::integer[])`, bind.Array(b.removed))
+		revised, err := p.reviseInPlace(ctx, b.written)
 		if err != nil {
 			return err
 		}
-		for _, record := range b.removed {
-			p.removed.Set(uint(record))
-			p.availability.set(record, nil)
+		if err := p.remove(ctx, b.removed, revised); err != nil {
+			return err
 		}
+		unwritten = slices.DeleteFunc(slices.Clone(b.written), func(d *document) bool { return revised[d.record.ID] })
 	}
-	if err := p.restock(ctx, b.restocked); err != nil {
+	for _, placed := range b.restocked {
+		p.availability.set(placed.record.ID, placed.availableAt)
+	}
+	for _, d := range b.written {
+		p.availability.set(d.record.ID, d.availableAt)
+	}
+	if err := p.copyDocuments(ctx, "search_documents", unwritten); err != nil {
 		return err
 	}
-	if err := p.copyDocuments(ctx, b.written); err != nil {
+	if err := p.copyFacets(ctx, b.written); err != nil {
 		return err
 	}
 	for _, full := range b.segments {
@@ -44,55 +49,85 @@ func (p *publisher) write(ctx context.Context, b batch) error {
 	return p.countWords(ctx, b.words)
 }
 
-func (p *publisher) restock(ctx context.Context, records []placedRecord) error {
-	if len(records) == 0 {
-		return nil
+// The columns of search_documents, beside record_id and code. The orders and the table's indexes go by the first alone.
+const (
+	filingColumns = `year, title_key, author_key, shelf_key`
+	otherColumns  = `work, titles, authors, subjects, series, identifiers, notes, call_numbers, shelf_keys, volume_keys, title_language, cataloguing_language`
+)
+
+// reviseInPlace updates the stored documents that still file as they did, which leaves every index and order alone.
+func (p *publisher) reviseInPlace(ctx context.Context, documents []*document) (revised map[catalog.RecordID]bool, err error) {
+	documents = slices.DeleteFunc(slices.Clone(documents), func(d *document) bool { return !d.indexed })
+	if len(documents) == 0 {
+		return revised, nil
 	}
-	// An array cannot hold arrays of different lengths, so each goes as its text.
-	ids, texts := make([]catalog.RecordID, len(records)), make(pq.StringArray, len(records))
-	for i, placed := range records {
-		text, err := bind.Array(placed.availableAt).Value()
-		if err != nil {
-			return err
+	if err := p.copyDocuments(ctx, "revised_documents", documents); err != nil {
+		return nil, err
+	}
+	var ids []catalog.RecordID
+	err = p.tx.SelectContext(ctx, &ids, `
+		WITH new AS (DELETE FROM revised_documents RETURNING *)
+		UPDATE search_documents d SET (`+otherColumns+`) = (`+columnsOf("new", otherColumns)+`) FROM new
+		WHERE d.record_id = new.record_id AND d.record_id = ANY(ARRAY(SELECT record_id FROM new))
+		  AND (`+columnsOf("d", filingColumns)+`) IS NOT DISTINCT FROM (`+columnsOf("new", filingColumns)+`)
+		RETURNING d.record_id`)
+	revised = make(map[catalog.RecordID]bool, len(ids))
+	for _, id := range ids {
+		revised[id] = true
+	}
+	return revised, err
+}
+
+func columnsOf(table, columns string) string {
+	return table + "." + strings.ReplaceAll(columns, ", ", ", "+table+".")
+}
+
+// remove deletes the records' rows, but for the documents that have been revised in place.
+func (p *publisher) remove(ctx context.Context, records []catalog.RecordID, revised map[catalog.RecordID]bool) error {
+	var refiled []catalog.RecordID
+	for _, record := range records {
+		p.removed.Set(uint(record))
+		p.availability.set(record, nil)
+		if !revised[record] {
+			p.refiled.Set(uint(record))
+			refiled = append(refiled, record)
 		}
-		p.availability.set(placed.record.ID, placed.availableAt)
-		ids[i], texts[i] = placed.record.ID, fmt.Sprint(text)
+	}
+	if err := harvest.KeepLibraries(ctx, p.tx, records); err != nil {
+		return err
 	}
 	_, err := p.tx.ExecContext(ctx, `
-		UPDATE search_facets f SET available_at = new.available_at::integer[]
-		FROM unnest($1::integer[], $2::text[]) new (record_id, available_at)
-		WHERE f.record_id = new.record_id AND f.record_id = ANY($1::integer[])`, bind.Array(ids), texts)
+		WITH facets AS (DELETE FROM search_facets WHERE record_id = ANY($1::integer[]))
+		DELETE FROM search_documents WHERE record_id = ANY($2::integer[])`, bind.Array(records), bind.Array(refiled))
 	return err
 }
 
-const copyDocumentsSQL = `COPY search_documents (record_id, year, work, code, titles, authors, subjects, series, identifiers, notes,
-	call_numbers, shelf_keys, volume_keys, title_key, author_key, shelf_key, title_language, cataloguing_language) FROM STDIN`
-
-func (p *publisher) copyDocuments(ctx context.Context, documents []*document) error {
+func (p *publisher) copyDocuments(ctx context.Context, table string, documents []*document) error {
 	if len(documents) == 0 {
 		return nil
 	}
-	err := copyin.Rows(ctx, p.tx, copyDocumentsSQL, func(send copyin.Send) (err error) {
+	statement := `COPY ` + table + ` (record_id, code, ` + filingColumns + `, ` + otherColumns + `) FROM STDIN`
+	return copyin.Rows(ctx, p.tx, statement, func(send copyin.Send) (err error) {
 		for i := 0; i < len(documents) && err == nil; i++ {
 			d := documents[i]
-			p.availability.set(d.record.ID, d.availableAt)
 			shelfKey, _, _ := strings.Cut(d.shelfKeys, "\t")
-			err = send(int64(d.record.ID), int64(d.year()), d.work, d.record.Code,
-				d.text[query.Titles], d.text[query.Authors], d.text[query.Subjects], d.text[query.SeriesTitles],
+			err = send(int64(d.record.ID), d.record.Code, int64(d.year()), nullIfEmpty(d.titleKey), nullIfEmpty(d.authorKey), nullIfEmpty(shelfKey),
+				d.work, d.text[query.Titles], d.text[query.Authors], d.text[query.Subjects], d.text[query.SeriesTitles],
 				d.text[query.Identifiers], d.text[query.Notes], d.text[query.CallNumbers],
-				d.shelfKeys, d.volumeKeys, nullIfEmpty(d.titleKey), nullIfEmpty(d.authorKey), nullIfEmpty(shelfKey),
-				d.languages().Titles, d.languages().Cataloguing)
+				d.shelfKeys, d.volumeKeys, d.languages().Titles, d.languages().Cataloguing)
 		}
 		return err
 	})
-	if err != nil {
-		return err
+}
+
+func (p *publisher) copyFacets(ctx context.Context, documents []*document) error {
+	if len(documents) == 0 {
+		return nil
 	}
-	const copyFacetsSQL = `COPY search_facets (record_id, shelving, visible_at, available_at, facets, code, brief) FROM STDIN`
-	return copyin.Rows(ctx, p.tx, copyFacetsSQL, func(send copyin.Send) (err error) {
+	return copyin.Rows(ctx, p.tx, `COPY search_facets (record_id, shelving, visible_at, facets, code, brief) FROM STDIN`, func(send copyin.Send) (err error) {
 		for i := 0; i < len(documents) && err == nil; i++ {
 			d := documents[i]
-			err = send(int64(d.record.ID), d.shelving, bind.Array(d.visibleAt), bind.Array(d.availableAt), d.facetLines(), d.record.Code, d.brief)
+			err = send(int64(d.record.ID), d.shelving, bind.Array(d.visibleAt), d.facetLines(), d.record.Code, d.brief)
 		}
 		return err
 	})

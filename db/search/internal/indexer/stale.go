@@ -30,8 +30,8 @@ type staleRecord struct {
 
 	evergreen evergreenRules
 
-	storedShelving  sql.NullInt64 // null if it has no search row, or is described anew
-	storedAvailable pq.Int32Array
+	redescribed    bool
+	storedShelving sql.NullInt64 // null if it has no search rows
 }
 
 // placedRecord is what a record's search rows are made from.
@@ -41,6 +41,7 @@ type placedRecord struct {
 	visibleAt   []catalog.LibraryID // the top is left out, and postings.BelowTop marks the few that are not visible there
 	availableAt []catalog.LibraryID
 	decoded     bool
+	indexed     bool // it has rows from before
 	stored      bool // its rows are up to date, and it only moves to another segment
 	references  []catalog.Reference
 	workEdits   *work.Edits
@@ -65,10 +66,8 @@ func (p *placedRecord) decode() error {
 
 func readStale(ctx context.Context, tx *sqlx.Tx, tree catalog.Tree, after catalog.RecordID, limit int) ([]staleRecord, error) {
 	rows, err := tx.QueryContext(ctx, `
-		SELECT s.record_id, i.*, l.*, old.shelving, old.available_at
-		FROM (SELECT * FROM publishing WHERE record_id > $1 ORDER BY record_id LIMIT $2) s
-		LEFT JOIN LATERAL (SELECT shelving, available_at FROM search_facets
-		                   WHERE record_id = s.record_id AND NOT s.redescribed LIMIT 1) old ON true,
+		SELECT s.record_id, i.*, l.*, s.redescribed, (SELECT shelving FROM search_facets WHERE record_id = s.record_id)
+		FROM (SELECT * FROM publishing WHERE record_id > $1 ORDER BY record_id LIMIT $2) s,
 		LATERAL (SELECT count(*), array_agg(library_id) FILTER (WHERE shown), array_agg(library_id) FILTER (WHERE shown AND available),
 		                array_agg(call_number) FILTER (WHERE shown)
 		         FROM (SELECT *, `+records.ItemShown("$3::integer[]")+` AS shown FROM items WHERE record_id = s.record_id) items) i,
@@ -82,7 +81,7 @@ func readStale(ctx context.Context, tx *sqlx.Tx, tree catalog.Tree, after catalo
 	err = db.EachRow(rows, func() error {
 		var s staleRecord
 		err := rows.Scan(&s.id, &s.items, &s.shelvedAt, &s.availableAt, &s.callNumbers,
-			&s.links, &s.linkedAt, &s.storedShelving, &s.storedAvailable)
+			&s.links, &s.linkedAt, &s.redescribed, &s.storedShelving)
 		stale = append(stale, s)
 		return err
 	})
@@ -172,6 +171,7 @@ func (v visibility) place(s *staleRecord) (placedRecord, bool) {
 		availableAt: v.locations(s.availableAt, s),
 		callNumbers: slices.Compact(s.callNumbers),
 		shelvings:   shelvings,
+		indexed:     s.storedShelving.Valid,
 	}
 	placed.shelving = postings.Hash(fmt.Sprint(placed.visibleAt, shelvings))
 	return placed, true
