@@ -87,7 +87,7 @@ func (f *File) mergeItems(ctx context.Context) error {
 		return err
 	}
 	countUnchanged(tally, before, f.items.count)
-	return im.exec(ctx, `TRUNCATE incoming_items`)
+	return im.exec(ctx, `TRUNCATE incoming_items, named_records`)
 }
 
 // countUnchanged counts as unchanged those of the staged rows that a merge has not counted otherwise.
@@ -113,13 +113,27 @@ func (f *File) rejectInvalidItems(ctx context.Context) error {
 	if f.input.Private {
 		cause = `'its record is unknown'`
 	}
+	if err := im.findNamedRecords(ctx); err != nil {
+		return err
+	}
 	err := f.rejectRows(ctx, catalog.Items, `
-		DELETE FROM incoming_items s WHERE NOT EXISTS (SELECT FROM records WHERE code = s.record)
+		DELETE FROM incoming_items s WHERE NOT EXISTS (SELECT FROM named_records WHERE code = s.record)
 		RETURNING place, `+cause)
 	if err != nil {
 		return err
 	}
 	return f.dropRepeats(ctx, catalog.Items, "incoming_items", "barcode", "barcode", append(itemFields(), "record", "number", "active"))
+}
+
+// findNamedRecords reads the whole table of records once, for the statements that need the staged items' few.
+func (im *Import) findNamedRecords(ctx context.Context) error {
+	if err := im.temporary(ctx, "named_records", `id integer, code text COLLATE "C"`); err != nil {
+		return err
+	}
+	if err := im.exec(ctx, `INSERT INTO named_records SELECT id, code FROM records WHERE code IN (SELECT record FROM incoming_items)`); err != nil {
+		return err
+	}
+	return im.analyseTemporary(ctx, "named_records")
 }
 
 // keepStatuses copies the stored statuses to the rows of a table that has none. A withdrawn item that is listed again is no longer withdrawn.
@@ -144,7 +158,7 @@ func (f *File) updateItems(ctx context.Context) error {
 			SELECT DISTINCT ON (i.id) * FROM (
 				SELECT DISTINCT ON (s.n) s.n, s.barcode, i.id, i.record_id
 				FROM incoming_items s JOIN items i ON i.number = s.number AND i.barcode <> s.barcode
-				JOIN records r ON r.id = i.record_id AND r.code = s.record
+				JOIN named_records r ON r.id = i.record_id AND r.code = s.record
 				WHERE s.number IS NOT NULL AND NOT EXISTS (SELECT FROM items WHERE barcode = s.barcode)
 				  AND NOT EXISTS (SELECT FROM incoming_items WHERE barcode = i.barcode AND number = i.number)
 			) i
@@ -158,7 +172,7 @@ func (f *File) updateItems(ctx context.Context) error {
 	const kept = `coalesce(s.number, i.number), coalesce(s.active, i.active), coalesce(nullif($1::smallint, 0), i.source_id)`
 	_, err = im.tx.ExecContext(ctx, fmt.Sprintf(`
 		INSERT INTO changed_items SELECT s.n, i.id, i.record_id, r.id
-		FROM incoming_items s JOIN items i USING (barcode) JOIN records r ON r.code = s.record
+		FROM incoming_items s JOIN items i USING (barcode) JOIN named_records r ON r.code = s.record
 		WHERE (r.id, %s, %s) IS DISTINCT FROM (i.record_id, i.number, i.active, i.source_id, %s)`, kept, fields.of("s"), fields.of("i")), im.source)
 	if err != nil {
 		return err
@@ -188,7 +202,7 @@ func (f *File) insertItems(ctx context.Context) error {
 	err := f.im.tx.GetContext(ctx, &added, fmt.Sprintf(`
 		WITH added AS (
 			INSERT INTO items (record_id, source_id, barcode, number, active, %s)
-			SELECT r.id, $1::smallint, s.barcode, s.number, s.active, %s FROM incoming_items s JOIN records r ON r.code = s.record
+			SELECT r.id, $1::smallint, s.barcode, s.number, s.active, %s FROM incoming_items s JOIN named_records r ON r.code = s.record
 			WHERE NOT EXISTS (SELECT FROM items WHERE barcode = s.barcode)
 			RETURNING record_id
 		), stale AS (
