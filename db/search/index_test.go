@@ -2,6 +2,8 @@ package search_test
 
 import (
 	"fmt"
+	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -44,6 +46,52 @@ func TestTheIndexFollowsEveryImport(t *testing.T) {
 	l.expectTotal(catalog.Search{Library: l.at("BAY"), Available: true}, 30)
 	if n := l.segments(); n != 1 {
 		t.Errorf("after a large import there are %d segments", n)
+	}
+}
+
+func TestARevisedRecordKeepsOrChangesItsPlace(t *testing.T) {
+	t.Parallel()
+	const header = "id,title,author,year,summary"
+	l := newLibrary(t, map[string]string{
+		"badges.json": "[]", "others.csv": rows(header, "#,Zebras,Young,1900,", 100, 200),
+		"records.csv": header + "\na,Apples,Adams,2001,orchards\nb,Beans,Brown,2002,orchards\nc,Cress,Clark,2003,orchards\n",
+	})
+	ingesttest.Files(t, l.store, map[string]string{"records.csv": header + "\na,Apples,Adams,2001,meadows\nb,Dates,Brown,2004,meadows\n"})
+	l.expect(catalog.Search{Sort: "title", PerPage: 3}, "a c b")
+	l.expect(catalog.Search{Sort: "newest", PerPage: 3}, "b c a")
+	l.expect(catalog.Search{Text: "orchards"}, "c")
+	s := catalog.Search{Text: "meadows"}
+	if want, err := l.Exhaustive(t.Context(), s); err != nil || want.Total != 2 || !reflect.DeepEqual(l.find(s), want) {
+		t.Errorf("the stored text gives %+v (%v), and the postings %+v", want, err, l.find(s))
+	}
+}
+
+func TestBriefResultsHaveWhatTheyPromise(t *testing.T) {
+	t.Parallel()
+	l := newLibrary(t, consortium)
+	shown := func(s catalog.Search) (lines []string) {
+		for _, hit := range l.find(s).Hits {
+			r := hit.Record
+			lines = append(lines, fmt.Sprint(r.Code, r.Title, r.Author.Heading, r.Year, r.Format(), hit.Score, hit.Members))
+		}
+		return lines
+	}
+	for _, group := range []bool{false, true} {
+		brief, whole := shown(catalog.Search{Group: group, Brief: true}), shown(catalog.Search{Group: group})
+		if len(whole) < 2 || !slices.Equal(brief, whole) {
+			t.Errorf("got  %q\nwant %q", brief, whole)
+		}
+	}
+}
+
+func TestWarmReadsAnyIndexOrNone(t *testing.T) {
+	t.Parallel()
+	l := newLibrary(t, consortium)
+	for _, change := range []string{`SELECT`, `UPDATE search_generation SET index_version = 1`, `UPDATE search_generation SET index_version = NULL; TRUNCATE search_segments CASCADE`} {
+		l.store.Pool().MustExec(change)
+		if err := search.New(l.store).Warm(t.Context()); err != nil {
+			t.Errorf("after %s: %v", change, err)
+		}
 	}
 }
 

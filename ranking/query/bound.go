@@ -36,7 +36,7 @@ type wordEvidence struct {
 	coverage share // in titles
 	fields   fieldSet
 	exactIn  fieldSet // where it is spelt as typed
-	entireIn fieldSet // where it is also more than the beginning of a word
+	entireIn fieldSet // the titles in which it is so spelt, and is a whole word
 }
 
 // evidence is what the impacts say of a query's words in one document.
@@ -48,7 +48,7 @@ type evidence struct {
 	titled           uint16   // how many are in a title
 	inexact          uint16   // how many are nowhere spelt as typed
 	withAny, withAll fieldSet // the fields that have any of them, and all of them
-	allEntire        fieldSet // those that have all of them entire
+	allEntire        fieldSet // the titles that have all of them as whole words
 }
 
 // Bounds yields, for each of the documents, a number that its relevance cannot exceed.

@@ -25,7 +25,7 @@ func (s *Scorer) PartialCeiling() float64 {
 func AnyMayReach(relevance float64) bool { return relevance <= leastBound }
 
 // Contenders yields, perhaps several times over, every document whose relevance may be least or more. found is as for Bounds.
-// Unless wholeTitles is set it may leave out those whose title the query has in full, which are the same for any least.
+// Unless wholeTitles is set, it may leave out those whose title the query has in full. They are the same for any least.
 func (b *Bounder) Contenders(s *Scorer, least float64, wholeTitles bool, found [][]Impacts) iter.Seq[uint16] {
 	return func(yield func(uint16) bool) {
 		l, words := &s.limits, float64(s.required())

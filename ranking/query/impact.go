@@ -65,7 +65,7 @@ type Impacts struct {
 	Term  Term
 	Field Field
 	Most  int // at least the number of documents
-	// Read fills in the postings, for which there is room for Most and one more, and counts them.
+	// Read fills in the postings and counts them. It is given room for one more than Most.
 	Read func(into []Posting) int
 }
 

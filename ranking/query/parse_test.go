@@ -101,6 +101,21 @@ func TestParse(t *testing.T) {
 	}
 }
 
+func TestClassOfIsThatOfParse(t *testing.T) {
+	for _, c := range []struct {
+		text        string
+		class, want Class
+	}{
+		{"dune", Series, Series}, {"series:dune", Keyword, Series}, {"the series:dune", Keyword, Series},
+		{"series:dune herbert", Keyword, Keyword}, {"-dune", Series, ""}, {"", Title, ""},
+	} {
+		q := Parse(c.text, c.class)
+		if got := ClassOf(c.text, c.class); got != c.want || q.Ranks() != (got != "") || q.Ranks() && q.Class != got {
+			t.Errorf("%q as %s: got %q, want %q; Parse has %q", c.text, c.class, got, c.want, q.Class)
+		}
+	}
+}
+
 func TestComposeKeepsTextAsText(t *testing.T) {
 	text := Compose([]Clause{
 		{Title, AllWords, `war OR "peace)`}, {Author, AnyWord, "tolstoy -grossman"}, {Keyword, ExactPhrase, "title:x y2"},

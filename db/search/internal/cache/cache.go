@@ -1,4 +1,4 @@
-// Package cache keeps values that never change, and drops the least recently used.
+// Package cache keeps values that never change, and drops those that have gone unused.
 package cache
 
 import (

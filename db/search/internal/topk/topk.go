@@ -1,8 +1,8 @@
 // Package topk finds the first results of a search without scoring every match.
 //
-// It looks first at the matches that could be very relevant, and lowers its sights only while the rest could still
-// displace one of the best k so far. Of those that it looks at, it scores one only if, with its upper bound for its
-// relevance, it would come before the last of the k. No record scores above its bound, so the outcome is that of sorting them all.
+// It first rules out the matches that cannot be relevant or popular enough. The rest are the contenders. One of those
+// is scored only if, with its upper bound for its relevance, it would come before the last of the best k so far.
+// No record scores above its bound, so the outcome is that of sorting them all.
 package topk
 
 import (
@@ -41,8 +41,6 @@ const (
 	maxBatch = 2048
 	// fewPerResult is how many matches for each result are quicker to bound than to rule out.
 	fewPerResult = 25
-	// lowering is the most by which the relevance that is looked for falls in one round.
-	lowering = 0.7
 )
 
 // Select gives the first k entries in order, each by its first record.
@@ -68,47 +66,6 @@ type collector struct {
 	ends  []int              // where in batch each of those entries ends
 }
 
-// collectInRounds collects the matches that could have some relevance, and lowers that until no other could be among the best.
-// A work's relevance is the mean of its records', so one of them has at least as much.
-func (c *collector) collectInRounds(ctx context.Context) error {
-	contenders, done := bitset.New(uint(len(c.Ranks))), bitset.New(uint(len(c.Ranks)))
-	enough := 0.0 // the relevance that a match needs to displace one of the best
-	for least := c.Matches.PartialCeiling(); least > enough && int(done.Count()) < c.Matches.Count(); {
-		least = max(lowering*least, enough)
-		if err := c.Matches.Contenders(ctx, least, contenders); err != nil {
-			return err
-		}
-		contenders.InPlaceDifference(done)
-		if contenders.None() {
-			continue
-		}
-		if c.Works != nil {
-			c.Works.complete(contenders, c.Matches.Records())
-		}
-		if err := c.collect(ctx, contenders); err != nil {
-			return err
-		}
-		done.InPlaceUnion(contenders)
-		if c.best.threshold != nil {
-			enough = c.best.threshold.First / c.mostMultiplier()
-		}
-	}
-	return nil
-}
-
-// mostPopular gives the entries that are popular enough to be among the first k, however relevant the others are.
-func (c *collector) mostPopular() *bitset.BitSet {
-	all, leastRelevant := c.Matches.Records(), queue{k: c.best.k}
-	popular := bitset.New(all.Len())
-	c.eachContender(all, &leastRelevant, func(entry []ranking.RecordID, key Key) {
-		for _, record := range entry {
-			popular.Set(uint(record))
-		}
-		leastRelevant.add(Key{First: key.First}, entry[0])
-	})
-	return popular
-}
-
 // collect adds a set's entries to the best. It scores the k with the best bounds first, and then those of the rest that could still displace one.
 func (c *collector) collect(ctx context.Context, set *bitset.BitSet) (err error) {
 	if c.Scored {
@@ -119,7 +76,7 @@ func (c *collector) collect(ctx context.Context, set *bitset.BitSet) (err error)
 		defer release()
 	}
 	promising := queue{k: c.best.k, threshold: c.best.threshold}
-	c.eachContender(set, &promising, func(entry []ranking.RecordID, key Key) { promising.add(key, entry[0]) })
+	c.eachAdmitted(set, &promising, func(entry []ranking.RecordID, key Key) { promising.add(key, entry[0]) })
 	if !c.Scored && c.Works == nil {
 		c.best = promising // the keys were exact
 		return nil
@@ -131,7 +88,7 @@ func (c *collector) collect(ctx context.Context, set *bitset.BitSet) (err error)
 		return err
 	}
 	batchSize := c.best.k
-	c.eachContender(set, &c.best, func(entry []ranking.RecordID, key Key) {
+	c.eachAdmitted(set, &c.best, func(entry []ranking.RecordID, key Key) {
 		if err != nil || !promising.threshold.before(key) { // it has been scored
 			return
 		}
@@ -146,8 +103,8 @@ func (c *collector) collect(ctx context.Context, set *bitset.BitSet) (err error)
 	return c.scoreBatch(ctx)
 }
 
-// eachContender passes on the set's entries whose optimistic key the queue admits.
-func (c *collector) eachContender(set *bitset.BitSet, q *queue, use func(entry []ranking.RecordID, optimistic Key)) {
+// eachAdmitted passes on the set's entries whose optimistic key the queue admits.
+func (c *collector) eachAdmitted(set *bitset.BitSet, q *queue, use func(entry []ranking.RecordID, optimistic Key)) {
 	offer := func(entry []ranking.RecordID) {
 		if key := c.optimistic(entry); q.admits(key) {
 			use(entry, key)
