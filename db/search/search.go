@@ -42,7 +42,8 @@ func (r *reader) search(ctx context.Context, search catalog.Search) (catalog.Res
 // selectFirst gives the first k results, each by its first record, and counts them all.
 func (s *request) selectFirst(ctx context.Context, matches *index.Matches, k int) (first []catalog.RecordID, total int, err error) {
 	search := topk.Search{
-		Order: s.order, Matches: matches, Scored: s.query.Ranks() && index.ByRelevance(s.search.Sort), Works: s.works, Popularity: s.popularity.Popularity,
+		Order: s.order, Matches: matches, Scored: s.query.Ranks() && index.ByRelevance(s.search.Sort), Works: s.works,
+		Popularity: s.popularity.Popularity, MostPopular: s.popularity.MostPopular,
 	}
 	if search.Ranks, err = s.ranks(ctx); err != nil {
 		return nil, 0, err

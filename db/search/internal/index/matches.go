@@ -71,6 +71,15 @@ func (r *Reader) Match(ctx context.Context, condition Condition) (_ *Matches, er
 // Count is far quicker than counting Records.
 func (m *Matches) Count() int { return m.docs.count() }
 
+// Has reports whether a record is one of the matches.
+func (m *Matches) Has(record catalog.RecordID) bool {
+	if !m.dictionary.Has(record) {
+		return false
+	}
+	at := m.dictionary.locations[record]
+	return m.docs[at.segment-1].Has(at.doc)
+}
+
 // Records is the matches by record id.
 func (m *Matches) Records() *bitset.BitSet {
 	if m.records != nil {

@@ -28,10 +28,15 @@ const (
 	overhead = 256 << 10
 )
 
+const mostPopularKept = 20_000
+
 // Table is the popularity that a set of badges gives.
 type Table struct {
 	*ranking.Popularity
 	Ratings map[catalog.BadgeID]ranking.Ratings
+
+	// MostPopular lists up to mostPopularKept records, each more popular than any that is left out.
+	MostPopular func() []catalog.RecordID
 
 	earners map[catalog.BadgeID]func() *bitset.BitSet // worked out when first needed
 }
@@ -68,8 +73,29 @@ func (c *Cache) Table(ctx context.Context, tx source.Tx, badges []catalog.Badge)
 			weighted = append(weighted, ranking.Weighted{Ratings: ratings, Weight: badge.Weight})
 		}
 		table.Popularity = ranking.Combine(weighted)
+		table.MostPopular = sync.OnceValue(table.findMostPopular)
 		return table, table.Size() + overhead, nil
 	})
+}
+
+func (t *Table) findMostPopular() []catalog.RecordID {
+	count, tooLow := 0, 0.0
+	for _, level := range t.Levels() {
+		count += level.Count
+		if count > mostPopularKept {
+			tooLow = max(level.Popularity(), 0)
+			break
+		}
+	}
+	var popular bitset.BitSet
+	for _, ratings := range t.Ratings {
+		for _, record := range ratings.Records {
+			if t.Of(record).Popularity() > tooLow {
+				popular.Set(uint(record))
+			}
+		}
+	}
+	return postings.IDsOf(&popular)
 }
 
 func (c *Cache) ratingsOf(ctx context.Context, tx source.Tx, badge catalog.Badge) (ranking.Ratings, error) {

@@ -41,7 +41,7 @@ func (c *collector) collectInRounds(ctx context.Context) error {
 
 // mostPopular gives the entries that are popular enough to be among the first k, however relevant the others are.
 func (c *collector) mostPopular() *bitset.BitSet {
-	all, leastRelevant := c.Matches.Records(), queue{k: c.best.k}
+	all, leastRelevant := c.popularEnough(), queue{k: c.best.k}
 	popular := bitset.New(all.Len())
 	c.eachAdmitted(all, &leastRelevant, func(entry []ranking.RecordID, key Key) {
 		for _, record := range entry {
@@ -49,5 +49,22 @@ func (c *collector) mostPopular() *bitset.BitSet {
 		}
 		leastRelevant.add(Key{First: key.First}, entry[0])
 	})
+	return popular
+}
+
+// popularEnough gives the matches among the library's most popular records if those fill the page, and otherwise all of them.
+func (c *collector) popularEnough() *bitset.BitSet {
+	if c.Works != nil || c.Matches.Count() < len(c.MostPopular()) {
+		return c.Matches.Records()
+	}
+	popular := bitset.New(uint(len(c.Ranks)))
+	for _, record := range c.MostPopular() {
+		if c.Matches.Has(record) {
+			popular.Set(uint(record))
+		}
+	}
+	if int(popular.Count()) < c.best.k {
+		return c.Matches.Records()
+	}
 	return popular
 }

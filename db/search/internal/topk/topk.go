@@ -17,6 +17,7 @@ import (
 // Matches are the records that a search has found. index.Matches says what each method does.
 type Matches interface {
 	Count() int
+	Has(ranking.RecordID) bool
 	Records() *bitset.BitSet
 	PartialCeiling() float64
 	Contenders(ctx context.Context, least float64, into *bitset.BitSet) error
@@ -31,6 +32,8 @@ type Search struct {
 	Scored     bool   // false if every match is equally relevant, or the sort ignores relevance
 	Works      *Works // nil to order records, not works
 	Popularity *ranking.Popularity
+	// MostPopular lists some records, each more popular than any that is left out.
+	MostPopular func() []ranking.RecordID
 	// Ranks, by record id, is the order in which ties are settled. For a sort that ignores relevance, it is the whole order.
 	Ranks []uint32
 }

@@ -23,6 +23,8 @@ func (m *tightMatches) Count() int              { return int(m.records.Count()) 
 func (m *tightMatches) Records() *bitset.BitSet { return m.records }
 func (m *tightMatches) PartialCeiling() float64 { return 0.7 }
 
+func (m *tightMatches) Has(record ranking.RecordID) bool { return m.records.Test(uint(record)) }
+
 func (m *tightMatches) Contenders(_ context.Context, least float64, into *bitset.BitSet) error {
 	for record := range m.records.EachSet() {
 		if float64(m.relevance[record]) >= least {
@@ -77,6 +79,8 @@ func randomSearch(random *rand.Rand) (Search, *tightMatches) {
 		}
 	}
 	s.Popularity = ranking.Combine([]ranking.Weighted{{Ratings: ratings, Weight: 1}})
+	popular := ratings.AtLeast(1 + random.IntN(5))
+	s.MostPopular = func() []ranking.RecordID { return popular }
 	if random.IntN(3) == 0 {
 		s.Works = works
 	}
