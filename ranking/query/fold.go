@@ -169,7 +169,7 @@ var spellings = strings.NewReplacer(
 // plainRunes appends text in lower case, without diacritics or variant forms.
 func plainRunes(runes []rune, text string) []rune {
 	if strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
-		text = strings.Map(dropDiacritic, norm.NFKD.String(spellings.Replace(strings.ToLower(text))))
+		text = strings.Map(dropDiacritic, norm.NFKD.String(spellings.Replace(strings.ToLower(partNumbers(text)))))
 		text = withoutHebrewQuotes(strings.Map(foldLetter, norm.NFC.String(spellings.Replace(strings.ToLower(text)))))
 	}
 	for _, r := range text {
@@ -180,6 +180,28 @@ func plainRunes(runes []rune, text string) []rune {
 	}
 	return runes
 }
+
+// partNumbers keeps a fraction or a raised digit from joining the number before it, as decomposing would: "8½" is not "81/2".
+// A raised zero there is dropped, because MARC-8 records often have it for a degree sign.
+func partNumbers(text string) string {
+	if !strings.ContainsFunc(text, isOtherNumber) {
+		return text
+	}
+	var parted strings.Builder
+	afterDigit := false
+	for _, r := range text {
+		if afterDigit && isOtherNumber(r) {
+			parted.WriteByte(' ')
+		}
+		if !afterDigit || r != '⁰' {
+			parted.WriteRune(r)
+		}
+		afterDigit = unicode.IsDigit(r)
+	}
+	return parted.String()
+}
+
+func isOtherNumber(r rune) bool { return r >= utf8.RuneSelf && unicode.Is(unicode.No, r) }
 
 // dropDiacritic keeps the marks of scripts, such as Devanagari and kana, in which they make another letter.
 func dropDiacritic(r rune) rune {

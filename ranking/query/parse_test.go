@@ -21,6 +21,8 @@ func TestFold(t *testing.T) {
 		"C++, C#, C, C♯ #1":         "c++ c# c c# 1",
 		"20,000 leagues, 1900–14":   "20-000 leagues 1900 14",
 		"三国志 演義abc":                 "三-国-志 演-义 abc",
+		"1⁰ x 2⁰, 1° x 2°":          "1 x 2 1 x 2",
+		"8½, ½, 10¹⁰, H₂O, x²":      "8 1 2 1 2 10 10 h2o x2",
 		"ガイド":                       "ガ-イ-ド",
 		"Ｆｕｌｌ ﬁne İSTANBUL":         "full fine istanbul",
 		"Qurʼān Tolʹstoĭ t︠s︡ar":    "quran tolstoi tsar",
