@@ -44,7 +44,8 @@ func (f *phraseFinder) addTo(found *postings.Bits, docs *postings.DocSet) {
 	left := docs
 	narrow := func(choose func(*postings.Bits)) {
 		before := left
-		if left = before.Subset(choose); left != before && before != docs {
+		left = before.Subset(choose)
+		if left != before && before != docs {
 			before.Release()
 		}
 	}
