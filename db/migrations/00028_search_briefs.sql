@@ -3,8 +3,8 @@
 -- What a line of JSON results shows, so that a page of them reads one narrow row for each.
 -- Both are null only until the index has been rebuilt.
 ALTER TABLE search_facets
-    ADD code  text,
-    ADD brief text;  -- catalog.Description as JSON, with only the title, author, year and formats
+    ADD record_code text,
+    ADD brief       text;  -- catalog.Description as JSON, with only the title, author, year and formats
 
 -- When only a copy's status has changed, an import need not touch the record's row: search_availability
 -- has its availability, and the index its digest. That works only on pages that have been vacuumed.

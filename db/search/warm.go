@@ -20,7 +20,7 @@ type warmTable struct {
 // warmTables has the most needed first.
 var warmTables = []warmTable{
 	{"search_postings", `SELECT count(get_byte(postings, 0)), cardinality($2::integer[]) FROM search_postings WHERE segment_id = $1`},
-	{"search_facets", `SELECT count(code), $1::integer FROM search_facets WHERE record_id = ANY($2::integer[])`},
+	{"search_facets", `SELECT count(brief), $1::integer FROM search_facets WHERE record_id = ANY($2::integer[])`},
 	{"search_documents", `SELECT count(work), $1::integer FROM search_documents WHERE record_id = ANY($2::integer[])`},
 }
 

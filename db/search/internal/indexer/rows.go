@@ -124,7 +124,7 @@ func (p *publisher) copyFacets(ctx context.Context, documents []*document) error
 	if len(documents) == 0 {
 		return nil
 	}
-	return copyin.Rows(ctx, p.tx, `COPY search_facets (record_id, shelving, visible_at, facets, code, brief) FROM STDIN`, func(send copyin.Send) (err error) {
+	return copyin.Rows(ctx, p.tx, `COPY search_facets (record_id, shelving, visible_at, facets, record_code, brief) FROM STDIN`, func(send copyin.Send) (err error) {
 		for i := 0; i < len(documents) && err == nil; i++ {
 			d := documents[i]
 			err = send(int64(d.record.ID), d.shelving, bind.Array(d.visibleAt), d.facetLines(), d.record.Code, d.brief)

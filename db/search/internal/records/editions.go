@@ -84,7 +84,7 @@ func (r Reader) WithoutHoldings(ctx context.Context, ids []catalog.RecordID) (ma
 
 // Briefs is WithoutHoldings for records in the index, with no more than catalog.Search.Brief promises.
 func (r Reader) Briefs(ctx context.Context, ids []catalog.RecordID) (map[catalog.RecordID]catalog.Edition, error) {
-	return r.described(ctx, ids, `SELECT record_id, code, NULL, brief FROM search_facets WHERE record_id = ANY($1::integer[])`)
+	return r.described(ctx, ids, `SELECT record_id, record_code, NULL, brief FROM search_facets WHERE record_id = ANY($1::integer[])`)
 }
 
 func (r Reader) described(ctx context.Context, ids []catalog.RecordID, query string) (map[catalog.RecordID]catalog.Edition, error) {
