@@ -64,7 +64,7 @@ func (p *publisher) writeBatches(ctx context.Context) error {
 }
 
 func (p *publisher) read(ctx context.Context, tree catalog.Tree, visible visibility, after catalog.RecordID) (batch, error) {
-	stale, err := readStale(ctx, p.tx, tree, after, batchSize)
+	stale, err := p.readStale(ctx, tree, after)
 	if err != nil {
 		return batch{}, err
 	}

@@ -64,16 +64,17 @@ func (p *placedRecord) decode() error {
 	return nil
 }
 
-func readStale(ctx context.Context, tx *sqlx.Tx, tree catalog.Tree, after catalog.RecordID, limit int) ([]staleRecord, error) {
-	rows, err := tx.QueryContext(ctx, `
-		SELECT s.record_id, i.*, l.*, s.redescribed, (SELECT shelving FROM search_facets WHERE record_id = s.record_id)
+// readStale reads the next batch. While the first records are written search_facets may have no index, so it must not be searched.
+func (p *publisher) readStale(ctx context.Context, tree catalog.Tree, after catalog.RecordID) ([]staleRecord, error) {
+	rows, err := p.tx.QueryContext(ctx, `
+		SELECT s.record_id, i.*, l.*, s.redescribed, (SELECT shelving FROM search_facets WHERE NOT $4::boolean AND record_id = s.record_id)
 		FROM (SELECT * FROM publishing WHERE record_id > $1 ORDER BY record_id LIMIT $2) s,
 		LATERAL (SELECT count(*), array_agg(library_id) FILTER (WHERE shown), array_agg(library_id) FILTER (WHERE shown AND available),
 		                array_agg(call_number) FILTER (WHERE shown)
 		         FROM (SELECT *, `+records.ItemShown("$3::integer[]")+` AS shown FROM items WHERE record_id = s.record_id) items) i,
 		LATERAL (SELECT count(*), array_agg(coalesce(library_id, 0)) FILTER (WHERE library_id IS NULL OR library_id = ANY($3::integer[]))
 		         FROM links WHERE record_id = s.record_id) l
-		ORDER BY s.record_id`, after, limit, bind.Array(tree.Public().IDs()))
+		ORDER BY s.record_id`, after, batchSize, bind.Array(tree.Public().IDs()), p.first)
 	if err != nil {
 		return nil, err
 	}
@@ -88,7 +89,7 @@ func readStale(ctx context.Context, tx *sqlx.Tx, tree catalog.Tree, after catalo
 	if err != nil {
 		return nil, err
 	}
-	return stale, readEvergreen(ctx, tx, tree, stale)
+	return stale, readEvergreen(ctx, p.tx, tree, stale)
 }
 
 // readDescriptions is a step of its own because most stale records have only changed their availability.
