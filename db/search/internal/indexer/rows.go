@@ -64,17 +64,24 @@ func (p *publisher) reviseInPlace(ctx context.Context, documents []*document) (r
 	if err := p.copyDocuments(ctx, "revised_documents", documents); err != nil {
 		return nil, err
 	}
-	var ids []catalog.RecordID
-	err = p.tx.SelectContext(ctx, &ids, `
-		WITH new AS (DELETE FROM revised_documents RETURNING *)
-		UPDATE search_documents d SET (`+otherColumns+`) = (`+columnsOf("new", otherColumns)+`) FROM new
-		WHERE d.record_id = new.record_id AND d.record_id = ANY(ARRAY(SELECT record_id FROM new))
+	ids := make([]catalog.RecordID, len(documents))
+	for i, d := range documents {
+		ids[i] = d.record.ID
+	}
+	var updated []catalog.RecordID
+	err = p.tx.SelectContext(ctx, &updated, `
+		UPDATE search_documents d SET (`+otherColumns+`) = (`+columnsOf("new", otherColumns)+`) FROM revised_documents new
+		WHERE d.record_id = new.record_id AND d.record_id = ANY($1::integer[])
 		  AND (`+columnsOf("d", filingColumns)+`) IS NOT DISTINCT FROM (`+columnsOf("new", filingColumns)+`)
-		RETURNING d.record_id`)
-	revised = make(map[catalog.RecordID]bool, len(ids))
-	for _, id := range ids {
+		RETURNING d.record_id`, bind.Array(ids))
+	if err != nil {
+		return nil, err
+	}
+	revised = make(map[catalog.RecordID]bool, len(updated))
+	for _, id := range updated {
 		revised[id] = true
 	}
+	_, err = p.tx.ExecContext(ctx, `TRUNCATE revised_documents`)
 	return revised, err
 }
 
