@@ -49,7 +49,7 @@ func (p *publisher) write(ctx context.Context, b batch) error {
 	return p.countWords(ctx, b.words)
 }
 
-// The columns of search_documents, beside record_id and code. The orders and the table's indexes go by the first alone.
+// The columns of search_documents, beside record_id and code. No order or index goes by otherColumns.
 const (
 	filingColumns = `year, title_key, author_key, shelf_key`
 	otherColumns  = `work, titles, authors, subjects, series, identifiers, notes, call_numbers, shelf_keys, volume_keys, title_language, cataloguing_language`
