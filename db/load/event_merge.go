@@ -74,7 +74,7 @@ func (m eventMerge) resolve(ctx context.Context) error {
 		INSERT INTO %s SELECT s.n, s.place, %s, %s, s.record_id, coalesce(l.merged_into, s.library_id, s.shelved_at, %d), s.item_id,
 		       s.library_id, CASE WHEN s.record_id IS NULL THEN %s END
 		FROM (%s) s LEFT JOIN libraries l ON l.id = s.library_id;
-		TRUNCATE %s`, m.ready, key, t.own().of("s"), im.libraries.top.ID, m.unknownSubject(), e.resolved(im.source), e.name))
+		TRUNCATE %s`, m.ready, key, t.own().Of("s"), im.libraries.top.ID, m.unknownSubject(), e.resolved(im.source), e.name))
 	if err != nil {
 		return err
 	}
@@ -144,7 +144,7 @@ func (m eventMerge) update(ctx context.Context) error {
 	}
 	updated, err := m.im.count(ctx, fmt.Sprintf(`
 		UPDATE %[1]s e SET (%[3]s) = (%[4]s) FROM %[2]s s WHERE e.key = s.key AND (%[5]s) IS DISTINCT FROM (%[4]s)`,
-		t.kind, m.ready, fields, values, fields.of("e")))
+		t.kind, m.ready, fields, values, fields.Of("e")))
 	m.tally.Updated += updated
 	return err
 }

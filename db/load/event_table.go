@@ -53,5 +53,5 @@ func (t eventTable) contentKey(subject, last string) string {
 	content := fmt.Sprintf(`hashtextextended(concat_ws(' ', %s, lower(l.code), (date_part('epoch', s.%s) * 1e6)::bigint%s), 0)`,
 		subject, t.began, t.identity)
 	return fmt.Sprintf(`(%[1]s # (row_number() OVER (PARTITION BY %[1]s ORDER BY %[2]s, %[3]s, s.n) - 1)) | (1::bigint << 63)`,
-		content, last, t.own().of("s"))
+		content, last, t.own().Of("s"))
 }

@@ -187,7 +187,7 @@ func (f *File) dropRepeats(ctx context.Context, kind catalog.DataKind, table, ke
 		WITH repeated AS MATERIALIZED (SELECT %[2]s, min(n) AS n FROM %[1]s GROUP BY 1 HAVING count(*) > 1),
 		first AS MATERIALIZED (SELECT t.* FROM %[1]s t JOIN repeated USING (n))
 		DELETE FROM %[1]s t USING first WHERE t.%[2]s = first.%[2]s AND t.n > first.n
-		RETURNING t.place, first.place, (%[3]s) IS DISTINCT FROM (%[4]s)`, table, key, columns.of("t"), columns.of("first")))
+		RETURNING t.place, first.place, (%[3]s) IS DISTINCT FROM (%[4]s)`, table, key, columns.Of("t"), columns.Of("first")))
 	if err != nil {
 		return err
 	}

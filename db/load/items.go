@@ -144,7 +144,7 @@ func (f *File) keepStatuses(ctx context.Context) error {
 	fields := columnList{"available", "on_loan", "holdable", "hidden", "hidden_as_lost", "status", "due"}
 	return f.im.exec(ctx, fmt.Sprintf(`
 		UPDATE incoming_items s SET (%[1]s) = (%[2]s) FROM items i
-		WHERE i.barcode = s.barcode AND NOT i.withdrawn AND (%[2]s) IS DISTINCT FROM (%[3]s)`, fields, fields.of("i"), fields.of("s")))
+		WHERE i.barcode = s.barcode AND NOT i.withdrawn AND (%[2]s) IS DISTINCT FROM (%[3]s)`, fields, fields.Of("i"), fields.Of("s")))
 }
 
 // updateItems finds the stored items that differ and overwrites them. Their loans and uses follow them to another record.
@@ -173,7 +173,7 @@ func (f *File) updateItems(ctx context.Context) error {
 	_, err = im.tx.ExecContext(ctx, fmt.Sprintf(`
 		INSERT INTO changed_items SELECT s.n, i.id, i.record_id, r.id
 		FROM incoming_items s JOIN items i USING (barcode) JOIN named_records r ON r.code = s.record
-		WHERE (r.id, %s, %s) IS DISTINCT FROM (i.record_id, i.number, i.active, i.source_id, %s)`, kept, fields.of("s"), fields.of("i")), im.source)
+		WHERE (r.id, %s, %s) IS DISTINCT FROM (i.record_id, i.number, i.active, i.source_id, %s)`, kept, fields.Of("s"), fields.Of("i")), im.source)
 	if err != nil {
 		return err
 	}
@@ -182,7 +182,7 @@ func (f *File) updateItems(ctx context.Context) error {
 	}
 	updated, err := im.count(ctx, fmt.Sprintf(`
 		UPDATE items i SET (record_id, number, active, source_id, %s) = (c.new_record, %s, %s)
-		FROM changed_items c JOIN incoming_items s USING (n) WHERE i.id = c.id`, fields, kept, fields.of("s")), im.source)
+		FROM changed_items c JOIN incoming_items s USING (n) WHERE i.id = c.id`, fields, kept, fields.Of("s")), im.source)
 	if err != nil {
 		return err
 	}
@@ -208,7 +208,7 @@ func (f *File) insertItems(ctx context.Context) error {
 		), stale AS (
 			INSERT INTO stale_records SELECT DISTINCT record_id, false FROM added WHERE record_id <= $2
 		)
-		SELECT count(*) FROM added`, itemFields(), itemFields().of("s")), f.im.source, f.im.records.before)
+		SELECT count(*) FROM added`, itemFields(), itemFields().Of("s")), f.im.source, f.im.records.before)
 	f.Tally(catalog.Items).Added += added
 	return err
 }

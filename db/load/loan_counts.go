@@ -80,7 +80,7 @@ func (f *File) mergeLoanCounts(ctx context.Context) error {
 		CREATE TEMPORARY TABLE loan_count_changes ON COMMIT DROP AS
 		SELECT n.*, e.count AS old
 		FROM (SELECT %[1]s, least(sum(count), %[4]d)::integer AS count, count(*) AS lines FROM resolved_loan_counts GROUP BY %[1]s) n
-		LEFT JOIN loan_counts e ON (%[2]s) = (%[3]s) AND e.source_id = $1::smallint`, key, key.of("e"), key.of("n"), maxLoanCount), im.source)
+		LEFT JOIN loan_counts e ON (%[2]s) = (%[3]s) AND e.source_id = $1::smallint`, key, key.Of("e"), key.Of("n"), maxLoanCount), im.source)
 	if err != nil {
 		return err
 	}

@@ -77,7 +77,7 @@ func (f *File) UpdateStatuses(ctx context.Context, items []catalog.Item) error {
 			  AND (i.library_id, %[3]s) IS DISTINCT FROM (coalesce(s.library_id, i.library_id), %[2]s)
 			RETURNING record_id
 		)
-		INSERT INTO stale_records SELECT record_id, false FROM changed`, fields, fields.of("s"), fields.of("i")), im.source)
+		INSERT INTO stale_records SELECT record_id, false FROM changed`, fields, fields.Of("s"), fields.Of("i")), im.source)
 	if err != nil {
 		return err
 	}

@@ -62,7 +62,7 @@ func (s *request) keepMatches(ctx context.Context, records []catalog.RecordID) (
 	if err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(records, func(record catalog.RecordID) bool { return !matches.Records().Test(uint(record)) }), nil
+	return slices.DeleteFunc(records, func(record catalog.RecordID) bool { return !matches.Has(record) }), nil
 }
 
 // describeRecords is describe for records that were chosen without a query, and so are all equally relevant.

@@ -52,7 +52,7 @@ func (r *reader) positionIn(ctx context.Context, series catalog.Series, record *
 		return position, err
 	}
 	ids := postings.IDsOf(matches.Records())
-	if !matches.Records().Test(uint(record.ID)) {
+	if !matches.Has(record.ID) {
 		ids = append(ids, record.ID) // the location does not show it, but its keys are needed
 	}
 	all, err := r.records.SortKeys(ctx, query.SeriesTitles, ids)

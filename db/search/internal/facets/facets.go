@@ -85,13 +85,7 @@ func (c *counter) countIn(set *bitset.BitSet) int {
 	if c.Works == nil {
 		return int(set.IntersectionCardinality(c.Matches.Records()))
 	}
-	return c.countWorks(func(yield func(catalog.RecordID) bool) {
-		for record := range set.Intersection(c.Matches.Records()).EachSet() {
-			if !yield(catalog.RecordID(record)) {
-				return
-			}
-		}
-	})
+	return c.Works.Count(set.Intersection(c.Matches.Records()))
 }
 
 func (c *counter) add(facet catalog.Facet, value string, count int) {

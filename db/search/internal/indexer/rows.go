@@ -11,6 +11,7 @@ import (
 
 	"laurel/db/catalog"
 	"laurel/db/internal/bind"
+	"laurel/db/internal/columns"
 	"laurel/db/internal/copyin"
 	"laurel/db/search/internal/harvest"
 	"laurel/ranking/query"
@@ -50,9 +51,12 @@ func (p *publisher) write(ctx context.Context, b batch) error {
 }
 
 // The columns of search_documents, beside record_id and code. No order or index goes by otherColumns.
-const (
-	filingColumns = `year, title_key, author_key, shelf_key`
-	otherColumns  = `work, titles, authors, subjects, series, identifiers, notes, call_numbers, shelf_keys, volume_keys, title_language, cataloguing_language`
+var (
+	filingColumns = columns.List{"year", "title_key", "author_key", "shelf_key"}
+	otherColumns  = columns.List{
+		"work", "titles", "authors", "subjects", "series", "identifiers", "notes", "call_numbers",
+		"shelf_keys", "volume_keys", "title_language", "cataloguing_language",
+	}
 )
 
 // reviseInPlace updates the stored documents that still file as they did, which leaves every index and order alone.
@@ -70,9 +74,9 @@ func (p *publisher) reviseInPlace(ctx context.Context, documents []*document) (r
 	}
 	var updated []catalog.RecordID
 	err = p.tx.SelectContext(ctx, &updated, `
-		UPDATE search_documents d SET (`+otherColumns+`) = (`+columnsOf("new", otherColumns)+`) FROM revised_documents new
+		UPDATE search_documents d SET (`+otherColumns.String()+`) = (`+otherColumns.Of("new")+`) FROM revised_documents new
 		WHERE d.record_id = new.record_id AND d.record_id = ANY($1::integer[])
-		  AND (`+columnsOf("d", filingColumns)+`) IS NOT DISTINCT FROM (`+columnsOf("new", filingColumns)+`)
+		  AND (`+filingColumns.Of("d")+`) IS NOT DISTINCT FROM (`+filingColumns.Of("new")+`)
 		RETURNING d.record_id`, bind.Array(ids))
 	if err != nil {
 		return nil, err
@@ -83,10 +87,6 @@ func (p *publisher) reviseInPlace(ctx context.Context, documents []*document) (r
 	}
 	_, err = p.tx.ExecContext(ctx, `TRUNCATE revised_documents`)
 	return revised, err
-}
-
-func columnsOf(table, columns string) string {
-	return table + "." + strings.ReplaceAll(columns, ", ", ", "+table+".")
 }
 
 // remove deletes the records' rows, but for the documents that have been revised in place.
@@ -113,7 +113,7 @@ func (p *publisher) copyDocuments(ctx context.Context, table string, documents [
 	if len(documents) == 0 {
 		return nil
 	}
-	statement := `COPY ` + table + ` (record_id, code, ` + filingColumns + `, ` + otherColumns + `) FROM STDIN`
+	statement := `COPY ` + table + ` (record_id, code, ` + filingColumns.String() + `, ` + otherColumns.String() + `) FROM STDIN`
 	return copyin.Rows(ctx, p.tx, statement, func(send copyin.Send) (err error) {
 		for i := 0; i < len(documents) && err == nil; i++ {
 			d := documents[i]
